@@ -1,0 +1,46 @@
+package rollout
+
+import (
+	"fmt"
+	"math"
+)
+
+// Terrain is a grid of ground heights, interpolated bilinearly between its posts.
+// Backends keep a copy for as long as the pointer stays the same, so never change one in use.
+type Terrain struct {
+	North, East   float64 // of the south-west post, m
+	Spacing       float64 // between posts, m
+	Rows, Columns int     // rows run south to north, columns west to east
+	// Heights are metres above down = 0, row after row. NaN is unknown ground.
+	Heights []float32
+}
+
+// Validate reports a grid whose size, place and heights do not fit together.
+func (t *Terrain) Validate() error {
+	switch {
+	case t.Rows < 2 || t.Columns < 2:
+		return fmt.Errorf("terrain has %d by %d posts; it needs at least 2 by 2", t.Rows, t.Columns)
+	case len(t.Heights) != t.Rows*t.Columns:
+		return fmt.Errorf("terrain has %d heights for %d by %d posts", len(t.Heights), t.Rows, t.Columns)
+	case !finite(t.North, t.East, t.Spacing) || t.Spacing <= 0:
+		return fmt.Errorf("terrain at north %g, east %g with spacing %g needs a finite place and a positive spacing",
+			t.North, t.East, t.Spacing)
+	}
+	return nil
+}
+
+// Height returns the height of the ground above down = 0. It is NaN off the grid and next to an unknown post.
+func (t *Terrain) Height(north, east float64) float64 {
+	row, column := (north-t.North)/t.Spacing, (east-t.East)/t.Spacing
+	onGrid := row >= 0 && row <= float64(t.Rows-1) && column >= 0 && column <= float64(t.Columns-1)
+	if !onGrid {
+		return math.NaN()
+	}
+	i, j := min(int(row), t.Rows-2), min(int(column), t.Columns-2)
+	southPosts, northPosts := t.Heights[i*t.Columns+j:], t.Heights[(i+1)*t.Columns+j:]
+	alongSouth := lerp(float64(southPosts[0]), float64(southPosts[1]), column-float64(j))
+	alongNorth := lerp(float64(northPosts[0]), float64(northPosts[1]), column-float64(j))
+	return lerp(alongSouth, alongNorth, row-float64(i))
+}
+
+func lerp(from, to, share float64) float64 { return from + (to-from)*share }
