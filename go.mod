@@ -3,6 +3,7 @@ module github.com/pimppi/pimppi
 go 1.26.0
 
 require (
+	github.com/agnivade/levenshtein v1.2.2 // indirect
 	github.com/alecthomas/kong v1.17.0 // indirect
 	github.com/bluenviron/gomavlib/v3 v3.3.0 // indirect
 	github.com/creack/goselect v0.1.2 // indirect
