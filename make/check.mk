@@ -1,0 +1,47 @@
+# Tests and linters. Their tools are pinned, and installed under build/ when first needed.
+
+GOLANGCI_VERSION := v2.15.0
+GOLANGCI := build/tools/golangci-lint-$(GOLANGCI_VERSION)/golangci-lint
+LINTERS := build/tools/python
+
+.PHONY: test test-go test-ros lint lint-go lint-scripts
+
+# One after the other, even under -j: the flights run in real time and need the processor.
+test: ## Run every test
+	@$(MAKE) test-go
+	@$(MAKE) test-ros
+
+test-go: ## Run the Go tests with the race detector; needs no ROS
+	@scripts/prerequisites.sh go compiler
+	go test -race -timeout 20m ./...
+
+test-ros: build ## Run the end-to-end tests; PYTEST_ARGS='-k name' picks some
+	@$(MAKE) -s build/ros/pytest.done
+	$(IN_ROS) build/ros/python/bin/python -m pytest $(PYTEST_ARGS)
+
+build/ros/pytest.done: build/ros/setup.done requirements/test.txt
+	@build/ros/python/bin/python -m pip install --quiet --disable-pip-version-check -r requirements/test.txt
+	@touch $@
+
+lint: lint-go lint-scripts ## Run every linter
+
+lint-go: setup $(GOLANGCI)
+	go vet ./...
+	$(GOLANGCI) run --allow-parallel-runners ./...
+	$(WITH_ROS) go vet -tags ros ./internal/ros/... ./cmd/...
+	$(WITH_ROS) $(GOLANGCI) run --allow-parallel-runners --build-tags ros ./internal/ros/... ./cmd/...
+	cd scripts/bindings && go vet . && $(CURDIR)/$(GOLANGCI) run --allow-parallel-runners .
+
+lint-scripts: $(LINTERS)/done
+	$(LINTERS)/bin/ruff check .
+	$(LINTERS)/bin/ruff format --check .
+	$(LINTERS)/bin/mypy
+	$(LINTERS)/bin/shellcheck .ci/run scripts/*.sh
+
+$(GOLANGCI): | prerequisites
+	GOBIN=$(CURDIR)/$(@D) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_VERSION)
+
+$(LINTERS)/done: requirements/lint.txt | prerequisites
+	python3 -m venv --clear $(@D)
+	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check -r $<
+	@touch $@
