@@ -1,0 +1,40 @@
+package pilot
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/pimppi/pimppi/pkg/controller"
+)
+
+// Config holds the pilot's settings.
+type Config struct {
+	Planner controller.Config
+	// Delay runs from a tick to the moment that its command starts to act.
+	Delay time.Duration
+	// An input counts for this long. ObstacleTimeout applies to moving obstacles.
+	OdometryTimeout, AirDataTimeout, AutopilotTimeout, ObstacleTimeout time.Duration
+}
+
+// DefaultConfig returns the settings for the paper's ideal aircraft, which has no lag and no delay.
+func DefaultConfig() Config {
+	return Config{
+		Planner:          controller.DefaultConfig(),
+		OdometryTimeout:  500 * time.Millisecond,
+		AirDataTimeout:   2 * time.Second,
+		AutopilotTimeout: 3 * time.Second,
+		ObstacleTimeout:  10 * time.Second,
+	}
+}
+
+// Validate reports the first setting that is out of range.
+func (c *Config) Validate() error {
+	const maxDelay = 2 * time.Second
+	if c.Delay < 0 || c.Delay > maxDelay {
+		return fmt.Errorf("the delay is %v; it must be from 0 to %v", c.Delay, maxDelay)
+	}
+	if shortest := min(c.OdometryTimeout, c.AirDataTimeout, c.AutopilotTimeout, c.ObstacleTimeout); shortest <= 0 {
+		return fmt.Errorf("a time-out is %v; it must be positive", shortest)
+	}
+	return c.Planner.Validate()
+}

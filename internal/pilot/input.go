@@ -1,0 +1,135 @@
+package pilot
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/pimppi/pimppi/pkg/projection"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// Limits on inputs, far above real use. A message past one is dropped.
+const (
+	MaxDistance  = 1e8 // from the origin, m
+	MaxSpeed     = 1e3 // m/s
+	MaxObstacles = 20000
+	MaxWaypoints = 10000
+)
+
+// Input is something that the pilot is told. All of them are NED and SI.
+type Input interface {
+	// apply changes nothing if it returns an error.
+	apply(p *Pilot, now time.Duration) error
+}
+
+// Odometry is the state estimate.
+type Odometry struct {
+	// Stamp is on the sender's clock, or 0. It only exposes a frozen estimator, which repeats it.
+	Stamp time.Duration
+	// Age is how old the measurement was on arrival, or 0 if that is unknown.
+	Age       time.Duration
+	Position  rollout.Vector
+	Velocity  rollout.Vector // over the ground, in the world frame
+	Roll, Yaw float64        // of the body, rad
+}
+
+// AirData is what an airspeed sensor and a wind estimator know.
+type AirData struct {
+	Airspeed float64        // true, m/s; 0 if unknown
+	Wind     rollout.Vector // velocity of the air
+	HasWind  bool
+}
+
+// AutopilotState says who is flying. Until one arrives, the pilot takes itself as engaged.
+type AutopilotState struct {
+	Connected, Armed, Engaged bool
+	Mode                      string
+}
+
+// Goal is a point to fly to and circle. It replaces any earlier goal or path.
+type Goal struct {
+	Position   rollout.Vector
+	KeepHeight bool // use the aircraft's present height in place of Position.Down
+}
+
+// Terrain is the ground, and the band of heights to keep above it. A nil Grid removes it.
+type Terrain struct {
+	Grid *rollout.Terrain
+	Band projection.Range // m; with an infinite Max it is only a floor
+}
+
+func (o Odometry) apply(p *Pilot, now time.Duration) error {
+	if err := errors.Join(checkVector("position", o.Position, MaxDistance), checkVector("velocity", o.Velocity, MaxSpeed)); err != nil {
+		return fmt.Errorf("odometry: %w", err)
+	}
+	if sum := o.Roll + o.Yaw; math.IsNaN(sum) || math.IsInf(sum, 0) {
+		return errors.New("odometry: the attitude is not finite")
+	}
+	if p.odometry.known && o.Stamp != 0 && o.Stamp == p.odometry.value.Stamp {
+		return errors.New("odometry: the stamp has not moved on; the estimator may be frozen")
+	}
+	o.Roll = math.Remainder(o.Roll, 2*math.Pi)
+	p.odometry.set(o, now-max(o.Age, 0))
+	p.wind.observe(o, p.airspeed(now), now)
+	return nil
+}
+
+func (a AirData) apply(p *Pilot, now time.Duration) error {
+	if !(a.Airspeed >= 0 && a.Airspeed <= MaxSpeed) {
+		return fmt.Errorf("air data: the airspeed is %g; it must be from 0 to %g m/s", a.Airspeed, MaxSpeed)
+	}
+	if err := checkVector("wind", a.Wind, MaxSpeed); a.HasWind && err != nil {
+		return fmt.Errorf("air data: %w", err)
+	}
+	p.airData.set(a, now)
+	return nil
+}
+
+func (a AutopilotState) apply(p *Pilot, now time.Duration) error {
+	p.autopilot.set(a, now)
+	return nil
+}
+
+func (g Goal) apply(p *Pilot, _ time.Duration) error {
+	if err := checkVector("position", g.Position, MaxDistance); err != nil {
+		return fmt.Errorf("goal: %w", err)
+	}
+	p.goal = &g
+	return nil
+}
+
+func (t Terrain) apply(p *Pilot, _ time.Duration) error {
+	if t.Grid != nil {
+		if err := t.Grid.Validate(); err != nil {
+			return err
+		}
+		if !(t.Band.Min >= 0 && t.Band.Min < t.Band.Max) {
+			return fmt.Errorf("terrain: the band is %g .. %g m; it must rise from 0 or more", t.Band.Min, t.Band.Max)
+		}
+	}
+	p.world.Terrain, p.world.Band = t.Grid, t.Band
+	return nil
+}
+
+func checkVector(name string, v rollout.Vector, limit float64) error {
+	if !v.Finite() {
+		return fmt.Errorf("the %s is not finite", name)
+	}
+	if v.Norm() > limit {
+		return fmt.Errorf("the %s is %.3g long; the limit is %g", name, v.Norm(), limit)
+	}
+	return nil
+}
+
+// latest holds the newest value of an input, and when it was true.
+type latest[T any] struct {
+	value T
+	at    time.Duration
+	known bool
+}
+
+func (l *latest[T]) set(value T, at time.Duration) { *l = latest[T]{value, at, true} }
+
+func (l *latest[T]) fresh(now, timeout time.Duration) bool { return l.known && now-l.at <= timeout }

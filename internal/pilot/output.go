@@ -1,0 +1,54 @@
+package pilot
+
+import (
+	"time"
+
+	"github.com/pimppi/pimppi/pkg/controller"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// Output is what a tick decided. Plan is valid until the next tick.
+type Output struct {
+	Setpoint    Setpoint
+	HasSetpoint bool            // false: send nothing; Status says why
+	Plan        []rollout.State // one state each PlanStep
+	PlanStep    time.Duration
+	Status      Status
+}
+
+// Setpoint is the command to fly now, and the limits that it keeps.
+type Setpoint struct {
+	Command, Rate rollout.Command
+	Limits        controller.Limits
+}
+
+// State is what the pilot is doing.
+type State string
+
+// The states. In the first three no setpoint is sent.
+const (
+	Waiting  State = "waiting"  // no odometry yet
+	Stale    State = "stale"    // the odometry is too old
+	Failed   State = "failed"   // the planner has given no new plan for too long
+	Standby  State = "standby"  // someone else is flying, and the setpoints mirror the aircraft
+	Circling State = "circling" // no goal
+	Flying   State = "flying"   // to the goal, or round it
+)
+
+// Status explains a tick.
+type Status struct {
+	State   State
+	Reason  string // for people; empty when all is well
+	Backend string
+	// Unsafe is set when even the best plan comes too near something. Reason says what.
+	Unsafe bool
+
+	// The least distances along the plan, in metres: +Inf with nothing in reach, NaN over unknown ground.
+	ObstacleClearance, GroundClearance float64
+	Costs                              rollout.Costs
+	EffectiveSamples                   float64
+	Wind                               rollout.Vector // as planned with
+
+	Dropped  uint64 // messages refused since the start
+	LastDrop string // why the last one was
+}

@@ -1,0 +1,187 @@
+// Package pilot makes the decisions around the planner: whether inputs are sound and fresh, who
+// is flying, and where to go. The node, the simulator and replay all drive it.
+//
+// It reads no clock and does no I/O. Times are durations since any fixed moment.
+package pilot
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/pimppi/pimppi/pkg/controller"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+const (
+	// After a gap this long between ticks, nothing has been following the last plan.
+	longestGap = 2 * time.Second
+	// With a failing backend, the last plan is flown for this long.
+	longestCoast = time.Second
+)
+
+// Pilot turns timed inputs into setpoints. It is not safe for concurrent use.
+type Pilot struct {
+	config  Config
+	backend controller.Backend
+	planner *controller.Controller
+
+	odometry  latest[Odometry]
+	airData   latest[AirData]
+	autopilot latest[AutopilotState]
+	wind      windEstimator
+	traffic   traffic
+	goal      *Goal
+	world     rollout.World
+
+	clock    time.Duration    // the latest time seen
+	setpoint latest[Setpoint] // of the last tick that planned
+	steering bool             // whether the aircraft is following that setpoint
+	planned  time.Duration    // when the backend last answered
+	hold     rollout.Vector   // where to circle with no goal
+
+	dropped  uint64
+	lastDrop string
+}
+
+// New returns a pilot that plans on a backend. The caller closes the backend.
+func New(config Config, backend controller.Backend) (*Pilot, error) {
+	if err := config.Validate(); err != nil {
+		return nil, err
+	}
+	planner, err := controller.New(config.Planner, backend)
+	if err != nil {
+		return nil, err
+	}
+	return &Pilot{config: config, backend: backend, planner: planner, clock: math.MinInt64}, nil
+}
+
+// Take accepts an input that arrived at now. One that is unsound is dropped whole and counted, and the error says why.
+func (p *Pilot) Take(now time.Duration, input Input) error {
+	p.setClock(now)
+	err := input.apply(p, now)
+	if err != nil {
+		p.Drop(err)
+	}
+	return err
+}
+
+// Drop counts a message that was refused before it became an input.
+func (p *Pilot) Drop(cause error) {
+	p.dropped++
+	p.lastDrop = cause.Error()
+}
+
+// setClock forgets what was measured in the future when time steps back, as it does when a bag loops.
+// Inputs may run a little behind a tick, since they wait in a queue.
+func (p *Pilot) setClock(now time.Duration) {
+	if now+p.config.OdometryTimeout < p.clock {
+		p.odometry.known, p.airData.known, p.steering = false, false, false
+		p.autopilot.at = now - p.config.AutopilotTimeout - 1
+		p.wind = windEstimator{}
+		p.traffic.forget(math.MaxInt64)
+		p.clock = now
+	}
+	p.clock = max(p.clock, now)
+}
+
+// Tick plans once.
+func (p *Pilot) Tick(now time.Duration) Output {
+	p.setClock(now)
+	output := p.decide(now)
+	output.Status.Backend, output.Status.Dropped, output.Status.LastDrop = p.backend.Name(), p.dropped, p.lastDrop
+	p.steering = output.HasSetpoint && output.Status.State != Standby
+	return output
+}
+
+func (p *Pilot) decide(now time.Duration) Output {
+	switch {
+	case !p.odometry.known:
+		return silence(Waiting, "no odometry has arrived")
+	case !p.odometry.fresh(now, p.config.OdometryTimeout):
+		return silence(Stale, fmt.Sprintf("the odometry is %.1f s old; the limit is %g s",
+			(now-p.odometry.at).Seconds(), p.config.OdometryTimeout.Seconds()))
+	}
+	state, reason := p.role(now)
+	result, err := p.plan(now, state != Standby)
+	if err == nil {
+		p.planned = now
+	} else if result == nil || !p.steering || now-p.planned > longestCoast {
+		return silence(Failed, err.Error())
+	}
+	p.setpoint.set(Setpoint{Command: result.Command, Rate: result.Rate, Limits: p.config.Planner.Limits}, now)
+
+	status := Status{
+		State: state, Reason: reason, Costs: result.Costs, EffectiveSamples: result.EffectiveSamples, Wind: p.world.Wind,
+		ObstacleClearance: result.ObstacleClearance, GroundClearance: result.GroundClearance,
+	}
+	if danger := p.danger(result); danger != "" {
+		status.Unsafe = true
+		status.addReason(danger)
+	}
+	if err != nil {
+		status.addReason("flying the last plan: " + err.Error())
+	}
+	return Output{Setpoint: p.setpoint.value, HasSetpoint: true, Plan: result.Track, PlanStep: p.config.Planner.Step, Status: status}
+}
+
+func (p *Pilot) role(now time.Duration) (State, string) {
+	switch {
+	case p.autopilot.known && !p.autopilot.fresh(now, p.config.AutopilotTimeout):
+		return Standby, "the bridge has gone silent"
+	case p.autopilot.known && !p.autopilot.value.Engaged:
+		return Standby, "not engaged"
+	case p.goal == nil:
+		return Circling, "no goal"
+	}
+	return Flying, ""
+}
+
+func (p *Pilot) plan(now time.Duration, engaged bool) (*controller.Result, error) {
+	var elapsed time.Duration
+	if p.setpoint.known {
+		elapsed = now - p.setpoint.at
+	}
+	steering := engaged && p.steering && elapsed >= 0 && elapsed <= longestGap
+	p.world.Wind = p.believedWind(now)
+	measured := p.measure(now, p.world.Wind)
+	if !steering {
+		p.planner.Restart()
+		p.hold = measured.Position
+	}
+
+	p.world.Goal = p.hold
+	if p.goal != nil {
+		if p.goal.KeepHeight {
+			p.goal.Position.Down, p.goal.KeepHeight = measured.Position.Down, false
+		}
+		p.world.Goal = p.goal.Position
+	}
+	p.traffic.forget(now - p.config.ObstacleTimeout)
+	p.world.Obstacles = p.traffic.predict(p.world.Obstacles[:0], now+p.config.Delay)
+	return p.planner.Tick(max(elapsed, 0), p.lookAhead(measured, now, p.world.Wind, steering), &p.world)
+}
+
+// danger says what the plan comes too near, if anything.
+func (p *Pilot) danger(result *controller.Result) string {
+	switch {
+	case result.ObstacleClearance < p.config.Planner.Margins.AircraftRadius:
+		return fmt.Sprintf("no safe plan: the best clears an obstacle by %.1f m", result.ObstacleClearance)
+	case math.IsNaN(result.GroundClearance):
+		return "no safe plan: the best crosses unknown ground"
+	case result.GroundClearance < p.world.Band.Min:
+		return fmt.Sprintf("no safe plan: the best clears the ground by %.1f m", result.GroundClearance)
+	}
+	return ""
+}
+
+func silence(state State, reason string) Output {
+	return Output{Status: Status{State: state, Reason: reason, ObstacleClearance: math.Inf(1), GroundClearance: math.Inf(1)}}
+}
+
+func (s *Status) addReason(reason string) {
+	if s.Reason != "" {
+		reason = s.Reason + "; " + reason
+	}
+	s.Reason = reason
+}

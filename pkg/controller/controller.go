@@ -1,0 +1,152 @@
+// Package controller runs π-MPPI: model predictive path integral control in which every sample
+// is projected onto bounds on the value, rate and acceleration of each command.
+//
+// It reads no clock and does no I/O, so the same inputs give the same commands.
+package controller
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/pimppi/pimppi/pkg/projection"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// Controller holds a plan, and improves it once a tick. It is not safe for concurrent use.
+type Controller struct {
+	config   Config
+	backend  Backend
+	problem  Problem
+	solution Solution
+	started  bool
+
+	mean, best candidate
+	points     []float64
+	result     Result
+}
+
+// Result is what a tick decided. It is valid until the next one.
+type Result struct {
+	Command, Rate rollout.Command // to fly now
+	Track         []rollout.State // where the plan leads, one state a step, starting now
+	Costs         rollout.Costs
+	// The least distances along Track, in metres, to an obstacle's surface and to the ground.
+	// Each is +Inf with nothing in reach, and GroundClearance is NaN over unknown ground.
+	ObstacleClearance, GroundClearance float64
+	EffectiveSamples                   float64
+}
+
+// New returns a controller that plans on a backend. The caller closes the backend.
+func New(config Config, backend Backend) (*Controller, error) {
+	if err := config.Validate(); err != nil {
+		return nil, err
+	}
+	c := &Controller{config: config, backend: backend}
+	c.problem.Config = &c.config
+	for channel := range c.problem.Plan {
+		c.problem.Plan[channel] = projection.NewSpline(projection.NewKnots(config.KnotSpacing, config.Horizon()), 0)
+	}
+	return c, nil
+}
+
+// Restart makes the next tick's command what the aircraft is then flying, with zero rates.
+// Call it when something else has been in control. A new controller starts that way.
+func (c *Controller) Restart() { c.started = false }
+
+// Tick plans from a state, elapsed after the last tick.
+//
+// Successive commands lie on one curve that keeps the limits. That holds after an error too:
+// the result then follows the last plan, and is nil only if the inputs could not be used.
+func (c *Controller) Tick(elapsed time.Duration, state rollout.State, world *rollout.World) (*Result, error) {
+	if err := checkInputs(elapsed, state, world); err != nil {
+		return nil, err
+	}
+	state.Flown = WithinModel(state.Flown)
+	c.advance(elapsed, state.Flown)
+	c.problem.Tick++
+	c.setTask(state, world)
+
+	chosen, err := c.improve()
+	for channel := range c.problem.Plan {
+		c.problem.Plan[channel].Set(&chosen.plan[channel])
+	}
+	plan, task := &c.problem.Plan, &c.problem.Task
+	c.result = Result{
+		Command:           rollout.Command{Airspeed: plan[0].Value, Roll: plan[1].Value, Pitch: plan[2].Value},
+		Rate:              rollout.Command{Airspeed: plan[0].Rates[0], Roll: plan[1].Rates[0], Pitch: plan[2].Rates[0]},
+		Track:             chosen.track,
+		Costs:             chosen.costs,
+		ObstacleClearance: task.ObstacleClearance(chosen.track),
+		GroundClearance:   task.GroundClearance(chosen.track),
+		EffectiveSamples:  c.solution.EffectiveSamples,
+	}
+	return &c.result, err
+}
+
+// improve has the backend average the samples, and projects the mean once more, in float64.
+func (c *Controller) improve() (*candidate, error) {
+	err := c.backend.Solve(&c.problem, &c.solution)
+	if err == nil {
+		err = c.solution.check(c.problem.Plan[0].Knots.Points - 1)
+	}
+	if err != nil {
+		c.mean.keep(&c.problem)
+		return &c.mean, fmt.Errorf("backend %s: %w", c.backend.Name(), err)
+	}
+	c.mean.try(&c.problem, &c.solution.Mean)
+
+	// Where the cost is convex, the mean is within this of the best sample. Beyond it, the mean
+	// lies between two ways round something.
+	allowance := c.config.Temperature * math.Log(float64(c.config.Samples))
+	if c.mean.costs.Total() <= c.solution.BestCost+allowance {
+		return &c.mean, nil
+	}
+	c.best.try(&c.problem, &c.solution.Best)
+	if c.mean.costs.Total() <= c.best.costs.Total()+allowance {
+		return &c.mean, nil
+	}
+	return &c.best, nil
+}
+
+func (c *Controller) advance(elapsed time.Duration, flown rollout.Command) {
+	limits := c.config.Limits.ByChannel()
+	for channel, measured := range byChannel(flown) {
+		spline := &c.problem.Plan[channel]
+		if c.problem.Tick == 0 {
+			spline.Value = measured
+		}
+		spline.Advance(elapsed)
+		if !c.started {
+			// What was planned further on is still the best guess.
+			c.points = spline.FreePoints(c.points[:0])
+			spline.Value, spline.Rates[0] = measured, 0
+			spline.Guard(c.points, limits[channel])
+		}
+	}
+	c.started = true
+}
+
+func (s *Solution) check(freePoints int) error {
+	if math.IsNaN(s.BestCost) || math.IsInf(s.BestCost, 0) {
+		return errors.New("no sample had a finite cost")
+	}
+	for _, points := range [...]*Points{&s.Mean, &s.Best} {
+		for _, channel := range points {
+			if len(channel) != freePoints {
+				return fmt.Errorf("the plan has %d points, not %d", len(channel), freePoints)
+			}
+			for _, point := range channel {
+				if math.IsNaN(point) || math.IsInf(point, 0) {
+					return errors.New("the plan is not finite")
+				}
+			}
+		}
+	}
+	return nil
+}
+
+func byChannel(c rollout.Command) [Channels]float64 {
+	return [Channels]float64{c.Airspeed, c.Roll, c.Pitch}
+}

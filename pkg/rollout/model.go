@@ -1,0 +1,84 @@
+package rollout
+
+import (
+	"math"
+
+	"github.com/pimppi/pimppi/pkg/projection"
+)
+
+// Model is the paper's kinematic aircraft, with wind, and a first-order lag on each command.
+type Model struct {
+	Lag      Command // time constant of each channel, s; 0 flies the command at once
+	TurnGain float64 // the turn rate as a share of a coordinated turn's
+	// Climb is what thrust and drag allow of sin(pitch) + airspeed'/g.
+	Climb projection.Range
+}
+
+// Response blends one step of a lagging channel:
+// flown after = Flown·(flown before) + From·(command before) + To·(command after).
+type Response struct{ Flown, From, To float64 }
+
+// NewResponse returns the exact response of a first-order lag to a command that ramps over a step. Both are in seconds.
+func NewResponse(lag, step float64) Response {
+	if lag <= 0 {
+		return Response{To: 1}
+	}
+	kept := math.Exp(-step / lag)
+	trailing := lag / step * (1 - kept)
+	return Response{Flown: kept, From: trailing - kept, To: 1 - trailing}
+}
+
+func (r Response) apply(flown, from, to float64) float64 {
+	return r.Flown*flown + r.From*from + r.To*to
+}
+
+// Settle returns the state with each channel that has no lag already flying its command.
+func (m Model) Settle(state State, command Command) State {
+	if m.Lag.Airspeed <= 0 {
+		state.Flown.Airspeed = command.Airspeed
+	}
+	if m.Lag.Roll <= 0 {
+		state.Flown.Roll = command.Roll
+	}
+	if m.Lag.Pitch <= 0 {
+		state.Flown.Pitch = command.Pitch
+	}
+	return state
+}
+
+// Fly fills track with midpoint steps from start, each step seconds long. Element k of commands
+// and of track belongs to time k·step, so track[0] is the start.
+func (m Model) Fly(start State, wind Vector, commands []Command, step float64, track []State) {
+	airspeed, roll, pitch := NewResponse(m.Lag.Airspeed, step), NewResponse(m.Lag.Roll, step), NewResponse(m.Lag.Pitch, step)
+	track[0] = m.Settle(start, commands[0])
+	for k := 1; k < len(track); k++ {
+		before, from, to := &track[k-1], commands[k-1], commands[k]
+		flown := Command{
+			Airspeed: airspeed.apply(before.Flown.Airspeed, from.Airspeed, to.Airspeed),
+			Roll:     roll.apply(before.Flown.Roll, from.Roll, to.Roll),
+			Pitch:    pitch.apply(before.Flown.Pitch, from.Pitch, to.Pitch),
+		}
+		middle := State{Flown: Command{
+			Airspeed: (before.Flown.Airspeed + flown.Airspeed) / 2,
+			Roll:     (before.Flown.Roll + flown.Roll) / 2,
+			Pitch:    (before.Flown.Pitch + flown.Pitch) / 2,
+		}}
+		turn := m.yawRate(middle.Flown, (flown.Pitch-before.Flown.Pitch)/step) * step
+		middle.Yaw = before.Yaw + turn/2
+		track[k] = State{
+			Position: before.Position.Add(middle.AirVelocity().Add(wind).Scale(step)),
+			Yaw:      before.Yaw + turn,
+			Flown:    flown,
+		}
+	}
+}
+
+// yawRate is the paper's yaw equation with the body rates q and r substituted.
+func (m Model) yawRate(flown Command, pitchRate float64) float64 {
+	return m.TurnGain * math.Tan(flown.Roll) * (Gravity/flown.Airspeed + pitchRate/math.Cos(flown.Pitch))
+}
+
+// TurnRadius returns the radius in metres of a level turn in still air.
+func (m Model) TurnRadius(airspeed, roll float64) float64 {
+	return airspeed * airspeed / (m.TurnGain * Gravity * math.Tan(math.Abs(roll)))
+}

@@ -1,0 +1,91 @@
+package rollout
+
+import (
+	"time"
+
+	"github.com/pimppi/pimppi/pkg/projection"
+)
+
+// World is what the aircraft flies towards and among.
+type World struct {
+	Goal      Vector
+	Wind      Vector // velocity of the air
+	Obstacles []Obstacle
+	Terrain   *Terrain // nil: there is no ground
+	// Band bounds the height above the terrain, in metres. With a finite Max the aircraft follows
+	// the ground and Goal.Down is not used; with an infinite one, Min is only a floor.
+	Band projection.Range
+}
+
+// Weights price each term of the cost, for each step of a rollout.
+type Weights struct {
+	Goal      float64 // a squared metre away from the circle round the goal
+	Pitch     float64 // a squared radian
+	PitchRate float64 // a squared radian a second
+	Climb     float64 // a unit of climb that the airframe cannot give
+	Obstacle  float64 // a metre inside an obstacle's margin
+	AboveBand float64 // a metre
+	BelowBand float64 // a metre
+	// Collision is added for each metre past the margin, and dwarfs the rest, so that no goal is worth one.
+	Collision float64
+}
+
+// Margin is a distance to keep that grows with look-ahead, as the model's error does.
+type Margin struct {
+	Base   float64 // m
+	Growth float64 // m/s
+	Extra  float64 // the most that Growth adds, m
+}
+
+// At returns the margin at a number of seconds from now.
+func (m Margin) At(seconds float64) float64 { return m.Base + min(m.Growth*seconds, m.Extra) }
+
+// Margins are the distances that a plan keeps.
+type Margins struct {
+	AircraftRadius float64 // m
+	Obstacle       Margin  // beyond the aircraft's radius
+	Ground         Margin  // above the floor of the band; its Base is kept under the ceiling too
+}
+
+// Task is everything that gives a sequence of commands its cost.
+type Task struct {
+	Start   State
+	World   World
+	Model   Model
+	Weights Weights
+	Margins Margins
+	Orbit   float64 // radius of the circle to fly round the goal, m
+	Steps   int
+	Step    time.Duration
+}
+
+// Costs is the cost of one track, term by term.
+type Costs struct{ Goal, Pitch, Climb, Obstacles, Terrain float64 }
+
+// Total returns the sum of the terms.
+func (c Costs) Total() float64 { return c.Goal + c.Pitch + c.Climb + c.Obstacles + c.Terrain }
+
+// Roll flies Steps+1 commands, one for each multiple of Step, fills track with as many states, and returns their cost.
+func (t *Task) Roll(commands []Command, track []State) Costs {
+	t.Model.Fly(t.Start, t.World.Wind, commands, t.Step.Seconds(), track)
+	return Costs{
+		Goal:      t.goalCost(track),
+		Pitch:     t.pitchCost(track),
+		Climb:     t.climbCost(track),
+		Obstacles: t.obstacleCost(track),
+		Terrain:   t.terrainCost(track),
+	}
+}
+
+// Time returns the seconds from the start to state k of a track.
+func (t *Task) Time(k int) float64 { return float64(k) * t.Step.Seconds() }
+
+// CollisionWeight returns the price of a metre of collision at state k. It falls with look-ahead:
+// later ticks can still mend a distant collision, so it must not buy a near one.
+func (t *Task) CollisionWeight(k int) float64 {
+	const halvingTime = 4 // s
+	ratio := t.Time(k) / halvingTime
+	return t.Weights.Collision / (1 + ratio*ratio)
+}
+
+func square(x float64) float64 { return x * x }
