@@ -1,0 +1,82 @@
+// Package sitl is a simulated PX4 that flies a [plant.Body] and speaks MAVLink.
+//
+// It copies the ways in which the real one is unforgiving, so that a client that gets by here has
+// a chance there. [Autopilot] is the pure core, and [Run] gives it a UDP socket and the time.
+package sitl
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/plant"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// Config describes one flight. It starts in the air, armed and in Hold, on a circle to the right
+// that is tangent to the start.
+type Config struct {
+	Endpoint string // udpout://HOST:PORT sends to a listening bridge; udpin://HOST:PORT waits for a caller
+	SystemID byte
+
+	Start    rollout.State
+	Origin   Origin
+	Airframe plant.Airframe // its air density is for sea level, and is corrected to the start's altitude
+	Wind     rollout.Vector // steady velocity of the air
+	Gust     float64        // RMS speed, m/s
+	Seed     uint64
+
+	AirspeedNoise float64 // standard deviation, m/s
+	HoldRadius    float64 // m
+	LossMode      Mode    // what follows when targets stop in Offboard
+
+	// WaitForPeer makes Run send heartbeats alone, and keep the aircraft at Start, until a client has spoken.
+	WaitForPeer bool
+	// OnTruth, if not nil, is called by Run after every step, and must not block.
+	OnTruth func(Truth)
+}
+
+// Origin is where north, east and down are zero.
+type Origin struct {
+	Latitude, Longitude float64 // degrees
+	Altitude            float64 // above sea level, m
+}
+
+// Truth is what is really happening, free of sensor errors.
+type Truth struct {
+	Time     time.Duration // since the start
+	State    rollout.State
+	Velocity rollout.Vector // over the ground
+	Thrust   float64        // 0 to 1
+	Mode     Mode
+	// BadTargets counts those that would upset a real PX4: no thrust, no attitude, or a yaw far from the present one.
+	BadTargets int
+}
+
+// DefaultConfig has PX4's stock failsafe, which flies straight on, and calls a bridge on its default endpoint.
+func DefaultConfig() Config {
+	return Config{
+		Endpoint: "udpout://127.0.0.1:14540", SystemID: 1,
+		Start:    rollout.State{Position: rollout.Vector{Down: -100}, Flown: rollout.Command{Airspeed: 16}},
+		Origin:   Origin{Latitude: 47.397742, Longitude: 8.545594, Altitude: 489},
+		Airframe: plant.SmallUAV(), AirspeedNoise: 0.2, HoldRadius: 120, LossMode: Position,
+	}
+}
+
+// Validate reports a flight that cannot be simulated.
+func (c Config) Validate() error {
+	switch altitude := c.Origin.Altitude - c.Start.Position.Down; {
+	case !c.Start.Finite() || !c.Wind.Finite() || !(c.Gust >= 0 && c.Gust <= 100):
+		return errors.New("the start and the wind must be finite, and the gust from 0 to 100 m/s")
+	case c.Start.Flown.Airspeed < 1 || c.Start.Flown.Airspeed > 100:
+		return fmt.Errorf("the start's airspeed is %g m/s, but the flight begins in the air; give 1 to 100", c.Start.Flown.Airspeed)
+	case !(math.Abs(c.Origin.Latitude) < 90 && math.Abs(c.Origin.Longitude) <= 180):
+		return errors.New("the origin needs a latitude between -90 and 90 degrees, and a longitude from -180 to 180")
+	case !(math.Abs(altitude) <= 11000):
+		return fmt.Errorf("the start is %g m above sea level, but the simulated atmosphere ends at ±11000 m", altitude)
+	case c.SystemID == 0 || !(c.HoldRadius > 0) || !(c.Airframe.Mass > 0) || (c.LossMode != Hold && c.LossMode != Position):
+		return errors.New("a system id, a hold radius, an airframe and a loss mode are needed; start from DefaultConfig")
+	}
+	return nil
+}

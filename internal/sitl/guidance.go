@@ -1,0 +1,44 @@
+package sitl
+
+import (
+	"math"
+
+	"github.com/pimppi/pimppi/internal/autopilot/loops"
+	"github.com/pimppi/pimppi/pkg/projection"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+const (
+	cruiseAirspeed = 15  // m/s, as FW_AIRSPD_TRIM
+	courseTime     = 2   // s, to correct a course error
+	heightTime     = 4   // s, to correct a height error
+	captureWidth   = 60. // m off the circle at which it is approached at 45 degrees
+)
+
+var (
+	ownRoll  = projection.Symmetric(50 * math.Pi / 180) // FW_R_LIM
+	ownPitch = projection.Symmetric(0.15)
+)
+
+// guidance flies the autopilot's own modes. Like PX4's, it sees no terrain and no obstacle.
+type guidance struct {
+	centre rollout.Vector // of the circle in Hold; its height is kept in Position too
+	loops  loops.Loops
+}
+
+func (a *Autopilot) guide() loops.Demand {
+	offset := a.body.State().Position.Sub(a.guidance.centre)
+	command := rollout.Command{Airspeed: cruiseAirspeed, Pitch: ownPitch.Clamp(offset.Down / heightTime / cruiseAirspeed)}
+	if a.mode == Hold {
+		command.Roll = circlingRoll(offset.Level(), a.body.Velocity().Level(), a.config.HoldRadius)
+	}
+	return a.guidance.loops.Step(Period, command, rollout.Command{}, a.body.Measured())
+}
+
+// circlingRoll steers clockwise onto the circle, from offset from its centre.
+func circlingRoll(offset, velocity rollout.Vector, radius float64) float64 {
+	course := math.Atan2(offset.East, offset.North) + math.Pi/2 + math.Atan((offset.Norm()-radius)/captureWidth)
+	courseError := math.Remainder(course-math.Atan2(velocity.East, velocity.North), 2*math.Pi)
+	turnRate := velocity.Norm()/radius + courseError/courseTime
+	return ownRoll.Clamp(math.Atan(turnRate * velocity.Norm() / rollout.Gravity))
+}
