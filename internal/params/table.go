@@ -40,6 +40,7 @@ type Table[S any] struct {
 	defaults func() S
 	rows     []Row[S]
 	checks   []Check[S]
+	derive   func(*Values[S]) // gives values that the user left alone defaults that depend on others; may be nil
 }
 
 // NewTable panics on a repeated name, or a default that its own row refuses: those are a programmer's errors.

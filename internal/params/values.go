@@ -104,8 +104,23 @@ func (v *Values[S]) setNode(name string, node *textfile.Node, place textfile.Pla
 	return v.Set(name, value, place)
 }
 
-// Check reports values that contradict each other. Call it once all are set.
+// Default changes a parameter unless the user has set it. It panics on a bad name or value.
+func (v *Values[S]) Default(name string, value any) {
+	row, err := v.table.Row(name)
+	if _, set := v.origins[name]; err == nil && !set {
+		err = row.set(&v.Settings, value)
+	}
+	if err != nil {
+		panic("params: a default for " + name + ": " + err.Error())
+	}
+}
+
+// Check completes the defaults that follow other values, and reports values that contradict each
+// other. Call it once all are set.
 func (v *Values[S]) Check() error {
+	if v.table.derive != nil {
+		v.table.derive(v)
+	}
 	for _, check := range v.table.checks {
 		if conflict := check(&v.Settings); conflict != nil {
 			return v.Blame(*conflict)

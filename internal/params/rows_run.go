@@ -1,0 +1,46 @@
+package params
+
+import (
+	"fmt"
+
+	"github.com/pimppi/pimppi/internal/backends"
+)
+
+func runRows() []row {
+	return []row{
+		{Name: "preset", Choices: presetNames(), Field: func(s *Settings) any { return &s.Preset },
+			Help: "A named set of defaults. Every other parameter wins over it."},
+		{Name: "backend", Choices: backends.Names, Field: func(s *Settings) any { return &s.Backend },
+			Help: "What runs the samples. `auto` takes the fastest that is there."},
+		{Name: "threads", Max: 1024, Field: func(s *Settings) any { return &s.Threads },
+			Help: "Threads of the CPU backend; 0 for every core. It does not change the result."},
+		{Name: "seed", Field: func(s *Settings) any { return &s.Pilot.Planner.Seed },
+			Help: "Decides the samples' noise and, in the simulator, gusts and generated scenes."},
+		{Name: "rate", Unit: "Hz", Min: 1, Max: 500, Field: func(s *Settings) any { return &s.Rate },
+			Help: "Control ticks a second. The simulator's default is the paper's 5."},
+	}
+}
+
+func timeoutRows() []row {
+	timeout := func(name, help string, field func(*Settings) any) row {
+		return row{Name: "timeouts." + name, Unit: "s", Min: 0.01, Max: 3600, Help: help, Field: field}
+	}
+	return []row{
+		timeout("odometry", "With older odometry, no setpoint is sent.",
+			func(s *Settings) any { return &s.Pilot.OdometryTimeout }),
+		timeout("air_data", "With older air data, airspeed and wind are estimated from the odometry.",
+			func(s *Settings) any { return &s.Pilot.AirDataTimeout }),
+		timeout("autopilot_state", "When the bridge is silent for longer, the planner takes itself as not engaged.",
+			func(s *Settings) any { return &s.Pilot.AutopilotTimeout }),
+		timeout("obstacles", "A moving obstacle that is not reported again is forgotten after this long.",
+			func(s *Settings) any { return &s.Pilot.ObstacleTimeout }),
+	}
+}
+
+func checkPeriod(s *Settings) *Conflict {
+	if horizon := s.Pilot.Planner.Horizon(); horizon < s.Period() {
+		return &Conflict{[]string{"rate", "steps", "step"}, fmt.Sprintf(
+			"steps times step is %g s, so a plan would end before the next tick at a rate of %g Hz; raise one of the three", horizon.Seconds(), s.Rate)}
+	}
+	return nil
+}
