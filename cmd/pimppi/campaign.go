@@ -1,0 +1,71 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/report"
+	"github.com/pimppi/pimppi/internal/sim"
+)
+
+type campaignCommand struct {
+	Task     sim.Task `arg:"" enum:"obstacles,terrain" help:"obstacles or terrain."`
+	Scenes   string   `placeholder:"DIR" help:"A folder of scenes. Without it, they are generated from the seed."`
+	Count    *int     `placeholder:"N" xor:"which" help:"Fly the first N scenes. The default is all of the folder's, or 250."`
+	Scene    *int     `placeholder:"N" xor:"which" help:"Fly only this scene, counted from 0, as \"sim\" would: it takes --trace and --report."`
+	Duration float64  `default:"200" help:"Seconds of each flight."`
+	flightFlags
+	plannerFlags
+}
+
+func (c *campaignCommand) Run(ctx context.Context) error {
+	benchmark, err := c.benchmark()
+	if err != nil {
+		return err
+	}
+	scenes, err := benchmark.Scenarios(c.apply)
+	if err != nil {
+		return err
+	}
+	if c.Scene != nil {
+		return c.fly(ctx, scenes[0], append(benchmark.Files(), c.Params...))
+	}
+	advance, stop := progress("flights", len(scenes))
+	summary, err := sim.Campaign(ctx, c.Task, scenes, advance)
+	stop()
+	switch {
+	case err != nil:
+	case c.JSON:
+		err = printJSON(summary)
+	default:
+		err = report.WriteSummary(os.Stdout, summary, scenes[0].Channels())
+	}
+	return outcome(summary.Clean == summary.Count, err)
+}
+
+func (c *campaignCommand) benchmark() (sim.Benchmark, error) {
+	benchmark := sim.Benchmark{Task: c.Task, Folder: c.Scenes, Duration: time.Duration(c.Duration * float64(time.Second))}
+	err := flagInRange("--duration", c.Duration, 1, sim.MaxDuration)
+	switch {
+	case c.Scene != nil:
+		benchmark.First, benchmark.Count = *c.Scene, 1
+		err = errors.Join(err, flagInRange("--scene", float64(*c.Scene), 0, sim.MaxScenes-1))
+	case c.Trace != "" || c.Report != "":
+		err = errors.New("--trace and --report show one flight; choose it with --scene N")
+	case c.Count != nil:
+		benchmark.Count = *c.Count
+		err = errors.Join(err, flagInRange("--count", float64(*c.Count), 1, sim.MaxScenes))
+	}
+	return benchmark, err
+}
+
+func flagInRange(flag string, value, low, high float64) error {
+	if err := params.InRange(value, low, high, ""); err != nil {
+		return fmt.Errorf("%s %w", flag, err)
+	}
+	return nil
+}

@@ -1,0 +1,70 @@
+// Command pimppi flies and judges the planner in simulation. It needs no ROS.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/pimppi/pimppi/config/scenarios"
+	"github.com/pimppi/pimppi/internal/sitl"
+)
+
+// The exit statuses besides 0.
+const (
+	exitFailed      = 1 // a flight hit something, or a check failed
+	exitBadInput    = 2 // or a missing requirement
+	exitInterrupted = 130
+)
+
+// errNotClean is returned once the result that says so has been printed.
+var errNotClean = errors.New("not clean")
+
+type commands struct {
+	Sim      simCommand      `cmd:"" help:"Fly one scenario."`
+	Campaign campaignCommand `cmd:"" help:"Fly one of the paper's two benchmarks."`
+	Report   reportCommand   `cmd:"" help:"Judge a recorded trace against its scenario."`
+	Sitl     sitlCommand     `cmd:"" help:"Run a simulated PX4 autopilot that speaks MAVLink."`
+}
+
+func main() {
+	parser := kong.Must(&commands{},
+		kong.Name("pimppi"),
+		kong.Description("Fly and judge the π-MPPI planner for fixed-wing aircraft in simulation. Try: pimppi sim demo --report demo.html"),
+		kong.Vars{
+			"scenario":      "A scenario file, or a built-in one: " + strings.Join(scenarios.Names(), ", ") + ".",
+			"sitl_endpoint": sitl.DefaultConfig().Endpoint,
+		},
+	)
+	command, err := parser.Parse(os.Args[1:])
+	if err != nil {
+		fmt.Fprintf(os.Stderr, "pimppi: %v\nRun \"pimppi --help\" for the commands and their flags.\n", err)
+		os.Exit(exitBadInput)
+	}
+	os.Exit(run(command))
+}
+
+func run(command *kong.Context) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // A second Ctrl-C ends the program at once.
+	command.BindTo(ctx, (*context.Context)(nil))
+	switch err := command.Run(); {
+	case err == nil:
+		return 0
+	case errors.Is(err, errNotClean):
+		return exitFailed
+	case ctx.Err() != nil:
+		fmt.Fprintln(os.Stderr, "pimppi: interrupted")
+		return exitInterrupted
+	default:
+		fmt.Fprintln(os.Stderr, "pimppi:", err)
+		return exitBadInput
+	}
+}

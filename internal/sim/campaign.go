@@ -1,0 +1,73 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// Summary is the outcome of a campaign. Its metrics are over all flights, clean or not.
+type Summary struct {
+	Task    Task `json:"task"`
+	Count   int  `json:"count"`
+	Clean   int  `json:"clean"`
+	Circled int  `json:"circled"` // flights that count towards PitchRMS
+	Metrics
+	Flights []Result `json:"flights"`
+}
+
+// Campaign flies the scenes side by side, on all cores. The summary does not depend on how many there
+// are. After each flight it calls landed, from any goroutine.
+func Campaign(ctx context.Context, task Task, scenes []*Scenario, landed func()) (Summary, error) {
+	results := make([]Result, len(scenes))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, scene := range scenes {
+		group.Go(func() (err error) {
+			if _, results[i], err = scene.Fly(ctx, func() {}); err != nil {
+				return fmt.Errorf("%s: %w", scene.Name, err)
+			}
+			landed()
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return Summary{}, err
+	}
+	return summarise(task, results), nil
+}
+
+// summarise gives each flight the same weight; those of one campaign are equally long.
+func summarise(task Task, results []Result) Summary {
+	summary := Summary{Task: task, Count: len(results), Flights: results, Metrics: Metrics{Residuals: Residuals{}}}
+	var distance, inBand, pitchSquared mean
+	for _, result := range results {
+		if result.Clean {
+			summary.Clean++
+		}
+		if result.Clearance != nil && (summary.Clearance == nil || *result.Clearance < *summary.Clearance) {
+			summary.Clearance = result.Clearance
+		}
+		distance.add(result.MeanDistance)
+		if result.InBand != nil {
+			inBand.add(*result.InBand)
+		}
+		if result.PitchRMS != nil {
+			pitchSquared.add(*result.PitchRMS * *result.PitchRMS)
+		}
+		for channel, orders := range result.Residuals {
+			if summary.Residuals[channel] == nil {
+				summary.Residuals[channel] = map[string]Residual{}
+			}
+			for order, residual := range orders {
+				total := summary.Residuals[channel][order]
+				summary.Residuals[channel][order] = Residual{total.Mean + residual.Mean/float64(len(results)), max(total.Max, residual.Max)}
+			}
+		}
+	}
+	summary.MeanDistance, summary.InBand = *distance.value(), inBand.value()
+	summary.PitchRMS, summary.Circled = pitchSquared.root(), pitchSquared.count
+	return summary
+}

@@ -1,0 +1,111 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/plant"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// maxTicks bounds a trace's memory, at about 200 MB.
+const maxTicks = 2_000_000
+
+// Ticks returns how many ticks the flight takes.
+func (s *Scenario) Ticks() int {
+	period := s.Params.Settings.Period()
+	return max(int((s.Duration+period/2)/period), minTicks)
+}
+
+// Fly closes the loop through the same pilot as the node's, and calls ticked after each tick.
+// An error means that there was no flight to judge; one that went wrong is a Result that is not clean.
+func (s *Scenario) Fly(ctx context.Context, ticked func()) (Trace, Result, error) {
+	if s.Ticks() > maxTicks {
+		return nil, Result{}, fmt.Errorf("the flight would take %d ticks, and the limit is %d; lower its duration or rate", s.Ticks(), maxTicks)
+	}
+	rig, err := params.Build(s.Params.Clone())
+	if err != nil {
+		return nil, Result{}, err
+	}
+	defer rig.Close()
+	if err := rig.Pilot.Take(0, pilot.Goal{Position: s.Goal}); err != nil {
+		return nil, Result{}, err
+	}
+	aircraft, period := s.newPlant(), s.Params.Settings.Period()
+	trace := make(Trace, 0, s.Ticks())
+	for i := range s.Ticks() {
+		if err := ctx.Err(); err != nil {
+			return nil, Result{}, err
+		}
+		now := time.Duration(i) * period
+		setpoint, err := s.tick(rig.Pilot, aircraft, now)
+		if err != nil {
+			return s.cutShort(trace, now, err)
+		}
+		trace = append(trace, Tick{now, aircraft.State(), setpoint.Command})
+		aircraft.Step(period, setpoint.Command, setpoint.Rate)
+		ticked()
+	}
+	return trace, s.Score(trace), nil
+}
+
+func (s *Scenario) newPlant() plant.Plant {
+	if s.Plant == Aircraft {
+		return plant.NewAircraft(plant.SmallUAV(), s.Start, s.Weather())
+	}
+	return plant.NewKinematic(s.Start, s.Weather())
+}
+
+// tick tells the pilot the true state, and the steady wind without its gusts.
+func (s *Scenario) tick(p *pilot.Pilot, aircraft plant.Plant, now time.Duration) (pilot.Setpoint, error) {
+	state := aircraft.State()
+	err := errors.Join(
+		p.Take(now, pilot.Odometry{Position: state.Position, Velocity: aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
+		p.Take(now, pilot.AirData{Airspeed: state.Flown.Airspeed, Wind: s.Wind, HasWind: true}),
+		s.reportObstacles(p, now),
+	)
+	if err != nil {
+		return pilot.Setpoint{}, err
+	}
+	output := p.Tick(now)
+	if !output.HasSetpoint {
+		return pilot.Setpoint{}, errors.New(output.Status.Reason)
+	}
+	return output.Setpoint, nil
+}
+
+// reportObstacles reports the still ones once, and the moving ones at every tick, as a sensor would.
+func (s *Scenario) reportObstacles(p *pilot.Pilot, now time.Duration) error {
+	still, moving := pilot.Obstacles{Source: "still"}, pilot.Obstacles{Source: "moving"}
+	for _, obstacle := range s.Obstacles {
+		if obstacle.Velocity != (rollout.Vector{}) {
+			moving.List = append(moving.List, pilot.Obstacle{Obstacle: obstacle.After(now.Seconds())})
+		} else if now == 0 {
+			still.List = append(still.List, pilot.Obstacle{Obstacle: obstacle})
+		}
+	}
+	for _, report := range [...]pilot.Obstacles{still, moving} {
+		if len(report.List) > 0 {
+			if err := p.Take(now, report); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// cutShort judges a flight in which the pilot gave up.
+func (s *Scenario) cutShort(trace Trace, now time.Duration, cause error) (Trace, Result, error) {
+	if len(trace) < minTicks {
+		return nil, Result{}, fmt.Errorf("the planner gives no command: %w", cause)
+	}
+	result := s.Score(trace)
+	if result.Clean {
+		result.Clean, result.Failure = false, fmt.Sprintf("the planner gave no command at %.1f s: %v", now.Seconds(), cause)
+	}
+	return trace, result, nil
+}
