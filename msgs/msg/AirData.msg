@@ -2,8 +2,9 @@
 
 std_msgs/Header header
 
-# m/s
+# m/s; 0 if unknown
 float64 true_airspeed
 
-# Velocity of the air in the world frame (east, north, up), m/s. Zero if unknown.
+# Velocity of the air in the world frame (east, north, up), m/s. It counts only with has_wind.
 geometry_msgs/Vector3 wind
+bool has_wind

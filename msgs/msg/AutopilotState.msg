@@ -11,5 +11,9 @@ bool engaged
 # The flight mode, by the name that the autopilot gives it.
 string mode
 
-# Why the last engagement ended, for people to read.
+# Why the bridge is not engaged, for people to read.
 string reason
+
+# Messages refused since the start: from the autopilot, and from the node.
+uint64 dropped_telemetry
+uint64 dropped_setpoints

@@ -8,5 +8,5 @@ geometry_msgs/Point position
 # m/s
 geometry_msgs/Vector3 velocity
 
-# m
+# m; 0 removes the obstacle of this id
 float64 radius

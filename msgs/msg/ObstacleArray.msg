@@ -2,3 +2,7 @@
 
 std_msgs/Header header
 Obstacle[] obstacles
+
+# With a source, this list is all that the source sees, and replaces its last one.
+# With none, it updates the ids that it names, and leaves the others.
+string source

@@ -1,0 +1,107 @@
+//go:build ros
+
+package ros
+
+import (
+	"time"
+
+	builtin "github.com/pimppi/pimppi/internal/ros/_msgs/builtin_interfaces/msg"
+	geometry "github.com/pimppi/pimppi/internal/ros/_msgs/geometry_msgs/msg"
+	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
+	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
+	std "github.com/pimppi/pimppi/internal/ros/_msgs/std_msgs/msg"
+	"github.com/pimppi/pimppi/internal/ros/loop"
+	"github.com/pimppi/pimppi/internal/ros/rep103"
+	"github.com/pimppi/pimppi/pkg/projection"
+)
+
+// This file copies fields between the generated types and ours. It decides nothing.
+
+func header(stamp time.Time) std.Header {
+	return std.Header{Stamp: builtin.Time{Sec: int32(stamp.Unix()), Nanosec: uint32(stamp.Nanosecond())}, FrameId: rep103.WorldFrame}
+}
+
+func stampOf(header std.Header) time.Time {
+	return time.Unix(int64(header.Stamp.Sec), int64(header.Stamp.Nanosec))
+}
+
+func readOdometry(msg *nav.Odometry) rep103.Odometry {
+	pose, twist := msg.Pose.Pose, msg.Twist.Twist
+	return rep103.Odometry{
+		Stamp: stampOf(msg.Header), Frame: msg.Header.FrameId, ChildFrame: msg.ChildFrameId,
+		Position: rep103.Vector(pose.Position), Orientation: rep103.Quaternion(pose.Orientation),
+		Linear: rep103.Vector(twist.Linear), Angular: rep103.Vector(twist.Angular),
+	}
+}
+
+func readAirData(msg *msgs.AirData) rep103.AirData {
+	return rep103.AirData{Frame: msg.Header.FrameId, TrueAirspeed: msg.TrueAirspeed, Wind: rep103.Vector(msg.Wind), HasWind: msg.HasWind}
+}
+
+func readAutopilotState(msg *msgs.AutopilotState) rep103.AutopilotState {
+	return rep103.AutopilotState{Connected: msg.Connected, Armed: msg.Armed, Engaged: msg.Engaged, Mode: msg.Mode}
+}
+
+func readPose(msg *geometry.PoseStamped) rep103.Pose {
+	return rep103.Pose{
+		Frame: msg.Header.FrameId, Position: rep103.Vector(msg.Pose.Position), Orientation: rep103.Quaternion(msg.Pose.Orientation),
+	}
+}
+
+func readPath(msg *nav.Path) rep103.Path {
+	path := rep103.Path{Frame: msg.Header.FrameId, Poses: make([]rep103.Pose, len(msg.Poses))}
+	for i := range msg.Poses {
+		path.Poses[i] = readPose(&msg.Poses[i])
+	}
+	return path
+}
+
+func readObstacles(msg *msgs.ObstacleArray) rep103.Obstacles {
+	obstacles := rep103.Obstacles{Frame: msg.Header.FrameId, Source: msg.Source, List: make([]rep103.Obstacle, len(msg.Obstacles))}
+	for i, item := range msg.Obstacles {
+		obstacles.List[i] = rep103.Obstacle{
+			ID: item.Id, Position: rep103.Vector(item.Position), Velocity: rep103.Vector(item.Velocity), Radius: item.Radius,
+		}
+	}
+	return obstacles
+}
+
+func writeSetpoint(tick loop.Tick) *msgs.Setpoint {
+	command, rate, limits := tick.Setpoint.Command, tick.Setpoint.Rate, tick.Setpoint.Limits
+	return &msgs.Setpoint{
+		Header:   header(tick.Stamp),
+		Airspeed: command.Airspeed, Roll: command.Roll, Pitch: command.Pitch,
+		AirspeedRate: rate.Airspeed, RollRate: rate.Roll, PitchRate: rate.Pitch,
+		Limits: msgs.Limits{Airspeed: writeBounds(limits.Airspeed), Roll: writeBounds(limits.Roll), Pitch: writeBounds(limits.Pitch)},
+	}
+}
+
+func writeBounds(b projection.Bounds) msgs.Bounds {
+	return msgs.Bounds{
+		Min: b.Value.Min, Max: b.Value.Max, RateMin: b.Rate.Min, RateMax: b.Rate.Max,
+		AccelerationMin: b.Acceleration.Min, AccelerationMax: b.Acceleration.Max,
+	}
+}
+
+func writePlan(tick loop.Tick) *nav.Path {
+	path := &nav.Path{Header: header(tick.Stamp), Poses: make([]geometry.PoseStamped, len(tick.Plan))}
+	for i, state := range tick.Plan {
+		path.Poses[i] = geometry.PoseStamped{
+			Header: header(tick.Stamp.Add(time.Duration(i) * tick.PlanStep)),
+			Pose: geometry.Pose{
+				Position:    geometry.Point(rep103.FromNED(state.Position)),
+				Orientation: geometry.Quaternion(rep103.FromAttitude(state.Flown.Roll, state.Flown.Pitch, state.Yaw)),
+			},
+		}
+	}
+	return path
+}
+
+func writeStatus(tick loop.Tick) *msgs.Status {
+	status := tick.Status
+	return &msgs.Status{
+		Header: header(tick.Stamp), State: string(status.State), Reason: status.Reason, Unsafe: status.Unsafe,
+		ObstacleClearance: status.ObstacleClearance, GroundClearance: status.GroundClearance,
+		Backend: status.Backend, TickTime: tick.Took.Seconds(), Dropped: status.Dropped, LastDrop: status.LastDrop,
+	}
+}

@@ -1,0 +1,140 @@
+package rep103
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// A stamp older than this is taken to come from another clock, and so to say nothing of a message's age.
+const oldestStamp = time.Minute
+
+// Message is the content of a message on one of the node's topics.
+type Message interface {
+	// Input converts the message, which arrived at a time on ROS's clock. It refuses what the pilot
+	// could no longer see after the conversion; the pilot checks the rest.
+	Input(arrival time.Time) (pilot.Input, error)
+}
+
+// Odometry is nav_msgs/Odometry. The twist is in the child frame.
+type Odometry struct {
+	Stamp             time.Time
+	Frame, ChildFrame string
+	Position          Vector
+	Orientation       Quaternion
+	Linear, Angular   Vector
+}
+
+// Input implements [Message].
+func (o Odometry) Input(arrival time.Time) (pilot.Input, error) {
+	if err := cmp.Or(checkFrame(o.Frame), checkChildFrame(o.ChildFrame), o.Orientation.check()); err != nil {
+		return nil, fmt.Errorf("odometry: %w", err)
+	}
+	if !ToNED(o.Angular).Finite() {
+		return nil, errors.New("odometry: the angular velocity is not finite")
+	}
+	input := pilot.Odometry{
+		Stamp: time.Duration(o.Stamp.UnixNano()), Position: ToNED(o.Position), Velocity: ToNED(o.Orientation.ToWorld(o.Linear)),
+	}
+	input.Roll, _, input.Yaw = o.Orientation.Attitude()
+	if age := arrival.Sub(o.Stamp); input.Stamp != 0 && age > 0 && age < oldestStamp {
+		input.Age = age
+	}
+	return input, nil
+}
+
+// AirData is pimppi_msgs/AirData.
+type AirData struct {
+	Frame        string
+	TrueAirspeed float64
+	Wind         Vector
+	HasWind      bool
+}
+
+// Input implements [Message].
+func (a AirData) Input(time.Time) (pilot.Input, error) {
+	if err := checkFrame(a.Frame); a.HasWind && err != nil {
+		return nil, fmt.Errorf("air data: %w", err)
+	}
+	return pilot.AirData{Airspeed: a.TrueAirspeed, Wind: ToNED(a.Wind), HasWind: a.HasWind}, nil
+}
+
+// AutopilotState is pimppi_msgs/AutopilotState, which has no frame.
+type AutopilotState pilot.AutopilotState
+
+// Input implements [Message].
+func (a AutopilotState) Input(time.Time) (pilot.Input, error) { return pilot.AutopilotState(a), nil }
+
+// Pose is geometry_msgs/PoseStamped. As a message of its own, it is a goal.
+type Pose struct {
+	Frame       string
+	Position    Vector
+	Orientation Quaternion
+}
+
+// Input implements [Message].
+func (p Pose) Input(time.Time) (pilot.Input, error) {
+	if err := cmp.Or(checkFrame(p.Frame), p.Orientation.check()); err != nil {
+		return nil, fmt.Errorf("goal: %w", err)
+	}
+	// A click in RViz has z = 0, which for an aircraft is the ground.
+	return pilot.Goal{Position: ToNED(p.Position), KeepHeight: p.Position.Z == 0}, nil
+}
+
+// Path is nav_msgs/Path.
+type Path struct {
+	Frame string
+	Poses []Pose
+}
+
+// Input implements [Message]. Flying straight to a path's end could be worse than refusing it.
+func (Path) Input(time.Time) (pilot.Input, error) {
+	return nil, errors.New("path: following a path is not supported yet; send its points one by one on goal")
+}
+
+// Obstacles is pimppi_msgs/ObstacleArray.
+type Obstacles struct {
+	Frame, Source string
+	List          []Obstacle
+}
+
+// Obstacle is pimppi_msgs/Obstacle.
+type Obstacle struct {
+	ID                 string
+	Position, Velocity Vector
+	Radius             float64
+}
+
+// Input implements [Message].
+func (o Obstacles) Input(time.Time) (pilot.Input, error) {
+	if err := checkFrame(o.Frame); err != nil {
+		return nil, fmt.Errorf("obstacles: %w", err)
+	}
+	input := pilot.Obstacles{Source: o.Source, List: make([]pilot.Obstacle, len(o.List))}
+	for i, item := range o.List {
+		sphere := rollout.Obstacle{Position: ToNED(item.Position), Velocity: ToNED(item.Velocity), Radius: item.Radius}
+		input.List[i] = pilot.Obstacle{ID: item.ID, Obstacle: sphere}
+	}
+	return input, nil
+}
+
+func checkFrame(frame string) error {
+	if strings.TrimPrefix(frame, "/") != WorldFrame {
+		return fmt.Errorf("the frame is %.40q; set header.frame_id to %q, with x east, y north and z up", frame, WorldFrame)
+	}
+	return nil
+}
+
+// checkChildFrame takes any name for the body, but those that REP 103 and REP 105 give to something else.
+func checkChildFrame(frame string) error {
+	name := frame[strings.LastIndex(frame, "/")+1:]
+	if name == WorldFrame || name == "odom" || strings.HasSuffix(name, "_ned") || strings.HasSuffix(name, "_frd") {
+		return fmt.Errorf("the child frame is %.40q; the twist must be in the body's, with x forward, y left and z up", frame)
+	}
+	return nil
+}

@@ -1,0 +1,111 @@
+package rep103_test
+
+import (
+	"math"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/ros/rep103"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+var (
+	now   = time.Unix(1_800_000_000, 0)
+	level = rep103.Quaternion{W: 1}
+)
+
+func odometry(change func(*rep103.Odometry)) rep103.Odometry {
+	message := rep103.Odometry{
+		Stamp: now, Frame: "map", ChildFrame: "base_link",
+		Position: rep103.Vector{X: 1, Y: 2, Z: 3}, Orientation: level, Linear: rep103.Vector{X: 10},
+	}
+	change(&message)
+	return message
+}
+
+func convert(t *testing.T, change func(*rep103.Odometry)) pilot.Odometry {
+	t.Helper()
+	input, err := odometry(change).Input(now)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return input.(pilot.Odometry)
+}
+
+func TestKnownAttitudes(t *testing.T) {
+	sin, cos := math.Sincos(math.Pi / 12) // of half of 30 degrees
+	for name, test := range map[string]struct {
+		orientation rep103.Quaternion
+		roll, yaw   float64
+		velocity    rollout.Vector
+	}{
+		"east":              {level, 0, math.Pi / 2, rollout.Vector{East: 10}},
+		"north, not unit":   {rep103.Quaternion{Z: 0.7, W: 0.7}, 0, 0, rollout.Vector{North: 10}},
+		"left wing rising":  {rep103.Quaternion{X: sin, W: cos}, math.Pi / 6, math.Pi / 2, rollout.Vector{East: 10}},
+		"nose down to east": {rep103.Quaternion{Y: sin, W: cos}, 0, math.Pi / 2, rollout.Vector{East: 5 * math.Sqrt(3), Down: 5}},
+	} {
+		got := convert(t, func(o *rep103.Odometry) { o.Orientation = test.orientation })
+		miss := math.Abs(got.Roll-test.roll) + math.Abs(got.Yaw-test.yaw) + got.Velocity.Sub(test.velocity).Norm()
+		if !(miss < 1e-12) || got.Position != (rollout.Vector{North: 2, East: 1, Down: -3}) {
+			t.Errorf("%s: got %+v, want %+v", name, got, test)
+		}
+	}
+}
+
+func TestThereAndBack(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		within := func(limit float64) float64 { return rapid.Float64Range(-limit, limit).Draw(t, "") }
+		roll, pitch, yaw := within(3.1), within(1.5), within(3.1)
+		velocity := rollout.Vector{North: within(50), East: within(50), Down: within(50)}
+
+		q := rep103.FromAttitude(roll, pitch, yaw)
+		gotRoll, gotPitch, gotYaw := q.Attitude()
+		gotVelocity := rep103.ToNED(q.ToWorld(q.ToBody(rep103.FromNED(velocity))))
+		miss := math.Abs(gotRoll-roll) + math.Abs(gotPitch-pitch) + math.Abs(gotYaw-yaw) + gotVelocity.Sub(velocity).Norm()
+		if !(miss < 1e-9) {
+			t.Fatalf("came back as %g, %g, %g and %+v", gotRoll, gotPitch, gotYaw, gotVelocity)
+		}
+	})
+}
+
+func TestAgeComesOnlyFromOurOwnClock(t *testing.T) {
+	for stamp, want := range map[time.Time]time.Duration{
+		now.Add(-3 * time.Second): 3 * time.Second, now.Add(time.Second): 0, time.Unix(0, 0): 0, time.Unix(125, 0): 0,
+	} {
+		if got := convert(t, func(o *rep103.Odometry) { o.Stamp = stamp }).Age; got != want {
+			t.Errorf("the stamp %v gives the age %v, want %v", stamp, got, want)
+		}
+	}
+}
+
+func TestRefusals(t *testing.T) {
+	for want, message := range map[string]rep103.Message{
+		`odometry: the frame is "odom"`:    odometry(func(o *rep103.Odometry) { o.Frame = "odom" }),
+		`child frame is "map"`:             odometry(func(o *rep103.Odometry) { o.ChildFrame = "map" }),
+		`child frame is "a/base_link_frd"`: odometry(func(o *rep103.Odometry) { o.ChildFrame = "a/base_link_frd" }),
+		"length 0":                         odometry(func(o *rep103.Odometry) { o.Orientation.W = 0 }),
+		"orientation is not finite":        odometry(func(o *rep103.Odometry) { o.Orientation.X = math.NaN() }),
+		"angular velocity is not finite":   odometry(func(o *rep103.Odometry) { o.Angular.Y = math.Inf(1) }),
+		`goal: the frame is ""`:            rep103.Pose{Orientation: level},
+		"goal: the orientation":            rep103.Pose{Frame: "map"},
+		"obstacles: the frame":             rep103.Obstacles{Frame: "base_link"},
+		"air data: the frame":              rep103.AirData{Frame: "base_link", HasWind: true},
+	} {
+		if input, err := message.Input(now); input != nil || err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v and the error %v, want one with %q", input, err, want)
+		}
+	}
+}
+
+func TestAGoalOnTheGroundKeepsTheHeight(t *testing.T) {
+	for z, want := range map[float64]bool{0: true, 80: false, -5: false} {
+		input, err := rep103.Pose{Frame: "map", Position: rep103.Vector{X: 5, Z: z}, Orientation: level}.Input(now)
+		if err != nil || input != (pilot.Goal{Position: rollout.Vector{East: 5, Down: -z}, KeepHeight: want}) {
+			t.Errorf("z = %g gives %+v and %v", z, input, err)
+		}
+	}
+}

@@ -1,0 +1,111 @@
+//go:build ros
+
+package ros
+
+// #include <malloc.h>
+// #include <stdlib.h>
+import "C"
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+	"unsafe"
+
+	"github.com/tiiuae/rclgo/pkg/rclgo"
+	"github.com/tiiuae/rclgo/pkg/rclgo/types"
+)
+
+// message is a pointer to a generated message type.
+type message[M any] interface {
+	*M
+	types.Message
+}
+
+// subscribeStream is for values that are repeated, of which only fresh ones count. Being best-effort
+// and volatile, it hears every kind of publisher.
+func subscribeStream[M any, P message[M]](s *session, topic string, take func(P)) {
+	subscribe(s, topic, rclgo.ReliabilityBestEffort, rclgo.DurabilityVolatile, func(msg P, _ time.Time) { take(msg) })
+}
+
+// subscribeOrders is for what may be said only once. No single subscription hears every kind of
+// publisher with all that it offers, so there are three, and the copies are told by their time of sending.
+func subscribeOrders[M any, P message[M]](s *session, topic string, take func(P)) {
+	const remembered = 256 // far more than the subscriptions' queues hold
+	var taken []time.Time
+	once := func(msg P, sent time.Time) {
+		if !slices.ContainsFunc(taken, sent.Equal) {
+			taken = append(taken[max(0, len(taken)+1-remembered):], sent)
+			take(msg)
+		}
+	}
+	subscribe(s, topic, rclgo.ReliabilityBestEffort, rclgo.DurabilityVolatile, once)
+	subscribe(s, topic, rclgo.ReliabilityReliable, rclgo.DurabilityVolatile, once)
+	subscribe(s, topic, rclgo.ReliabilityReliable, rclgo.DurabilityTransientLocal, func(msg P, sent time.Time) {
+		// A latched message from the past must not undo a later one.
+		if len(taken) == 0 || sent.After(taken[len(taken)-1]) {
+			once(msg, sent)
+		}
+	})
+}
+
+func subscribe[M any, P message[M]](
+	s *session, topic string, reliability rclgo.ReliabilityPolicy, durability rclgo.DurabilityPolicy, take func(P, time.Time),
+) {
+	options := rclgo.NewDefaultSubscriptionOptions()
+	options.Qos.Reliability, options.Qos.Durability = reliability, durability
+	_, err := s.node.NewSubscription(topic, P(new(M)).GetTypeSupport(), options, func(from *rclgo.Subscription) {
+		msg := P(new(M))
+		info, err := from.TakeMessage(msg)
+		var nothingThere *rclgo.SubscriptionTakeFailed
+		if err == nil {
+			take(msg, info.SourceTimestamp)
+		} else if !errors.As(err, &nothingThere) {
+			s.warnSeldom("read "+topic, "cannot read %s: %v", topic, err)
+		}
+	})
+	if err != nil {
+		s.fail(fmt.Errorf("cannot subscribe to %s: %w", topic, err))
+	}
+}
+
+// publisher is reliable, so that every kind of subscriber but a latching one hears it.
+type publisher[P types.Message] struct {
+	session *session
+	rcl     *rclgo.Publisher
+}
+
+func advertise[M any, P message[M]](s *session, topic string) publisher[P] {
+	rcl, err := s.node.NewPublisher(topic, newBlankSupport(P(new(M)).GetTypeSupport()), nil)
+	if err != nil {
+		s.fail(fmt.Errorf("cannot advertise %s: %w", topic, err))
+	}
+	return publisher[P]{s, rcl}
+}
+
+func (p publisher[P]) publish(msg P) {
+	if err := p.rcl.Publish(msg); err != nil {
+		p.session.warnSeldom("publish "+p.rcl.TopicName, "cannot publish %s: %v", p.rcl.TopicName, err)
+	}
+}
+
+func (p publisher[P]) subscribed() bool {
+	count, err := p.rcl.GetSubscriptionCount()
+	return err == nil && count > 0
+}
+
+// blankSupport gives rclgo zeroed memory to fill. Its own comes with an empty string allocated for
+// each text field, which it overwrites and so leaks, at every message that it publishes.
+type blankSupport struct {
+	types.MessageTypeSupport
+	size C.size_t
+}
+
+func newBlankSupport(support types.MessageTypeSupport) blankSupport {
+	sample := support.PrepareMemory()
+	defer support.ReleaseMemory(sample)
+	return blankSupport{support, C.malloc_usable_size(sample)}
+}
+
+func (b blankSupport) PrepareMemory() unsafe.Pointer { return C.calloc(1, b.size) }
