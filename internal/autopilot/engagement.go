@@ -41,6 +41,10 @@ type engagement struct {
 	follower  follower
 }
 
+func (e *engagement) pending() bool { return e.phase == priming || e.phase == requesting }
+
+func (e *engagement) leaving() bool { return e.phase == withdrawing || e.phase == handingBack }
+
 // Engage starts to take control, or says why it will not. [Bridge.Settled] tells how it went.
 func (b *Bridge) Engage(now time.Duration) error {
 	b.supervise(now)
@@ -53,7 +57,7 @@ func (b *Bridge) Engage(now time.Duration) error {
 	if err := b.refusal(now); err != nil {
 		return err
 	}
-	b.engagement = engagement{phase: priming, since: now, streamed: now}
+	b.engagement = engagement{phase: priming, since: now, streamed: now, follower: startFollowing(b.config.Gains, b.telemetry.measured())}
 	b.reason, b.outcome = "engaging", nil
 	return nil
 }
@@ -65,6 +69,7 @@ func (b *Bridge) Release(now time.Duration) error {
 		return errors.New("not engaged, so there is nothing to release")
 	}
 	b.giveUp(now, errors.New("released on request"))
+	b.outcome = nil
 	return nil
 }
 
@@ -127,7 +132,7 @@ func (b *Bridge) supervise(now time.Duration) {
 			b.giveUp(now, errors.New("the bridge itself stalled"))
 		} else if err := b.staleInput(now); err != nil {
 			b.giveUp(now, err)
-		} else if e.phase != engaged && now-e.since > engageTimeout {
+		} else if e.pending() && now-e.since > engageTimeout {
 			b.giveUp(now, fmt.Errorf("the autopilot did not enter %s; its ground station may say why", b.firmware.modeName(b.firmware.control.custom)))
 		}
 	}
@@ -136,13 +141,13 @@ func (b *Bridge) supervise(now time.Duration) {
 func (b *Bridge) giveUp(now time.Duration, cause error) {
 	e := &b.engagement
 	switch {
-	case e.phase == withdrawing || e.phase == handingBack:
+	case e.leaving():
 		return
 	case e.phase == engaged && !e.streamBroken(now):
 		b.handBack(now)
 	default:
 		// Even while priming the autopilot may have come to us, if a failsafe had left it waiting for a stream.
-		if e.phase != engaged {
+		if e.pending() {
 			b.outcome = cause
 		}
 		e.phase, e.requested = withdrawing, now
@@ -162,16 +167,15 @@ func (b *Bridge) observeMode(now time.Duration, reported uint32) {
 	e, control := &b.engagement, b.firmware.control.custom
 	changed, answered := reported != b.telemetry.mode, now-e.requested >= crossingTime
 	b.telemetry.mode = reported
-	leaving := e.phase == withdrawing || e.phase == handingBack
 	switch {
 	case e.phase == idle:
 	case !b.telemetry.armed:
 		b.end(errors.New("the aircraft was disarmed"))
-	case leaving && reported == control:
+	case e.leaving() && reported == control:
 		if changed || answered {
 			b.handBack(now)
 		}
-	case leaving:
+	case e.leaving():
 		if changed || answered {
 			e.phase = idle
 		}
@@ -207,7 +211,7 @@ func (b *Bridge) observeVerdict(now time.Duration, result common.MAV_RESULT) {
 
 // end drops control without a word to the autopilot, because someone else has it.
 func (b *Bridge) end(cause error) {
-	if b.engagement.phase == priming || b.engagement.phase == requesting {
+	if b.engagement.pending() {
 		b.outcome = cause
 	}
 	b.engagement.phase, b.reason = idle, cause.Error()

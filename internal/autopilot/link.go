@@ -143,8 +143,13 @@ func (l *Link) Release() (err error) {
 // did not. That usually takes a second or two, and never ten. Setpoints must keep coming meanwhile,
 // so do not call it on the goroutine that delivers them.
 func (l *Link) Await(ctx context.Context) error {
+	var engaging bool
+	l.with(func(time.Duration) { engaging = l.bridge.engagement.pending() })
 	for {
 		if settled, err := l.settled(); settled {
+			if state := l.State(); engaging && !state.Engaged {
+				return errors.New(state.Reason)
+			}
 			return err
 		}
 		select {

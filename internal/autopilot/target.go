@@ -42,7 +42,7 @@ func (b *Bridge) sendTarget(now time.Duration) {
 
 func (b *Bridge) demand(now, elapsed time.Duration) loops.Demand {
 	e, measured := &b.engagement, b.telemetry.measured()
-	if e.phase == priming || e.follower == (follower{}) {
+	if e.phase == priming {
 		e.follower = startFollowing(b.config.Gains, measured)
 	}
 	wanted := Setpoint{Command: e.follower.command, Limits: b.setpoint.Limits}
