@@ -2,8 +2,10 @@
 package backends
 
 import (
+	"errors"
 	"fmt"
 
+	"github.com/pimppi/pimppi/pkg/backend/cpu"
 	"github.com/pimppi/pimppi/pkg/controller"
 )
 
@@ -12,11 +14,13 @@ var Names = []string{"auto", "cpu", "cuda", "reference"}
 
 // Open returns a backend by name. With threads 0 it uses every core.
 func Open(name string, threads int) (controller.Backend, error) {
-	switch name {
-	case "auto", "reference":
+	switch {
+	case name == "reference", name == "auto" && len(cpu.Units()) == 0:
 		return &controller.Reference{}, nil
-	case "cpu", "cuda":
-		return nil, fmt.Errorf("this build has no %s backend; use auto", name)
+	case name == "cpu", name == "auto":
+		return cpu.New(cpu.Options{Threads: threads})
+	case name == "cuda":
+		return nil, errors.New("this build has no cuda backend; use auto")
 	}
 	return nil, fmt.Errorf("there is no backend %q; choose from %v", name, Names)
 }

@@ -23,6 +23,13 @@ type Problem struct {
 	Task   rollout.Task
 }
 
+// Command returns what the plan commands now, and its rates. No sample can change them.
+func (p *Problem) Command() (value, rate rollout.Command) {
+	airspeed, roll, pitch := &p.Plan[0], &p.Plan[1], &p.Plan[2]
+	return rollout.Command{Airspeed: airspeed.Value, Roll: roll.Value, Pitch: pitch.Value},
+		rollout.Command{Airspeed: airspeed.Rates[0], Roll: roll.Rates[0], Pitch: pitch.Rates[0]}
+}
+
 // Points holds the free control points of each channel.
 type Points [Channels][]float64
 

@@ -13,6 +13,11 @@ import (
 // Channels is the number of controls. Arrays hold them in the order airspeed, roll, pitch.
 const Channels = 3
 
+// ByChannel returns a command in channel order.
+func ByChannel(c rollout.Command) [Channels]float64 {
+	return [Channels]float64{c.Airspeed, c.Roll, c.Pitch}
+}
+
 // Limits on the size of a problem, well above real use.
 const (
 	MaxSamples = 1 << 16

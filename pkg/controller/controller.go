@@ -72,10 +72,11 @@ func (c *Controller) Tick(elapsed time.Duration, state rollout.State, world *rol
 	for channel := range c.problem.Plan {
 		c.problem.Plan[channel].Set(&chosen.plan[channel])
 	}
-	plan, task := &c.problem.Plan, &c.problem.Task
+	task := &c.problem.Task
+	command, rate := c.problem.Command()
 	c.result = Result{
-		Command:           rollout.Command{Airspeed: plan[0].Value, Roll: plan[1].Value, Pitch: plan[2].Value},
-		Rate:              rollout.Command{Airspeed: plan[0].Rates[0], Roll: plan[1].Rates[0], Pitch: plan[2].Rates[0]},
+		Command:           command,
+		Rate:              rate,
 		Track:             chosen.track,
 		Costs:             chosen.costs,
 		ObstacleClearance: task.ObstacleClearance(chosen.track),
@@ -112,7 +113,7 @@ func (c *Controller) improve() (*candidate, error) {
 
 func (c *Controller) advance(elapsed time.Duration, flown rollout.Command) {
 	limits := c.config.Limits.ByChannel()
-	for channel, measured := range byChannel(flown) {
+	for channel, measured := range ByChannel(flown) {
 		spline := &c.problem.Plan[channel]
 		if c.problem.Tick == 0 {
 			spline.Value = measured
@@ -145,8 +146,4 @@ func (s *Solution) check(freePoints int) error {
 		}
 	}
 	return nil
-}
-
-func byChannel(c rollout.Command) [Channels]float64 {
-	return [Channels]float64{c.Airspeed, c.Roll, c.Pitch}
 }

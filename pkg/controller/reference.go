@@ -63,7 +63,7 @@ func (r *Reference) prepare(problem *Problem) (err error) {
 
 func (r *Reference) sampleNoise(problem *Problem, m int) (points Points) {
 	key := noise.NewKey(problem.Config.Seed, problem.Tick)
-	for channel, spread := range byChannel(problem.Config.Spread) {
+	for channel, spread := range ByChannel(problem.Config.Spread) {
 		amplitudes := key.Amplitudes(m, channel)
 		points[channel] = problem.Plan[channel].FreePoints(make([]float64, 0, len(r.shapes)))
 		for i := range points[channel] {

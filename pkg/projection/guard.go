@@ -40,7 +40,7 @@ func (s *Spline) Guard(targets []float64, bounds Bounds) {
 // BrakingKnots returns the most knots that it can take to bring the rate from its bound to zero.
 func (b Bounds) BrakingKnots(knots Knots) int {
 	seconds := max(b.Rate.Max/-b.Acceleration.Min, -b.Rate.Min/b.Acceleration.Max)
-	return int(min(math.Ceil(seconds/knots.Spacing.Seconds()), float64(knots.Points)))
+	return int(min(math.Ceil(seconds/knots.Spacing.Seconds()), float64(knots.Points-2)))
 }
 
 // stoppableRate is the highest rate that, held for gap and then cut by brake at each knot, travels no more than room.

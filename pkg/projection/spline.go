@@ -13,7 +13,7 @@ type Knots struct {
 // NewKnots returns knots that span horizon however short their first interval becomes.
 func NewKnots(spacing, horizon time.Duration) Knots {
 	whole := int((horizon + spacing - 1) / spacing)
-	return Knots{Spacing: spacing, First: spacing, Points: max(whole, 2) + 1}
+	return Knots{Spacing: spacing, First: spacing, Points: max(whole, 3) + 1}
 }
 
 // Interval returns the seconds from knot i to knot i+1.

@@ -1,0 +1,89 @@
+// One tick's inputs, as one block of memory with no pointers, so that a single copy takes it to a GPU.
+// This file is plain C: Go fills these structures. Positions are relative to the aircraft and
+// control points to their channel's anchor, which keeps float32 precise anywhere on Earth.
+#ifndef PIMPPI_JOB_H
+#define PIMPPI_JOB_H
+
+enum { kAirspeed, kRoll, kPitch, kChannels };
+enum { kModes = 11 };
+enum { kChunk = 10 };  // steps that share one search for nearby obstacles
+
+typedef struct {
+  float north, east, down;
+} Vector;
+
+typedef struct {
+  float min, max;
+} Range;
+
+typedef struct {
+  Range value, rate, acceleration;
+  float start_command, start_rate, start_flown;
+  float lag_flown, lag_from, lag_to;  // rollout.Response
+  float spread;
+  int braking_knots;
+} Channel;
+
+// One free control point.
+typedef struct {
+  float mean[kChannels];
+  float shape[kModes];
+  // The Cholesky factor of the ADMM system, divided by its diagonal. Element 0 is the next neighbour's.
+  float inverse_diagonal, forward[2], backward[2];
+} Point;
+
+// Row m serves a stop that takes m knots: 1 / (gap + m * spacing), and spacing * m * (m + 1) / 2.
+typedef struct {
+  float first_inverse_time, later_inverse_time, braked_time;
+} Braking;
+
+// The end of one step of a rollout.
+typedef struct {
+  // A command is its base plus a blend of three free points.
+  int first_point;
+  float blend[3], base[kChannels];
+  float time, obstacle_margin, ground_margin, collision_weight;
+  int spheres_in_reach;  // spheres are sorted by when a sample can first meet them
+} Step;
+
+typedef struct {
+  Vector position, velocity;
+  float keep_out;
+} Sphere;
+
+// The part of the terrain grid that starts south-west of every sample's reach.
+typedef struct {
+  int present, first_post, columns;
+  float inverse_spacing;
+  float start_row, start_column, last_row, last_column;
+  float start_height;  // of the aircraft, above the grid's datum
+  float floor, ceiling, unknown_height, ceiling_reach, ceiling_tail;
+} Ground;
+
+typedef struct {
+  float goal, goal_height, pitch, pitch_rate, climb, obstacle, above_band, below_band;
+} Weights;
+
+typedef struct {
+  int samples, points, steps, iterations;
+  unsigned key_low, key_high;
+  float normal_scale, penalty, inverse_temperature;
+  float spacing, first_interval, first_gap;  // s
+  float step, gravity, turn_gain;
+  float cos_yaw, sin_yaw;
+  Channel channels[kChannels];
+  Vector wind, goal;
+  float orbit;
+  Range climb;
+  Weights weights;
+  Ground ground;
+  // Where each table starts, in bytes from the start of the job.
+  int points_at, braking_at, steps_at, spheres_at;
+} Job;
+
+// The answer. The mean's free points follow it, channel after channel, and then the best sample's.
+typedef struct {
+  float best_cost, weight_sum, squared_weight_sum;
+} Answer;
+
+#endif

@@ -1,0 +1,17 @@
+constexpr int kLanes = 8;
+#include "lanes_vector.h"
+#include "lanes_x86.h"
+
+KERNEL Real min_of(Real x, Real limit) { return _mm256_min_ps(x, limit); }
+KERNEL Real max_of(Real x, Real limit) { return _mm256_max_ps(x, limit); }
+KERNEL Real root(Real x) { return _mm256_sqrt_ps(x); }
+KERNEL float least_lane(Real x) { return least_of_eight(x); }
+KERNEL float greatest_lane(Real x) { return -least_of_eight(-x); }
+
+KERNEL void gather_pairs(const float* table, Index at, Real& first, Real& second) {
+  int lanes[kLanes];
+  __builtin_memcpy(lanes, &at, sizeof lanes);
+  const __m256 even = load_four_pairs(table, lanes), odd = load_four_pairs(table, lanes + 2);
+  first = _mm256_shuffle_ps(even, odd, 0x88);
+  second = _mm256_shuffle_ps(even, odd, 0xdd);
+}

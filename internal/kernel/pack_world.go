@@ -1,0 +1,94 @@
+package kernel
+
+// #include "job.h"
+import "C"
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pimppi/pimppi/pkg/controller"
+	"github.com/pimppi/pimppi/pkg/projection"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// arrival is the earliest time, in seconds, at which a sample can be within an obstacle's margin.
+type arrival struct {
+	obstacle int
+	time     float64
+}
+
+func (j *Job) packWorld(problem *controller.Problem, header *C.Job) error {
+	task := &problem.Task
+	world, weights := &task.World, task.Weights
+	header.wind, header.goal, header.orbit = cVector(world.Wind), cVector(world.Goal.Sub(task.Start.Position)), C.float(task.Orbit)
+	header.weights = C.Weights{
+		goal: C.float(weights.Goal), pitch: C.float(weights.Pitch), pitch_rate: C.float(weights.PitchRate), climb: C.float(weights.Climb),
+		obstacle: C.float(weights.Obstacle), above_band: C.float(weights.AboveBand), below_band: C.float(weights.BelowBand),
+	}
+	if !world.FollowsTerrain() {
+		header.weights.goal_height = header.weights.goal
+	}
+	j.packSpheres(task, problem.TopSpeed())
+	return j.packGround(task, problem.TopSpeed(), &header.ground)
+}
+
+func (j *Job) packSpheres(task *rollout.Task, topSpeed float64) {
+	margin := task.Margins.Obstacle.At(task.Time(task.Steps))
+	j.arrivals = j.arrivals[:0]
+	for i, obstacle := range task.World.Obstacles {
+		gap := obstacle.Position.Sub(task.Start.Position).Norm() - task.KeepOut(obstacle) - margin
+		j.arrivals = append(j.arrivals, arrival{i, gap / (topSpeed + obstacle.Velocity.Norm())})
+	}
+	slices.SortFunc(j.arrivals, func(a, b arrival) int { return cmp.Or(cmp.Compare(a.time, b.time), a.obstacle-b.obstacle) })
+
+	j.spheres = j.spheres[:0]
+	for index := range j.steps {
+		for len(j.spheres) < len(j.arrivals) && j.arrivals[len(j.spheres)].time <= task.Time(index+1) {
+			obstacle := task.World.Obstacles[j.arrivals[len(j.spheres)].obstacle]
+			j.spheres = append(j.spheres, C.Sphere{
+				position: cVector(obstacle.Position.Sub(task.Start.Position)), velocity: cVector(obstacle.Velocity),
+				keep_out: C.float(task.KeepOut(obstacle)),
+			})
+		}
+		j.steps[index].spheres_in_reach = C.int(len(j.spheres))
+	}
+}
+
+func (j *Job) packGround(task *rollout.Task, topSpeed float64, ground *C.Ground) error {
+	terrain, band, start := task.World.Terrain, task.World.Band, task.Start.Position
+	j.heights = nil
+	if terrain == nil {
+		return nil
+	}
+	// The kernel trusts these sizes with its loads.
+	if err := terrain.Validate(); err != nil {
+		return err
+	}
+	if len(terrain.Heights) > math.MaxInt32 {
+		return fmt.Errorf("terrain has %d posts; the limit is %d", len(terrain.Heights), math.MaxInt32)
+	}
+	j.heights = terrain.Heights
+
+	const exactInFloat32 = 1 << 24
+	reach := topSpeed*task.Time(task.Steps)/terrain.Spacing + 1
+	window := func(offset float64, posts int) (first int, start, last C.float) {
+		at := offset / terrain.Spacing
+		first = int(projection.Range{Max: float64(posts - 2)}.Clamp(at - reach))
+		return first, C.float(at - float64(first)), C.float(min(posts-1-first, exactInFloat32))
+	}
+	row, startRow, lastRow := window(start.North-terrain.North, terrain.Rows)
+	column, startColumn, lastColumn := window(start.East-terrain.East, terrain.Columns)
+	*ground = C.Ground{
+		present: 1, first_post: C.int(row*terrain.Columns + column), columns: C.int(terrain.Columns),
+		inverse_spacing: C.float(1 / terrain.Spacing),
+		start_row:       startRow, start_column: startColumn, last_row: lastRow, last_column: lastColumn,
+		start_height: C.float(-start.Down),
+		floor:        C.float(band.Min), ceiling: finiteFloat(band.Max - task.Margins.Ground.Base),
+		unknown_height: C.float(band.Min - rollout.UnknownGroundDepth),
+		ceiling_reach:  rollout.CeilingReach, ceiling_tail: rollout.CeilingTail,
+	}
+	return nil
+}

@@ -1,0 +1,52 @@
+// A whole rollout, and the weight that its cost earns.
+
+// The commands of a projected sample, whose channels lie one after another.
+struct SplineCommands {
+  const Job& job;
+  Column points;
+
+  MEMBER Real channel_at(const Step& step, int channel) const {
+    const Column near = points.from(channel * job.points + step.first_point);
+    return step.base[channel] + step.blend[0] * near[0] + step.blend[1] * near[1] + step.blend[2] * near[2];
+  }
+
+  MEMBER Controls at(const Step& step) const {
+    return Controls{channel_at(step, kAirspeed), channel_at(step, kRoll), channel_at(step, kPitch)};
+  }
+};
+
+KERNEL void begin_chunk(const Job& job, int first_step, Chunk& chunk) {
+  chunk.steps = table<Step>(job, job.steps_at) + first_step;
+  chunk.length = job.steps - first_step < kChunk ? job.steps - first_step : kChunk;
+}
+
+// Fills the chunk's track, and returns the cost of the effort.
+template <class Commands>
+KERNEL Real fly_chunk(const Job& job, const Commands& commands, Aircraft& aircraft, Chunk& chunk) {
+  Real cost = splat(0);
+  FOR_EACH_STEP(k, chunk) {
+    cost += effort_cost(job, fly(job, commands.at(chunk.steps[k]), aircraft));
+    chunk.track[k] = aircraft.position;
+  }
+  return cost;
+}
+
+// A NaN, and a lane past the last sample, cost infinity.
+KERNEL Real settle_cost(const Job& job, Word sample, Real cost) {
+  return as_index(sample) < job.samples ? min_of(cost, infinity()) : splat(infinity());
+}
+
+template <class Commands>
+KERNEL Real roll_out(const Job& job, const float* heights, const Commands& commands) {
+  Aircraft aircraft = starting_aircraft(job);
+  Real cost = splat(0);
+  for (int first = 0; first < job.steps; first += kChunk) {
+    Chunk chunk;
+    begin_chunk(job, first, chunk);
+    const Real effort = fly_chunk(job, commands, aircraft, chunk);
+    cost += effort + position_cost(job, heights, chunk);
+  }
+  return cost;
+}
+
+KERNEL Real weight_of(const Job& job, Real cost, float least_cost) { return decay((cost - least_cost) * job.inverse_temperature); }

@@ -1,0 +1,91 @@
+//go:build cgo
+
+package cpu
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+
+	"github.com/pimppi/pimppi/internal/kernel"
+	"github.com/pimppi/pimppi/pkg/controller"
+)
+
+// A batch is small enough to share work evenly, and large enough to hide the call into C.
+const samplesPerBatch = 32
+
+type backend struct {
+	name          string
+	build         kernel.Build
+	job           kernel.Job
+	tiles, answer []float32
+	scratch       [][]float32 // by thread
+	pool          *pool
+}
+
+// Units returns the builds of the kernel that this processor can run, fastest first: "avx512", "avx2", "neon" or "plain".
+func Units() (names []string) {
+	for _, build := range kernel.Builds() {
+		names = append(names, build.Name)
+	}
+	return names
+}
+
+// New starts a backend. Its threads sleep between ticks, and end on Close.
+func New(options Options) (controller.Backend, error) {
+	unit := 0
+	if options.Unit != "" {
+		if unit = slices.Index(Units(), options.Unit); unit < 0 {
+			return nil, fmt.Errorf("this processor cannot run the %q kernel; it can run %v", options.Unit, Units())
+		}
+	}
+	threads := options.Threads
+	if threads < 0 || threads > MaxThreads {
+		return nil, fmt.Errorf("threads is %d; it must be from 1 to %d, or 0 for one a core", threads, MaxThreads)
+	}
+	if threads == 0 {
+		threads = min(runtime.GOMAXPROCS(0), MaxThreads)
+	}
+	build := kernel.Builds()[unit]
+	b := &backend{name: "cpu (" + build.Name + ")", build: build, scratch: make([][]float32, threads)}
+	b.pool = newPool(threads, b.explore)
+	return b, nil
+}
+
+func (b *backend) Name() string { return b.name }
+
+func (b *backend) Solve(problem *controller.Problem, solution *controller.Solution) error {
+	if b.pool == nil {
+		return errors.New("the backend is closed")
+	}
+	if err := b.job.Pack(problem); err != nil {
+		return err
+	}
+	lanes := b.build.Lanes()
+	b.tiles = kernel.Floats(b.tiles, b.job.Tiles(lanes)*b.job.TileLength(lanes))
+	b.answer = kernel.Floats(b.answer, b.job.AnswerLength())
+	for thread := range b.scratch {
+		b.scratch[thread] = kernel.Floats(b.scratch[thread], b.job.ScratchLength(lanes))
+	}
+
+	b.pool.run(b.job.Tiles(samplesPerBatch))
+	b.build.Average(&b.job, b.tiles, b.scratch[0], b.answer)
+	b.job.Unpack(b.answer, solution)
+	b.job.UnpackSamples(b.tiles, lanes, solution.Samples)
+	return nil
+}
+
+func (b *backend) explore(thread, batch int) {
+	lanes := b.build.Lanes()
+	first := batch * samplesPerBatch / lanes
+	b.build.Explore(&b.job, first, min(first+samplesPerBatch/lanes, b.job.Tiles(lanes)), b.scratch[thread], b.tiles)
+}
+
+func (b *backend) Close() error {
+	if b.pool != nil {
+		b.pool.close()
+		b.pool = nil
+	}
+	return nil
+}
