@@ -3,7 +3,7 @@ duration: 40
 rate: 50
 plant: aircraft
 start: {north: 0, east: 0, down: -100, yaw: 0.64, airspeed: 16}
-goal: {north: 440, east: 330, down: -110}
+goal: {north: 480, east: 360, down: -110}
 obstacles:
   - {north: 144, east: 108, down: -103, radius: 25}
   - {north: 236, east: 190, down: -105, radius: 22}

@@ -21,6 +21,7 @@ type page struct {
 	Figures        []figure
 	Spheres, Hills bool
 	GroundRange    string
+	Closest        bool
 	GoalOffMap     string
 	Map, Height    template.HTML
 	Commands       []commandChart

@@ -65,16 +65,17 @@ func (p *page) drawMap(scenario *sim.Scenario, trace sim.Trace, result sim.Resul
 		c.sphere(obstacle, ticks, shown)
 	}
 	c.line(track, draw.LineStyle{Color: trackBlue, Width: 1.6})
-	c.mark(trace[0].State.Position, "start", draw.CircleGlyph{}, trackBlue, -14)
+	c.mark(trace[0].State.Position, "start", draw.CircleGlyph{}, trackBlue)
 	if shown.distance(scenario.Goal) == 0 {
-		c.mark(scenario.Goal, "goal", draw.PyramidGlyph{}, goalGreen, -14)
+		c.mark(scenario.Goal, "goal", draw.PyramidGlyph{}, goalGreen)
 	} else {
 		away := scenario.Goal.Sub(trace[len(trace)-1].State.Position)
 		bearing := math.Mod(math.Atan2(away.East, away.North)*180/math.Pi+360.5, 360)
 		p.GoalOffMap = fmt.Sprintf("%.1f km from the end of the track on a bearing of %03d°", away.Level().Norm()/1000, int(bearing))
 	}
 	if closest := result.Closest; closest != nil {
-		c.mark(closest.Position, fmt.Sprintf("least clearance, %.1f m", closest.Clearance), draw.BoxGlyph{}, boundRed, 6)
+		c.mark(closest.Position, "", draw.BoxGlyph{}, boundRed) // A name would lie across the track.
+		p.Closest = true
 	}
 	c.show(shown.east, shown.north)
 	p.Map, err = c.svg()
@@ -134,8 +135,8 @@ func (c *chart) disc(centre rollout.Vector, radius float64, fill color.Color) {
 	c.add(disc, err)
 }
 
-// mark draws a named point, with its name so many points above it.
-func (c *chart) mark(position rollout.Vector, name string, shape draw.GlyphDrawer, colour color.Color, above vg.Length) {
+// mark draws a point with its name under it.
+func (c *chart) mark(position rollout.Vector, name string, shape draw.GlyphDrawer, colour color.Color) {
 	point := plotter.XYs{onMap(position)}
 	glyph, err := plotter.NewScatter(point)
 	if err == nil {
@@ -144,7 +145,7 @@ func (c *chart) mark(position rollout.Vector, name string, shape draw.GlyphDrawe
 	c.add(glyph, err)
 	label, err := plotter.NewLabels(plotter.XYLabels{XYs: point, Labels: []string{name}})
 	if err == nil {
-		label.Offset.Y = above
+		label.Offset.Y = -14
 		label.TextStyle[0].Font, label.TextStyle[0].Color, label.TextStyle[0].XAlign = lettering, ink, draw.XCenter
 	}
 	c.add(label, err)

@@ -1,0 +1,116 @@
+package params
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/pkg/projection"
+)
+
+var update = flag.Bool("update", false, "rewrite the table in docs/parameters.md")
+
+func TestTheManualIsCurrent(t *testing.T) {
+	const marker = "<!-- The rest is written by: go test ./internal/params -update -->\n\n"
+	path := filepath.Join(testenv.Root(t), "docs", "parameters.md")
+	page, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	introduction, _, _ := strings.Cut(string(page), marker)
+	want := introduction + marker + PlannerTable.Markdown()
+	if *update {
+		if err := os.WriteFile(path, []byte(want), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	} else if string(page) != want {
+		t.Error("docs/parameters.md is out of date; run: go test ./internal/params -update")
+	}
+}
+
+func TestEverySettingOfThePilotHasExactlyOneRow(t *testing.T) {
+	var settings Settings
+	rows := map[any]int{}
+	for _, row := range PlannerTable.Rows() {
+		rows[row.Field(&settings)]++
+	}
+	var walk func(name string, field reflect.Value)
+	walk = func(name string, field reflect.Value) {
+		if field.Kind() != reflect.Struct {
+			if count := rows[field.Addr().Interface()]; count != 1 {
+				t.Errorf("%s has %d rows", name, count)
+			}
+			return
+		}
+		for i := range field.NumField() {
+			walk(name+"."+field.Type().Field(i).Name, field.Field(i))
+		}
+	}
+	walk("Pilot", reflect.ValueOf(&settings.Pilot).Elem())
+}
+
+// What the pilot refuses has no file and line, so the table must refuse it first.
+func TestThePilotTakesWhateverTheTableAllows(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		values := PlannerTable.New()
+		for _, row := range rapid.SliceOfN(rapid.SampledFrom(PlannerTable.Rows()), 1, 20).Draw(t, "rows") {
+			value := rapid.OneOf(rapid.Just(row.Min), rapid.Just(row.Max), rapid.Float64Range(row.Min, row.Max)).Draw(t, row.Name)
+			_ = values.Set(row.Name, value, textfile.Place{}) // A row of another type refuses it.
+		}
+		if err := values.Check(); err == nil {
+			if err := values.Settings.Pilot.Validate(); err != nil {
+				t.Fatal(err)
+			}
+		}
+	})
+}
+
+func TestADumpLoadsBackAndBuilds(t *testing.T) {
+	defaults, dump := PlannerTable.Defaults(), ""
+	for _, row := range PlannerTable.Rows() {
+		dump += fmt.Sprintf("%s: %s\n", row.Name, Format(row.Get(&defaults)))
+	}
+	values, err := load(t, dump)
+	if err != nil || values.Settings != defaults {
+		t.Fatalf("loaded %+v, %v", values.Settings, err)
+	}
+	rig, err := Build(values)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := rig.Close(); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestLimitsMirrorUnlessSet(t *testing.T) {
+	values, err := load(t, "limits: {roll: {max: 0.1, rate: {min: -0.05, max: 0.5}}, pitch.max: 0.4}")
+	if err != nil {
+		t.Fatal(err)
+	}
+	limits := values.Settings.Pilot.Planner.Limits
+	got := [...]projection.Range{limits.Roll.Value, limits.Roll.Rate, limits.Pitch.Value}
+	if want := [...]projection.Range{{Min: -0.1, Max: 0.1}, {Min: -0.05, Max: 0.5}, {Min: -0.2, Max: 0.4}}; got != want {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestBuildRefusesTerrainThatIsNotThere(t *testing.T) {
+	for text, want := range map[string]string{
+		"terrain.band: [30, 60]": "p.yaml:1: terrain.band is set, but there is no ground",
+		"terrain.file: none.asc": "/none.asc: cannot be read",
+	} {
+		values, _ := load(t, text)
+		if _, err := Build(values); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q gives %v, want %q", text, err, want)
+		}
+	}
+}
