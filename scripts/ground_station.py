@@ -82,7 +82,7 @@ class GroundStation:
         self.until(lambda: self.autopilot and self.engage_service.service_is_ready(), "pimppi_bridge")
 
     def brief(self, scenario: dict[str, Any]) -> None:
-        """Sends the obstacles and the goal, and waits until the node has them and follows the aircraft."""
+        """Latches the obstacles and the goal, and waits until the node follows the aircraft."""
         self.until(lambda: self.odometry and self.autopilot[-1].connected, "the autopilot")
         spheres = ObstacleArray(source="demo")
         for item in scenario.get("obstacles", []):
@@ -92,6 +92,7 @@ class GroundStation:
         for publisher, message in (self.obstacles, spheres), (self.goals, self.goal):
             message.header.frame_id = "map"
             publisher.publish(message)
+            self.until(publisher.get_subscription_count, f"pimppi_node to take {publisher.topic_name}")
         self.until(lambda: self.status[-1].state == "standby", "pimppi_node to stand by")
         wanted = len(self.setpoints) + 10
         self.until(lambda: len(self.setpoints) >= wanted, "setpoints")

@@ -36,10 +36,10 @@ func runNode(ctx context.Context, s *session, values *params.Planner) error {
 	ticks := loop.New(rig.Pilot, values.Settings.Period())
 	subscribeStream(s, "odometry", into(ticks, readOdometry))
 	subscribeStream(s, "air_data", into(ticks, readAirData))
-	subscribeOrders(s, "autopilot_state", into(ticks, readAutopilotState))
-	subscribeOrders(s, "goal", into(ticks, readPose))
-	subscribeOrders(s, "path", into(ticks, readPath))
-	subscribeOrders(s, "obstacles", into(ticks, readObstacles))
+	subscribeOrders(s, "autopilot_state", newestCounts, into(ticks, readAutopilotState))
+	subscribeOrders(s, "goal", newestCounts, into(ticks, readPose))
+	subscribeOrders(s, "path", newestCounts, into(ticks, readPath))
+	subscribeOrders(s, "obstacles", allCount, into(ticks, readObstacles))
 	outputs := &nodeOutputs{
 		session:  s,
 		setpoint: advertise[msgs.Setpoint](s, "setpoint"),

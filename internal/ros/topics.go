@@ -29,13 +29,22 @@ func subscribeStream[M any, P message[M]](s *session, topic string, take func(P)
 	subscribe(s, topic, rclgo.ReliabilityBestEffort, rclgo.DurabilityVolatile, func(msg P, _ time.Time) { take(msg) })
 }
 
+// history says which of the messages that were latched before we came still count.
+type history bool
+
+const (
+	newestCounts history = false // a message from the past must not undo a later one
+	allCount     history = true  // each publisher has something of its own to say
+)
+
 // subscribeOrders is for what may be said only once. No single subscription hears every kind of
 // publisher with all that it offers, so there are three, and the copies are told by their time of sending.
-func subscribeOrders[M any, P message[M]](s *session, topic string, take func(P)) {
+func subscribeOrders[M any, P message[M]](s *session, topic string, past history, take func(P)) {
 	const remembered = 256 // far more than the subscriptions' queues hold
 	var taken []time.Time
 	once := func(msg P, sent time.Time) {
-		if !slices.ContainsFunc(taken, sent.Equal) {
+		// A middleware that gives no times gives copies, which do less harm than a loss.
+		if sent.UnixNano() == 0 || !slices.ContainsFunc(taken, sent.Equal) {
 			taken = append(taken[max(0, len(taken)+1-remembered):], sent)
 			take(msg)
 		}
@@ -43,8 +52,7 @@ func subscribeOrders[M any, P message[M]](s *session, topic string, take func(P)
 	subscribe(s, topic, rclgo.ReliabilityBestEffort, rclgo.DurabilityVolatile, once)
 	subscribe(s, topic, rclgo.ReliabilityReliable, rclgo.DurabilityVolatile, once)
 	subscribe(s, topic, rclgo.ReliabilityReliable, rclgo.DurabilityTransientLocal, func(msg P, sent time.Time) {
-		// A latched message from the past must not undo a later one.
-		if len(taken) == 0 || sent.After(taken[len(taken)-1]) {
+		if past == allCount || len(taken) == 0 || sent.After(taken[len(taken)-1]) {
 			once(msg, sent)
 		}
 	})

@@ -1,0 +1,78 @@
+"""The other side of the topics. It runs on the test's own thread, while the test waits."""
+
+import os
+import time
+from pathlib import Path
+
+import pytest
+import rclpy
+from geometry_msgs.msg import Point, PoseStamped
+from rclpy.executors import SingleThreadedExecutor
+from std_srvs.srv import Trigger
+
+ROOT = Path(__file__).parent.parent
+PATIENCE = 30  # seconds; a loaded machine may be slow to start a program
+
+
+def data_file(name):
+    path = Path(os.environ.get("PIMPPI_DATA", ROOT.parent / "shared" / "data")) / name
+    if not path.exists():
+        missing = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
+        missing(f"needs {name} in the data folder (set PIMPPI_DATA)")
+    return path
+
+
+def seconds(message):
+    return message.header.stamp.sec + message.header.stamp.nanosec * 1e-9
+
+
+class Peer:
+    def __init__(self, namespace):
+        self.namespace = namespace
+        self.node = rclpy.create_node("peer", namespace=namespace)
+        self.executor = SingleThreadedExecutor()
+        self.executor.add_node(self.node)
+
+    def close(self):
+        self.executor.shutdown()
+        self.node.destroy_node()
+
+    def listen(self, kind, topic):
+        """Returns a list that grows by each message heard."""
+        heard = []
+        self.node.create_subscription(kind, topic, heard.append, 1000)
+        return heard
+
+    def publisher(self, kind, topic, qos=10, subscriptions=1):
+        """Returns a publisher, once it has found that many subscriptions."""
+        publisher = self.node.create_publisher(kind, topic, qos)
+        self.until(lambda: publisher.get_subscription_count() >= subscriptions, f"a subscriber to {topic}")
+        return publisher
+
+    def stamped(self, message, frame="map"):
+        message.header.stamp = self.node.get_clock().now().to_msg()
+        message.header.frame_id = frame
+        return message
+
+    def goal(self, x, y, z, frame="map"):
+        goal = self.stamped(PoseStamped(), frame)
+        goal.pose.position = Point(x=float(x), y=float(y), z=float(z))
+        return goal
+
+    def call(self, service):
+        client = self.node.create_client(Trigger, service)
+        self.until(client.service_is_ready, f"the service {service}")
+        answer = client.call_async(Trigger.Request())
+        self.until(answer.done, f"an answer from {service}")
+        self.node.destroy_client(client)
+        return answer.result()
+
+    def until(self, condition, what, patience=PATIENCE):
+        deadline = time.monotonic() + patience
+        while not condition():
+            assert time.monotonic() < deadline, f"waited {patience} s in vain for {what}"
+            self.executor.spin_once(timeout_sec=0.05)
+
+    def until_more(self, heard, count):
+        wanted = len(heard) + count
+        self.until(lambda: len(heard) >= wanted, f"{count} more messages")

@@ -1,0 +1,193 @@
+"""pimppi_node with an independent plant, in a namespace."""
+
+import math
+import time
+
+import numpy as np
+import pytest
+from geometry_msgs.msg import Point, PoseStamped, Quaternion
+from nav_msgs.msg import Path
+from peer import seconds
+from pimppi_msgs.msg import AirData, AutopilotState, Obstacle, ObstacleArray, Status
+from plant import Plant
+from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
+
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+@pytest.fixture
+def plant(peer):
+    return Plant(peer)
+
+
+@pytest.fixture
+def status(peer, plant, start_ros):
+    """What the node says, from the time that it circles for want of a goal."""
+    heard = peer.listen(Status, "status")
+    start_ros("pimppi_node")
+    peer.until(lambda: plant.setpoints and heard and heard[-1].state == "circling", "the node to circle")
+    return heard
+
+
+def fresh_plan(peer):
+    plans = peer.listen(Path, "plan")
+    peer.until_more(plans, 25)
+    return np.array([(p.pose.position.x, p.pose.position.y, p.pose.position.z) for p in plans[-1].poses])
+
+
+def assert_within_limits(setpoints):
+    times = np.array([m.header.stamp.sec * 10**9 + m.header.stamp.nanosec for m in setpoints])
+    for channel in "airspeed", "roll", "pitch":
+        bounds = getattr(setpoints[0].limits, channel)
+        values = np.array([getattr(m, channel) for m in setpoints])
+        rates = np.diff(values) / (np.diff(times) * 1e-9)
+        accelerations = 2 * np.diff(rates) / ((times[2:] - times[:-2]) * 1e-9)
+        for series, low, high in [
+            (values, bounds.min, bounds.max),
+            (rates, bounds.rate_min, bounds.rate_max),
+            (np.array([getattr(m, f"{channel}_rate") for m in setpoints]), bounds.rate_min, bounds.rate_max),
+            (accelerations, bounds.acceleration_min, bounds.acceleration_max),
+        ]:
+            assert low - 1e-9 <= series.min() and series.max() <= high + 1e-9, channel
+
+
+def test_closes_the_loop_and_passes_an_obstacle(peer, start_ros):
+    # Nothing lies along an axis, so that a swapped or mirrored one shows.
+    start, goal = np.array([40.0, -70.0, 100.0]), np.array([400.0, 110.0, 125.0])
+    centre, radius = start + 0.45 * (goal - start), 20.0
+    plant = Plant(peer, start, yaw=math.atan2(180, 360))
+    status = peer.listen(Status, "status")
+    start_ros("pimppi_node")
+    obstacle = Obstacle(id="mast", position=Point(x=centre[0], y=centre[1], z=centre[2]), radius=radius)
+    peer.publisher(ObstacleArray, "obstacles", LATCHED).publish(peer.stamped(ObstacleArray(obstacles=[obstacle])))
+    peer.publisher(PoseStamped, "goal", LATCHED).publish(peer.goal(*goal))
+    peer.until(lambda: status and status[-1].state == "flying" and status[-1].obstacle_clearance < 1000, "a plan")
+
+    plant.held = False
+    peer.until(lambda: math.dist(plant.position, goal) < 80, "the goal", 60)
+    assert np.linalg.norm(plant.track - centre, axis=1).min() > radius + 3
+    assert plant.position[2] > start[2] + 5
+    assert status[-1].dropped == 0
+    assert_within_limits(plant.setpoints)
+    assert np.median(np.diff([seconds(m) for m in plant.setpoints])) == pytest.approx(0.02, rel=0.25)
+
+
+def test_with_no_goal_it_circles_where_it_is(peer, plant, status):
+    assert status[-1].reason == "no goal"
+    start = plant.position
+    plant.held = False
+    # Flying straight on, it would leave 200 m behind in 13 s.
+    peer.until(lambda: abs(plant.yaw) > math.pi, "half a circle", 45)
+    assert np.linalg.norm(plant.track - start, axis=1).max() < 200
+    assert np.linalg.norm(fresh_plan(peer) - start, axis=1).max() < 200
+    assert abs(plant.position[2] - start[2]) < 5
+
+
+def test_stale_odometry_stops_the_setpoints_and_says_why(peer, plant, status):
+    plant.timer.cancel()
+    since = len(status)
+    peer.until(lambda: len(status) > since + 50 and all(s.state == "stale" for s in status[-50:]), "silence")
+    assert "odometry" in status[-1].reason
+    assert seconds(plant.setpoints[-1]) < seconds(status[-50])
+
+    plant.timer.reset()
+    peer.until_more(plant.setpoints, 10)
+
+
+def test_bad_messages_are_dropped_and_counted(peer, plant, status):
+    def odometry(change):
+        message = plant.odometry()
+        message.pose.pose.position.x = 9000.0
+        change(message)
+        return plant.publisher, message
+
+    def goal(change, z=100, frame="map"):
+        message = peer.goal(-5000, 0, z, frame)
+        change(message)
+        return goals, message
+
+    def obstacles(frame="map", radius=50.0):
+        sphere = Obstacle(position=Point(x=60.0, z=100.0), radius=radius)
+        return spheres, peer.stamped(ObstacleArray(obstacles=[sphere]), frame)
+
+    # Reliable publishers match two of the node's subscriptions, so counting also shows that copies count once.
+    goals = peer.publisher(PoseStamped, "goal", subscriptions=2)
+    spheres = peer.publisher(ObstacleArray, "obstacles", subscriptions=2)
+    air = peer.publisher(AirData, "air_data")
+    zero = Quaternion(w=0.0)
+    cases = [
+        ("position is not finite", *odometry(lambda m: setattr(m.pose.pose.position, "z", math.nan))),
+        ("velocity is not finite", *odometry(lambda m: setattr(m.twist.twist.linear, "y", math.inf))),
+        ("orientation is not finite", *odometry(lambda m: setattr(m.pose.pose.orientation, "x", math.nan))),
+        ("length 0", *odometry(lambda m: setattr(m.pose.pose, "orientation", zero))),
+        ('"map_ned"', *odometry(lambda m: setattr(m.header, "frame_id", "map_ned"))),
+        ("goal: the position", *goal(lambda _: None, z=math.nan)),
+        ("goal: the frame", *goal(lambda _: None, frame="base_link")),
+        ("goal: the orientation", *goal(lambda m: setattr(m.pose, "orientation", zero))),
+        ("radius is NaN", *obstacles(radius=math.nan)),
+        ("obstacles: the frame", *obstacles(frame="camera")),
+        ("airspeed is NaN", air, peer.stamped(AirData(true_airspeed=math.nan))),
+    ]
+    for count, (cause, publisher, message) in enumerate(cases, 1):
+        publisher.publish(message)
+        peer.until(lambda count=count: status[-1].dropped >= count, f"a drop for {cause}")
+        assert status[-1].dropped == count
+        assert cause in status[-1].last_drop
+
+    assert np.linalg.norm(fresh_plan(peer) - plant.position, axis=1).max() < 400
+    assert status[-1].dropped == len(cases)
+    assert not any(s.state == "flying" or math.isfinite(s.obstacle_clearance) for s in status)
+    assert_within_limits(plant.setpoints)
+
+
+@pytest.mark.parametrize("qos", [qos_profile_sensor_data, 10], ids=["best-effort", "reliable"])
+def test_hears_volatile_publishers(peer, start_ros, qos):
+    Plant(peer, qos=qos)
+    status = peer.listen(Status, "status")
+    start_ros("pimppi_node")
+    goals = peer.publisher(PoseStamped, "goal", qos)
+    peer.node.create_timer(0.1, lambda: goals.publish(peer.goal(0, 2000, 100)))
+    peer.until(lambda: status and status[-1].state == "flying", "the goal to count")
+
+
+@pytest.mark.parametrize(("z", "lowest", "highest"), [(0, 90, 110), (0.1, 0, 80)])
+def test_a_goal_from_rviz_keeps_the_height_and_no_other_does(peer, status, z, lowest, highest):
+    peer.publisher(PoseStamped, "goal", LATCHED).publish(peer.goal(100, 0, z))
+    peer.until(lambda: status[-1].state == "flying", "the goal to count")
+    assert lowest < fresh_plan(peer)[-1, 2] < highest
+
+
+def test_hears_every_latched_source_of_obstacles_once(peer, start_ros):
+    publishers = [peer.node.create_publisher(ObstacleArray, "obstacles", LATCHED) for _ in range(4)]
+    for number in 2, 0, 3, 1:
+        # A wrong frame makes the node count the message where we can see it.
+        publishers[number].publish(peer.stamped(ObstacleArray(source=str(number)), "camera"))
+    status = peer.listen(Status, "status")
+    start_ros("pimppi_node")
+    peer.until(lambda: status and status[-1].dropped >= 4, "four messages")
+    peer.until_more(status, 25)
+    assert status[-1].dropped == 4
+
+
+def test_hears_a_goal_that_was_latched_before_it_started(peer, start_ros):
+    Plant(peer, qos=LATCHED)
+    peer.node.create_publisher(PoseStamped, "goal", LATCHED).publish(peer.goal(0, 2000, 100))
+    status = peer.listen(Status, "status")
+    start_ros("pimppi_node")
+    peer.until(lambda: status and status[-1].state == "flying", "the goal to count")
+
+
+def test_mirrors_the_aircraft_while_not_engaged(peer, plant, status):
+    plant.flown = np.array([17.0, 0.1, 0.05])
+    states, air = peer.publisher(AutopilotState, "autopilot_state"), peer.publisher(AirData, "air_data")
+
+    def report():
+        states.publish(AutopilotState(connected=True, armed=True, mode="Hold"))
+        air.publish(peer.stamped(AirData(true_airspeed=17.0, has_wind=True)))
+
+    peer.node.create_timer(0.05, report)
+    peer.until(lambda: status[-1].state == "standby", "standby")
+    settled = time.time() + 0.5
+    peer.until(lambda: seconds(plant.setpoints[-1]) > settled, "a fresh setpoint")
+    last = plant.setpoints[-1]
+    assert [last.airspeed, last.roll, last.pitch] == pytest.approx(plant.flown, abs=1e-3)
