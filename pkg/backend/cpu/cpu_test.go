@@ -40,6 +40,7 @@ func agreeOnEveryUnit(t *testing.T, problems ...*controller.Problem) {
 }
 
 func TestAgreesWithTheReference(t *testing.T) {
+	t.Log("builds:", cpu.Units())
 	count := uint64(60)
 	if testing.Short() {
 		count = 12
