@@ -25,6 +25,9 @@ func (v *Values[S]) LoadFile(file, node string) error {
 	if err != nil {
 		return err
 	}
+	if strings.TrimSpace(text) == "" { // As a failed copy leaves it: flying on the default limits would hide that.
+		return textfile.Place{File: file}.Errorf("is empty; write parameters in it, or leave it out")
+	}
 	root, err := textfile.ParseYAML(file, text)
 	if err != nil {
 		return err

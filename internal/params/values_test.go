@@ -49,7 +49,7 @@ func TestEveryLayoutOfAFile(t *testing.T) {
 
 func TestErrorsNameThePlaceTheCauseAndTheCure(t *testing.T) {
 	for text, want := range map[string]string{
-		"rate: 5\nsampels: 10":                   `p.yaml:2: unknown parameter "sampels"; did you mean samples?`,
+		"rate: 5\nsmples: 10":                    `p.yaml:2: unknown parameter "smples"; did you mean samples?`,
 		"roll: {max: 0.3}":                       "did you mean limits.roll.max?",
 		"limits:\n  roll:\n    max: 30":          "p.yaml:3: limits.roll.max is 30; angles are radians, so 30 degrees is 0.524",
 		"limits.roll: 0.3":                       "limits.roll is a group; set one of limits.roll.max,",
@@ -67,6 +67,7 @@ func TestErrorsNameThePlaceTheCauseAndTheCure(t *testing.T) {
 		"rate: 5\nlimits.airspeed.min: 25":       "p.yaml:2: limits.airspeed.min, 25, is above limits.airspeed.max, 20",
 		"steps: 2000\nknot_spacing: 0.1":         "p.yaml:2: knot_spacing is 0.1 s",
 		"steps: 1\nrate: 1":                      "p.yaml:1)",
+		"\n":                                     "p.yaml: is empty",
 		"- rate":                                 "but this is a list",
 		"use_sim_time: true":                     "not supported yet",
 		"ros__parameters: {rate: 5}":             "must stand under a node's name",

@@ -18,8 +18,8 @@ import (
 )
 
 const (
-	pageWidth vg.Length = 840
-	mostTicks           = 8
+	pageWidth = vg.Length(840)
+	mostTicks = 8
 )
 
 var (

@@ -15,10 +15,10 @@ import (
 )
 
 const (
-	mapHeight      vg.Length = 480
-	mostTrackTicks           = 10_000
-	leastMapWidth            = 200 // m
-	circleCorners            = 64
+	mapHeight      = vg.Length(480)
+	mostTrackTicks = 10_000
+	leastMapWidth  = 200 // m
+	circleCorners  = 64
 )
 
 var (

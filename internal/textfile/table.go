@@ -23,7 +23,8 @@ func ReadTable(path string, limit int64, columns []string, visit func(Row) error
 		return err
 	}
 	reader := csv.NewReader(strings.NewReader(text))
-	reader.Comma, reader.Comment, reader.FieldsPerRecord, reader.ReuseRecord = separator(text), '#', -1, true
+	reader.Comma, reader.FieldsPerRecord, reader.ReuseRecord = separator(text), -1, true
+	reader.Comment = '#'
 	reader.TrimLeadingSpace = reader.Comma != '\t'
 	row := Row{Place{File: path}, make([]float64, len(columns)), make([]string, len(columns))}
 	var indices []int
@@ -38,8 +39,9 @@ func ReadTable(path string, limit int64, columns []string, visit func(Row) error
 		}
 		row.Place.Line, _ = reader.FieldPos(0)
 		switch {
-		case filled(record) == 0, strings.HasPrefix(record[0], "sep="):
+		case filled(record) == 0, strings.HasPrefix(record[0], "sep="), strings.HasPrefix(record[0], "# "):
 		case indices == nil:
+			reader.Comment = 0 // From here on, "#" may start a spreadsheet's error, such as #REF!.
 			width = filled(record)
 			indices, err = findColumns(record, columns, row.Place)
 		case len(record) < width || filled(record) > width:

@@ -69,6 +69,7 @@ func TestYAMLRefusals(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"a: 1\nb: 2\na: 3":   `f:3: "a" is already set on line 1`,
+		"a:\u00a01\nb: 2\n":  "no-break spaces",
 		"a:\n\tb: 1":         "f:2: not valid YAML",
 		"a: 1\n---\nb: 2":    "f:3: a second YAML document",
 		"a: &loop [*loop]":   "limit of 32 levels",
@@ -104,7 +105,7 @@ func TestTables(t *testing.T) {
 		})
 		return numbers, err
 	}
-	for _, text := range []string{"a,b\n1,2\n3,4", "# x;y\n\nB , note, A\n2,x,1\n,,\n4,,3\n", "sep=;\na;b;\n\"1\";2;\n3;4;", "a\tb\n1\t2\n3\t4"} {
+	for _, text := range []string{"a,b\n1,2\n# note\n3,4", "# x;y\n\nB , note, A\n2,x,1\n,,\n4,,3\n", "sep=;\na;b;\n\"1\";2;\n3;4;", "a\tb\n1\t2\n3\t4"} {
 		if got, err := read(text); err != nil || !slices.Equal(got, []float64{1, 2, 3, 4}) {
 			t.Errorf("%q: read %v, %v", text, got, err)
 		}
@@ -115,6 +116,7 @@ func TestTables(t *testing.T) {
 		"a,b,a\n1,2,3":   "two columns",
 		"a,b\n1,2\n3":    "a:3: this row has 1 cells",
 		"a,b\n1,5,2,5":   "a:2: this row has 4 cells",
+		"a,b\n#REF!,2":   `a:2: a is "#REF!"`,
 		"a;b\n1,5;2":     "decimal point",
 		"a,b\n\n1,NaN":   `a:3: b is "NaN"`,
 		"a,b\n1,\"2\n3,": "not valid CSV",

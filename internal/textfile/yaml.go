@@ -79,6 +79,8 @@ func syntaxError(name, text string, err error) error {
 	cure := "check the indentation, colons and brackets from here on"
 	if strings.Contains(text, "\n\t") {
 		cure = "indent with spaces, not tabs"
+	} else if strings.Contains(text, "\u00A0") {
+		cure = "replace the no-break spaces, which come with text copied from a web page, by plain ones"
 	}
 	return Place{name, max(line, 1)}.Errorf("not valid YAML: %s; %s", parts[2], cure)
 }
