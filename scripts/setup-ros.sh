@@ -99,7 +99,7 @@ python_link_flags() {
 
 PATH=$(outside_checkout "$PATH")
 python=$(command -v python3)
-rm -rf "$ros" "$install"/{include,lib,share}
+rm -rf "$ros" "${install:?}"/{include,lib,share}
 mkdir -p "$ros" "$install"
 if ((${#prefixes[@]})); then use_sourced_ros; else install_wheels; fi
 
