@@ -12,6 +12,8 @@ import (
 	"github.com/pimppi/pimppi/internal/sim"
 )
 
+func init() { register("campaign", "Fly one of the paper's two benchmarks.", &campaignCommand{}) }
+
 type campaignCommand struct {
 	Task     sim.Task `arg:"" enum:"obstacles,terrain" help:"obstacles or terrain."`
 	Scenes   string   `placeholder:"DIR" help:"A folder of scenes. Without it, they are generated from the seed."`

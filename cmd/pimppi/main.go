@@ -23,25 +23,26 @@ const (
 	exitInterrupted = 130
 )
 
-// errNotClean is returned once the result that says so has been printed.
-var errNotClean = errors.New("not clean")
+// errFailed is returned once the result that says so has been printed.
+var errFailed = errors.New("failed")
 
-type commands struct {
-	Sim      simCommand      `cmd:"" help:"Fly one scenario."`
-	Campaign campaignCommand `cmd:"" help:"Fly one of the paper's two benchmarks."`
-	Report   reportCommand   `cmd:"" help:"Judge a recorded trace against its scenario."`
-	Sitl     sitlCommand     `cmd:"" help:"Run a simulated PX4 autopilot that speaks MAVLink."`
+// commands are added by the files that hold them.
+var commands []kong.Option
+
+// register adds a subcommand: a pointer to a struct of flags with a Run method.
+func register(name, help string, command any) {
+	commands = append(commands, kong.DynamicCommand(name, help, "", command))
 }
 
 func main() {
-	parser := kong.Must(&commands{},
+	parser := kong.Must(&struct{}{}, append(commands,
 		kong.Name("pimppi"),
 		kong.Description("Fly and judge the π-MPPI planner for fixed-wing aircraft in simulation. Try: pimppi sim demo --report demo.html"),
 		kong.Vars{
 			"scenario":      "A scenario file, or a built-in one: " + strings.Join(scenarios.Names(), ", ") + ".",
 			"sitl_endpoint": sitl.DefaultConfig().Endpoint,
 		},
-	)
+	)...)
 	command, err := parser.Parse(os.Args[1:])
 	if err != nil {
 		fmt.Fprintf(os.Stderr, "pimppi: %v\nRun \"pimppi --help\" for the commands and their flags.\n", err)
@@ -58,7 +59,7 @@ func run(command *kong.Context) int {
 	switch err := command.Run(); {
 	case err == nil:
 		return 0
-	case errors.Is(err, errNotClean):
+	case errors.Is(err, errFailed):
 		return exitFailed
 	case ctx.Err() != nil:
 		fmt.Fprintln(os.Stderr, "pimppi: interrupted")

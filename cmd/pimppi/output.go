@@ -51,7 +51,7 @@ func (f flightFlags) finish(scenario *sim.Scenario, trace sim.Trace, result sim.
 
 func outcome(clean bool, err error) error {
 	if err == nil && !clean {
-		return errNotClean
+		return errFailed
 	}
 	return err
 }

@@ -2,6 +2,8 @@ package main
 
 import "github.com/pimppi/pimppi/internal/sim"
 
+func init() { register("report", "Judge a recorded trace against its scenario.", &reportCommand{}) }
+
 type reportCommand struct {
 	Trace    string `arg:"" help:"A CSV file with the columns t,north,east,down,yaw,airspeed,roll,pitch."`
 	Scenario string `required:"" placeholder:"FILE" help:"${scenario}"`

@@ -6,6 +6,8 @@ import (
 	"github.com/pimppi/pimppi/internal/sim"
 )
 
+func init() { register("sim", "Fly one scenario.", &simCommand{}) }
+
 type simCommand struct {
 	Scenario string `arg:"" help:"${scenario}"`
 	flightFlags

@@ -9,6 +9,8 @@ import (
 	"github.com/pimppi/pimppi/internal/sitl"
 )
 
+func init() { register("sitl", "Run a simulated PX4 autopilot that speaks MAVLink.", &sitlCommand{}) }
+
 type sitlCommand struct {
 	Scenario string `arg:"" default:"demo" help:"Gives the start and the wind. ${scenario}"`
 	Endpoint string `default:"${sitl_endpoint}" help:"udpout://HOST:PORT sends to a listening bridge; udpin://HOST:PORT waits for one to call."`

@@ -47,8 +47,13 @@ func RandomProblem(seed uint64, samples int) *controller.Problem {
 	}
 	problem := &controller.Problem{Config: &config, Tick: d.Uint64(), Task: rollout.Task{
 		Start: start, World: d.world(start.Position), Model: config.Model, Weights: config.Weights, Margins: config.Margins,
-		Orbit: d.between(30, 90), Steps: config.Steps, Step: config.Step,
+		WayOut: rollout.WayOut{Radius: d.between(30, 90), Gradient: d.between(0, 0.1)}, Steps: config.Steps, Step: config.Step,
 	}}
+	target, drift := rollout.Target{Position: problem.Task.World.Goal, Orbit: d.between(0, 90)}, d.vector(3, 0.3)
+	for range config.Steps {
+		target.Position = target.Position.Add(drift)
+		problem.Task.Targets = append(problem.Task.Targets, target)
+	}
 	// Sometimes just short of a knot, where the first interval all but vanishes.
 	elapsed := []time.Duration{0, config.KnotSpacing - 1, time.Duration(d.Int64N(int64(3 * time.Second)))}[d.IntN(3)]
 	for channel, bounds := range config.Limits.ByChannel() {
@@ -74,10 +79,34 @@ func (d dice) world(start rollout.Vector) rollout.World {
 		world.Obstacles = append(world.Obstacles, obstacle)
 	}
 	if d.IntN(2) == 0 {
-		world.Terrain = Hills(start.Add(rollout.Vector{Down: d.between(10, 40)}), 700, d.between(5, 30))
+		world.Terrain = Hills(start.Add(rollout.Vector{Down: d.between(10, 40)}), 900, d.between(5, 30))
 		world.Band = projection.Range{Min: d.between(5, 15), Max: []float64{d.between(20, 60), math.Inf(1)}[d.IntN(2)]}
 	}
+	if d.IntN(2) == 0 {
+		world.Fence = d.fence(start)
+	}
 	return world
+}
+
+func (d dice) fence(start rollout.Vector) *rollout.Fence {
+	fence := rollout.NewFence()
+	fence.Union = d.IntN(2) == 0
+	if d.IntN(2) == 0 {
+		fence.Heights = projection.Range{Min: -start.Down - d.between(-5, 40), Max: -start.Down + d.between(10, 40)}
+	}
+	for range 1 + d.IntN(4) {
+		zone := rollout.Zone{Centre: start.Add(d.vector(200, 0)), Radius: d.between(200, 1500), Exclude: d.IntN(3) == 0}
+		if zone.Exclude {
+			zone.Radius /= 10
+		}
+		corners := []int{0, 4, 25}[d.IntN(3)]
+		for corner := range corners {
+			sin, cos := math.Sincos(2 * math.Pi * float64(corner) / float64(corners))
+			zone.Polygon = append(zone.Polygon, zone.Centre.Add(rollout.Vector{North: cos, East: sin}.Scale(zone.Radius*d.between(0.3, 1.5))))
+		}
+		fence.Zones = append(fence.Zones, zone)
+	}
+	return fence
 }
 
 // Hills returns rolling ground that passes through a centre and reaches at least a distance to each side.

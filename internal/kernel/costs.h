@@ -11,7 +11,7 @@ struct Chunk {
 #define FOR_EACH_STEP(k, chunk) DEVICE_UNROLLED for (int k = 0; k < kChunk; k++) if (k < (chunk).length)
 
 KERNEL Real effort_cost(const Job& job, Effort effort) {
-  const Real excess = positive_part(max_of(effort.climb - job.climb.max, job.climb.min - effort.climb));
+  const Real excess = max_of(effort.excess_climb, -effort.excess_climb);
   return job.weights.pitch * square(effort.pitch) + job.weights.pitch_rate * square(effort.pitch_rate) + job.weights.climb * excess;
 }
 
@@ -19,8 +19,9 @@ KERNEL Real goal_cost(const Job& job, const Chunk& chunk) {
   Real level = splat(0), height = splat(0);
   FOR_EACH_STEP(k, chunk) {
     const Position& at = chunk.track[k];
-    level += square(root(square(at.north - job.goal.north) + square(at.east - job.goal.east)) - job.orbit);
-    height += square(at.down - job.goal.down);
+    const Step& step = chunk.steps[k];
+    level += square(root(square(at.north - step.goal.north) + square(at.east - step.goal.east)) - step.orbit);
+    height += square(at.down - step.goal.down);
   }
   return job.weights.goal * level + job.weights.goal_height * height;
 }
@@ -107,8 +108,4 @@ KERNEL Real terrain_cost(const Job& job, const float* heights, const Chunk& chun
             job.weights.above_band * min_of(above, ground.ceiling_reach + ground.ceiling_tail * (above - ground.ceiling_reach));
   }
   return cost;
-}
-
-KERNEL Real position_cost(const Job& job, const float* heights, const Chunk& chunk) {
-  return goal_cost(job, chunk) + obstacle_cost(job, chunk) + terrain_cost(job, heights, chunk);
 }

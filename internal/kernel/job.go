@@ -25,6 +25,8 @@ type Job struct {
 	braking []C.Braking
 	steps   []C.Step
 	spheres []C.Sphere
+	zones   []C.Zone
+	edges   []C.Edge
 
 	band, mean []float64
 	arrivals   []arrival
@@ -58,6 +60,8 @@ func (j *Job) Pack(problem *controller.Problem) error {
 	header.braking_at = appendTable(&j.words, j.braking)
 	header.steps_at = appendTable(&j.words, j.steps)
 	header.spheres_at = appendTable(&j.words, j.spheres)
+	header.zones_at = appendTable(&j.words, j.zones)
+	header.edges_at = appendTable(&j.words, j.edges)
 	*j.header() = header
 	return nil
 }

@@ -43,6 +43,8 @@ typedef struct {
   int first_point;
   float blend[3], base[kChannels];
   float time, obstacle_margin, ground_margin, collision_weight;
+  Vector goal;
+  float orbit;
   int spheres_in_reach;  // spheres are sorted by when a sample can first meet them
 } Step;
 
@@ -61,7 +63,30 @@ typedef struct {
 } Ground;
 
 typedef struct {
-  float goal, goal_height, pitch, pitch_rate, climb, obstacle, above_band, below_band;
+  float north, east, end_north, along_north, along_east, inverse_square, east_per_north;
+} Edge;
+
+// A circle, or with a radius of 0, a polygon.
+typedef struct {
+  float north, east, radius;
+  float allowed_side;  // 1 inside, -1 outside
+  int in_union, first_edge, edges;
+} Zone;
+
+typedef struct {
+  int zones, has_union, has_heights;
+  Range down;
+  float breach_share, breach_reach, breach_tail;
+} Fence;
+
+typedef struct {
+  int spheres, probes;
+  float radius, obstacle_share;
+  float probe_cos, probe_sin, probe_climb;  // from one probe of the ground to the next
+} WayOut;
+
+typedef struct {
+  float goal, goal_height, pitch, pitch_rate, climb, obstacle, above_band, below_band, fence, way_out;
 } Weights;
 
 typedef struct {
@@ -72,13 +97,15 @@ typedef struct {
   float step, gravity, turn_gain;
   float cos_yaw, sin_yaw;
   Channel channels[kChannels];
-  Vector wind, goal;
-  float orbit;
+  Vector wind;
+  float top_speed, aircraft_radius;
   Range climb;
   Weights weights;
   Ground ground;
+  Fence fence;
+  WayOut way_out;
   // Where each table starts, in bytes from the start of the job.
-  int points_at, braking_at, steps_at, spheres_at;
+  int points_at, braking_at, steps_at, spheres_at, zones_at, edges_at;
 } Job;
 
 // The answer. The mean's free points follow it, channel after channel, and then the best sample's.

@@ -5,4 +5,6 @@
 #include "projection.h"
 #include "model.h"
 #include "costs.h"
+#include "fence.h"
+#include "way_out.h"
 #include "rollout.h"

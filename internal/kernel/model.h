@@ -16,7 +16,7 @@ struct Aircraft {
 
 // What a step asked of the airframe.
 struct Effort {
-  Real pitch, pitch_rate, climb;
+  Real pitch, pitch_rate, excess_climb;
 };
 
 KERNEL Aircraft starting_aircraft(const Job& job) {
@@ -45,11 +45,13 @@ KERNEL Effort fly(const Job& job, Controls command, Aircraft& aircraft) {
   // Only a stalled knife-edge turn reaches this clamp, past which the series would grow without bound.
   const Turn half_turn = turn_of(clamp(yaw_rate * (0.5f * job.step * job.turn_gain), -1.4f, 1.4f));
   const Turn middle = rotate(aircraft.heading, half_turn);
+  const Real climb = pitch.sin + (after.airspeed - before.airspeed) * (inverse_step / job.gravity);
+  const Real excess_climb = climb - clamp(climb, job.climb.min, job.climb.max);
 
   aircraft.position.north += (level_speed * middle.cos + job.wind.north) * job.step;
   aircraft.position.east += (level_speed * middle.sin + job.wind.east) * job.step;
-  aircraft.position.down += (job.wind.down - airspeed * pitch.sin) * job.step;
+  aircraft.position.down += (job.wind.down - airspeed * (pitch.sin - excess_climb)) * job.step;
   aircraft.heading = rotate(middle, half_turn);
   aircraft.command = command, aircraft.flown = after;
-  return Effort{after.pitch, pitch_rate, pitch.sin + (after.airspeed - before.airspeed) * (inverse_step / job.gravity)};
+  return Effort{after.pitch, pitch_rate, excess_climb};
 }

@@ -23,16 +23,28 @@ type arrival struct {
 func (j *Job) packWorld(problem *controller.Problem, header *C.Job) error {
 	task := &problem.Task
 	world, weights := &task.World, task.Weights
-	header.wind, header.goal, header.orbit = cVector(world.Wind), cVector(world.Goal.Sub(task.Start.Position)), C.float(task.Orbit)
+	header.wind, header.top_speed, header.aircraft_radius = cVector(world.Wind), C.float(problem.TopSpeed()), C.float(task.Margins.AircraftRadius)
+	for k, target := range task.Targets {
+		j.steps[k].goal, j.steps[k].orbit = cVector(target.Position.Sub(task.Start.Position)), C.float(target.Orbit)
+	}
 	header.weights = C.Weights{
 		goal: C.float(weights.Goal), pitch: C.float(weights.Pitch), pitch_rate: C.float(weights.PitchRate), climb: C.float(weights.Climb),
 		obstacle: C.float(weights.Obstacle), above_band: C.float(weights.AboveBand), below_band: C.float(weights.BelowBand),
+		fence: C.float(weights.Fence), way_out: C.float(weights.WayOut),
 	}
 	if !world.FollowsTerrain() {
 		header.weights.goal_height = header.weights.goal
 	}
 	j.packSpheres(task, problem.TopSpeed())
-	return j.packGround(task, problem.TopSpeed(), &header.ground)
+	j.packFence(task, problem.Reach(), &header.fence)
+	const probeAngle = 2 * math.Pi / rollout.WayOutProbes
+	header.way_out = C.WayOut{
+		spheres: C.int(len(j.spheres)), probes: rollout.WayOutProbes,
+		radius: C.float(task.WayOut.Radius), obstacle_share: rollout.WayOutObstacleShare,
+		probe_cos: C.float(math.Cos(probeAngle)), probe_sin: C.float(math.Sin(probeAngle)),
+		probe_climb: C.float(task.WayOut.Gradient * task.WayOut.Radius * probeAngle),
+	}
+	return j.packGround(task, problem.Reach(), &header.ground)
 }
 
 func (j *Job) packSpheres(task *rollout.Task, topSpeed float64) {
@@ -45,19 +57,23 @@ func (j *Job) packSpheres(task *rollout.Task, topSpeed float64) {
 	slices.SortFunc(j.arrivals, func(a, b arrival) int { return cmp.Or(cmp.Compare(a.time, b.time), a.obstacle-b.obstacle) })
 
 	j.spheres = j.spheres[:0]
+	for _, next := range j.arrivals {
+		obstacle := task.World.Obstacles[next.obstacle]
+		j.spheres = append(j.spheres, C.Sphere{
+			position: cVector(obstacle.Position.Sub(task.Start.Position)), velocity: cVector(obstacle.Velocity),
+			keep_out: C.float(task.KeepOut(obstacle)),
+		})
+	}
+	inReach := 0
 	for index := range j.steps {
-		for len(j.spheres) < len(j.arrivals) && j.arrivals[len(j.spheres)].time <= task.Time(index+1) {
-			obstacle := task.World.Obstacles[j.arrivals[len(j.spheres)].obstacle]
-			j.spheres = append(j.spheres, C.Sphere{
-				position: cVector(obstacle.Position.Sub(task.Start.Position)), velocity: cVector(obstacle.Velocity),
-				keep_out: C.float(task.KeepOut(obstacle)),
-			})
+		for inReach < len(j.arrivals) && j.arrivals[inReach].time <= task.Time(index+1) {
+			inReach++
 		}
-		j.steps[index].spheres_in_reach = C.int(len(j.spheres))
+		j.steps[index].spheres_in_reach = C.int(inReach)
 	}
 }
 
-func (j *Job) packGround(task *rollout.Task, topSpeed float64, ground *C.Ground) error {
+func (j *Job) packGround(task *rollout.Task, reach float64, ground *C.Ground) error {
 	terrain, band, start := task.World.Terrain, task.World.Band, task.Start.Position
 	j.heights = nil
 	if terrain == nil {
@@ -73,10 +89,9 @@ func (j *Job) packGround(task *rollout.Task, topSpeed float64, ground *C.Ground)
 	j.heights = terrain.Heights
 
 	const exactInFloat32 = 1 << 24
-	reach := topSpeed*task.Time(task.Steps)/terrain.Spacing + 1
 	window := func(offset float64, posts int) (first int, start, last C.float) {
 		at := offset / terrain.Spacing
-		first = int(projection.Range{Max: float64(posts - 2)}.Clamp(at - reach))
+		first = int(projection.Range{Max: float64(posts - 2)}.Clamp(at - reach/terrain.Spacing - 1))
 		return first, C.float(at - float64(first)), C.float(min(posts-1-first, exactInFloat32))
 	}
 	row, startRow, lastRow := window(start.North-terrain.North, terrain.Rows)

@@ -31,6 +31,10 @@ KERNEL Real fly_chunk(const Job& job, const Commands& commands, Aircraft& aircra
   return cost;
 }
 
+KERNEL Real position_cost(const Job& job, const float* heights, const Chunk& chunk) {
+  return goal_cost(job, chunk) + obstacle_cost(job, chunk) + terrain_cost(job, heights, chunk) + fence_cost(job, chunk);
+}
+
 // A NaN, and a lane past the last sample, cost infinity.
 KERNEL Real settle_cost(const Job& job, Word sample, Real cost) {
   return as_index(sample) < job.samples ? min_of(cost, infinity()) : splat(infinity());
@@ -46,7 +50,7 @@ KERNEL Real roll_out(const Job& job, const float* heights, const Commands& comma
     const Real effort = fly_chunk(job, commands, aircraft, chunk);
     cost += effort + position_cost(job, heights, chunk);
   }
-  return cost;
+  return cost + way_out_cost(job, heights, aircraft);
 }
 
 KERNEL Real weight_of(const Job& job, Real cost, float least_cost) { return decay((cost - least_cost) * job.inverse_temperature); }

@@ -18,6 +18,10 @@ func runRows() []row {
 			Help: "Decides the samples' noise and, in the simulator, gusts and generated scenes."},
 		{Name: "rate", Unit: "Hz", Min: 1, Max: 500, Field: func(s *Settings) any { return &s.Rate },
 			Help: "Control ticks a second. The simulator's default is the paper's 5."},
+		{Name: "cruise", Unit: "m/s", Max: 200, Field: func(s *Settings) any { return &s.Pilot.Cruise },
+			Help: "Airspeed along a path or mission, within the limits; 0 for the middle of them."},
+		{Name: "hold_radius", Unit: "m", Min: 1, Max: 5000, Field: func(s *Settings) any { return &s.Pilot.HoldRadius },
+			Help: "Radius of the autopilot's own circle, for when the bridge does not report it."},
 	}
 }
 

@@ -15,6 +15,11 @@ func weightRows() []row {
 		weight("obstacle", "a metre inside an obstacle's margin", func(w *rollout.Weights) *float64 { return &w.Obstacle }),
 		weight("above_band", "a metre above the terrain band", func(w *rollout.Weights) *float64 { return &w.AboveBand }),
 		weight("below_band", "a metre inside the margin above the band's floor", func(w *rollout.Weights) *float64 { return &w.BelowBand }),
-		weight("collision", "a metre past either margin", func(w *rollout.Weights) *float64 { return &w.Collision }),
+		weight("fence", "a metre inside the margin to the fence", func(w *rollout.Weights) *float64 { return &w.Fence }),
+		weight("collision", "a metre past any of those margins", func(w *rollout.Weights) *float64 { return &w.Collision }),
+		{Name: "weights.way_out", Max: 1e12, Field: func(s *Settings) any { return &s.Pilot.Planner.Weights.WayOut },
+			Help: "Cost of a metre by which the circle at the end of a plan is blocked; 0 asks for no such circle."},
+		{Name: "weights.wind_calming", Unit: "s²/m²", Max: 100, Field: func(s *Settings) any { return &s.Pilot.Planner.Weights.WindCalming },
+			Help: "The two pitch weights are multiplied by 1 plus this times the squared wind, up to 16, against porpoising."},
 	}
 }

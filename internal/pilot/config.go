@@ -12,6 +12,10 @@ type Config struct {
 	Planner controller.Config
 	// Delay runs from a tick to the moment that its command starts to act.
 	Delay time.Duration
+	// Cruise is the airspeed along a path, m/s; 0 for the middle of the limits.
+	Cruise float64
+	// HoldRadius is that of the autopilot's own circle, in metres, for when the autopilot does not say.
+	HoldRadius float64
 	// An input counts for this long. ObstacleTimeout applies to moving obstacles.
 	OdometryTimeout, AirDataTimeout, AutopilotTimeout, ObstacleTimeout time.Duration
 }
@@ -20,6 +24,7 @@ type Config struct {
 func DefaultConfig() Config {
 	return Config{
 		Planner:          controller.DefaultConfig(),
+		HoldRadius:       80,
 		OdometryTimeout:  500 * time.Millisecond,
 		AirDataTimeout:   2 * time.Second,
 		AutopilotTimeout: 3 * time.Second,
@@ -32,6 +37,9 @@ func (c *Config) Validate() error {
 	const maxDelay = 2 * time.Second
 	if c.Delay < 0 || c.Delay > maxDelay {
 		return fmt.Errorf("the delay is %v; it must be from 0 to %v", c.Delay, maxDelay)
+	}
+	if !(c.Cruise >= 0 && c.Cruise <= MaxSpeed) || !(c.HoldRadius > 0 && c.HoldRadius <= maxHoldRadius) {
+		return fmt.Errorf("the cruising airspeed is %g and the hold radius %g; they must be from 0 to %g and to %d", c.Cruise, c.HoldRadius, MaxSpeed, maxHoldRadius)
 	}
 	if shortest := min(c.OdometryTimeout, c.AirDataTimeout, c.AutopilotTimeout, c.ObstacleTimeout); shortest <= 0 {
 		return fmt.Errorf("a time-out is %v; it must be positive", shortest)

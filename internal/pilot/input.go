@@ -16,6 +16,8 @@ const (
 	MaxSpeed     = 1e3 // m/s
 	MaxObstacles = 20000
 	MaxWaypoints = 10000
+
+	maxHoldRadius = 5000 // m
 )
 
 // Input is something that the pilot is told. All of them are NED and SI.
@@ -40,12 +42,15 @@ type AirData struct {
 	Airspeed float64        // true, m/s; 0 if unknown
 	Wind     rollout.Vector // velocity of the air
 	HasWind  bool
+	// TurnGain is the turn rate as a share of a coordinated turn's, as measured in flight; 0 if unknown.
+	TurnGain float64
 }
 
 // AutopilotState says who is flying. Until one arrives, the pilot takes itself as engaged.
 type AutopilotState struct {
 	Connected, Armed, Engaged bool
 	Mode                      string
+	HoldRadius                float64 // of the autopilot's own circle, m; 0 if unknown
 }
 
 // Goal is a point to fly to and circle. It replaces any earlier goal or path.
@@ -59,6 +64,12 @@ type Terrain struct {
 	Grid *rollout.Terrain
 	Band projection.Range // m; with an infinite Max it is only a floor
 }
+
+// Fence is the space in which to stay. A nil one removes it. It must not change once given.
+type Fence struct{ *rollout.Fence }
+
+// Settings change the configuration in flight. The plan is kept, so the command makes no jump.
+type Settings struct{ Config Config }
 
 func (o Odometry) apply(p *Pilot, now time.Duration) error {
 	if err := errors.Join(checkVector("position", o.Position, MaxDistance), checkVector("velocity", o.Velocity, MaxSpeed)); err != nil {
@@ -83,11 +94,22 @@ func (a AirData) apply(p *Pilot, now time.Duration) error {
 	if err := checkVector("wind", a.Wind, MaxSpeed); a.HasWind && err != nil {
 		return fmt.Errorf("air data: %w", err)
 	}
+	if a.TurnGain != 0 && !(a.TurnGain >= 0.1 && a.TurnGain <= 2) {
+		return fmt.Errorf("air data: the turn gain is %g; it must be from 0.1 to 2, or 0 if unknown", a.TurnGain)
+	}
 	p.airData.set(a, now)
+	if a.TurnGain != 0 && a.TurnGain != p.turnGain {
+		p.turnGain = a.TurnGain
+		return Settings{p.config}.apply(p, now)
+	}
 	return nil
 }
 
 func (a AutopilotState) apply(p *Pilot, now time.Duration) error {
+	if !(a.HoldRadius >= 0 && a.HoldRadius <= maxHoldRadius) {
+		// The rest of the message says who is flying, which must never be lost.
+		a.HoldRadius = 0
+	}
 	p.autopilot.set(a, now)
 	return nil
 }
@@ -96,8 +118,42 @@ func (g Goal) apply(p *Pilot, _ time.Duration) error {
 	if err := checkVector("position", g.Position, MaxDistance); err != nil {
 		return fmt.Errorf("goal: %w", err)
 	}
-	p.goal = &g
+	if p.goal == nil || p.goal.Position != g.Position {
+		p.progress.reset()
+	}
+	p.goal, p.route = &g, nil
 	return nil
+}
+
+func (f Fence) apply(p *Pilot, _ time.Duration) error {
+	if f.Fence != nil {
+		if err := f.Validate(); err != nil {
+			return err
+		}
+	}
+	p.world.Fence = f.Fence
+	p.worldChanged()
+	return nil
+}
+
+func (s Settings) apply(p *Pilot, _ time.Duration) error {
+	if p.turnGain != 0 {
+		s.Config.Planner.Model.TurnGain = p.turnGain
+	}
+	if err := s.Config.Validate(); err != nil {
+		return err
+	}
+	if err := p.planner.Configure(s.Config.Planner); err != nil {
+		return err
+	}
+	p.config = s.Config
+	return nil
+}
+
+func (p *Pilot) worldChanged() {
+	if p.route != nil {
+		p.route.vetted = false
+	}
 }
 
 func (t Terrain) apply(p *Pilot, _ time.Duration) error {
@@ -110,6 +166,7 @@ func (t Terrain) apply(p *Pilot, _ time.Duration) error {
 		}
 	}
 	p.world.Terrain, p.world.Band = t.Grid, t.Band
+	p.worldChanged()
 	return nil
 }
 

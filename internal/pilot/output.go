@@ -7,7 +7,7 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// Output is what a tick decided. Plan is valid until the next tick.
+// Output is what a tick decided. Its slices are valid until the next tick.
 type Output struct {
 	Setpoint    Setpoint
 	HasSetpoint bool            // false: send nothing; Status says why
@@ -20,6 +20,16 @@ type Output struct {
 type Setpoint struct {
 	Command, Rate rollout.Command
 	Limits        controller.Limits
+	// Unbounded is set by the planners that do not keep their limits, and so must not fly a real aircraft.
+	Unbounded bool
+	// Floor is the least height above the terrain that the planner will fly, m; +Inf with no terrain.
+	Floor float64
+
+	// HoldClear says that the autopilot's own circle is clear of terrain, obstacles and fence from here.
+	// Where it is not, Escape leads to a place where it is: one command each EscapeStep, starting with
+	// Command. Escape is empty when it is not needed, and when none was found.
+	HoldClear bool
+	Escape    []rollout.Command
 }
 
 // State is what the pilot is doing.
@@ -32,7 +42,7 @@ const (
 	Failed   State = "failed"   // the planner has given no new plan for too long
 	Standby  State = "standby"  // someone else is flying, and the setpoints mirror the aircraft
 	Circling State = "circling" // no goal
-	Flying   State = "flying"   // to the goal, or round it
+	Flying   State = "flying"   // along the path, to the goal, or round it
 )
 
 // Status explains a tick.
@@ -44,10 +54,14 @@ type Status struct {
 	Unsafe bool
 
 	// The least distances along the plan, in metres: +Inf with nothing in reach, NaN over unknown ground.
-	ObstacleClearance, GroundClearance float64
-	Costs                              rollout.Costs
-	EffectiveSamples                   float64
-	Wind                               rollout.Vector // as planned with
+	ObstacleClearance, GroundClearance, FenceClearance float64
+	Costs                                              rollout.Costs
+	EffectiveSamples                                   float64
+	Wind                                               rollout.Vector // as planned with
+
+	// Waypoint is the number of the one being flown to, and 0 with no path or at its end.
+	Waypoint, WaypointsLeft int
+	Skipped                 []Skip // of this path so far
 
 	Dropped  uint64 // messages refused since the start
 	LastDrop string // why the last one was

@@ -5,6 +5,7 @@
 package pilot
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"time"
@@ -32,13 +33,18 @@ type Pilot struct {
 	wind      windEstimator
 	traffic   traffic
 	goal      *Goal
+	route     *route
 	world     rollout.World
+	turnGain  float64 // as measured in flight, or 0
+	progress  progress
+	escapes   escapes
 
 	clock    time.Duration    // the latest time seen
 	setpoint latest[Setpoint] // of the last tick that planned
 	steering bool             // whether the aircraft is following that setpoint
 	planned  time.Duration    // when the backend last answered
 	hold     rollout.Vector   // where to circle with no goal
+	holding  bool
 
 	dropped  uint64
 	lastDrop string
@@ -90,6 +96,12 @@ func (p *Pilot) Tick(now time.Duration) Output {
 	p.setClock(now)
 	output := p.decide(now)
 	output.Status.Backend, output.Status.Dropped, output.Status.LastDrop = p.backend.Name(), p.dropped, p.lastDrop
+	if route := p.route; route != nil {
+		output.Status.WaypointsLeft, output.Status.Skipped = len(route.ahead), route.skipped
+		if len(route.ahead) > 0 {
+			output.Status.Waypoint = route.ahead[0].number
+		}
+	}
 	p.steering = output.HasSetpoint && output.Status.State != Standby
 	return output
 }
@@ -102,42 +114,64 @@ func (p *Pilot) decide(now time.Duration) Output {
 		return silence(Stale, fmt.Sprintf("the odometry is %.1f s old; the limit is %g s",
 			(now-p.odometry.at).Seconds(), p.config.OdometryTimeout.Seconds()))
 	}
-	state, reason := p.role(now)
-	result, err := p.plan(now, state != Standby)
+	standby := p.standbyReason(now)
+	result, hindrance, err := p.plan(now, standby == "")
 	if err == nil {
 		p.planned = now
 	} else if result == nil || !p.steering || now-p.planned > longestCoast {
 		return silence(Failed, err.Error())
 	}
-	p.setpoint.set(Setpoint{Command: result.Command, Rate: result.Rate, Limits: p.config.Planner.Limits}, now)
+	p.setpoint.set(p.newSetpoint(result), now)
 
 	status := Status{
-		State: state, Reason: reason, Costs: result.Costs, EffectiveSamples: result.EffectiveSamples, Wind: p.world.Wind,
-		ObstacleClearance: result.ObstacleClearance, GroundClearance: result.GroundClearance,
+		Costs: result.Costs, EffectiveSamples: result.EffectiveSamples, Wind: p.world.Wind,
+		ObstacleClearance: result.ObstacleClearance, GroundClearance: result.GroundClearance, FenceClearance: result.FenceClearance,
 	}
-	if danger := p.danger(result); danger != "" {
-		status.Unsafe = true
-		status.addReason(danger)
-	}
+	status.State, status.Reason = p.role(standby)
+	danger := p.danger(result)
+	status.Unsafe = danger != ""
+	status.addReason(danger)
+	status.addReason(hindrance)
 	if err != nil {
 		status.addReason("flying the last plan: " + err.Error())
 	}
 	return Output{Setpoint: p.setpoint.value, HasSetpoint: true, Plan: result.Track, PlanStep: p.config.Planner.Step, Status: status}
 }
 
-func (p *Pilot) role(now time.Duration) (State, string) {
+func (p *Pilot) newSetpoint(result *controller.Result) Setpoint {
+	setpoint := Setpoint{Command: result.Command, Rate: result.Rate, Limits: p.config.Planner.Limits, Unbounded: result.Plan == nil, Floor: math.Inf(1)}
+	if p.world.Terrain != nil {
+		setpoint.Floor = p.world.Band.Min
+	}
+	setpoint.HoldClear, setpoint.Escape = p.escapes.find(&p.config.Planner, &p.world, result, cmp.Or(p.autopilot.value.HoldRadius, p.config.HoldRadius))
+	return setpoint
+}
+
+// standbyReason says why someone else is flying, if so.
+func (p *Pilot) standbyReason(now time.Duration) string {
 	switch {
 	case p.autopilot.known && !p.autopilot.fresh(now, p.config.AutopilotTimeout):
-		return Standby, "the bridge has gone silent"
+		return "the bridge has gone silent"
 	case p.autopilot.known && !p.autopilot.value.Engaged:
-		return Standby, "not engaged"
-	case p.goal == nil:
+		return "not engaged"
+	}
+	return ""
+}
+
+func (p *Pilot) role(standby string) (State, string) {
+	switch {
+	case standby != "":
+		return Standby, standby
+	case p.holding && p.route != nil:
+		return Circling, "no waypoint of the path can be reached"
+	case p.holding:
 		return Circling, "no goal"
 	}
 	return Flying, ""
 }
 
-func (p *Pilot) plan(now time.Duration, engaged bool) (*controller.Result, error) {
+// plan also returns what keeps the aircraft from its goal, if anything.
+func (p *Pilot) plan(now time.Duration, engaged bool) (result *controller.Result, hindrance string, err error) {
 	var elapsed time.Duration
 	if p.setpoint.known {
 		elapsed = now - p.setpoint.at
@@ -145,21 +179,17 @@ func (p *Pilot) plan(now time.Duration, engaged bool) (*controller.Result, error
 	steering := engaged && p.steering && elapsed >= 0 && elapsed <= longestGap
 	p.world.Wind = p.believedWind(now)
 	measured := p.measure(now, p.world.Wind)
+	steered := elapsed
 	if !steering {
 		p.planner.Restart()
-		p.hold = measured.Position
-	}
-
-	p.world.Goal = p.hold
-	if p.goal != nil {
-		if p.goal.KeepHeight {
-			p.goal.Position.Down, p.goal.KeepHeight = measured.Position.Down, false
-		}
-		p.world.Goal = p.goal.Position
+		steered = 0
 	}
 	p.traffic.forget(now - p.config.ObstacleTimeout)
 	p.world.Obstacles = p.traffic.predict(p.world.Obstacles[:0], now+p.config.Delay)
-	return p.planner.Tick(max(elapsed, 0), p.lookAhead(measured, now, p.world.Wind, steering), &p.world)
+	state := p.lookAhead(measured, now, p.world.Wind, steering)
+	hindrance = p.aim(now, steered, state.Position)
+	result, err = p.planner.Tick(max(elapsed, 0), state, &p.world)
+	return result, hindrance, err
 }
 
 // danger says what the plan comes too near, if anything.
@@ -171,17 +201,21 @@ func (p *Pilot) danger(result *controller.Result) string {
 		return "no safe plan: the best crosses unknown ground"
 	case result.GroundClearance < p.world.Band.Min:
 		return fmt.Sprintf("no safe plan: the best clears the ground by %.1f m", result.GroundClearance)
+	case result.FenceClearance < 0:
+		return fmt.Sprintf("no safe plan: the best is %.1f m outside the fence", -result.FenceClearance)
+	case result.Costs.WayOut > p.config.Planner.Weights.WayOut*p.config.Planner.Margins.AircraftRadius:
+		return "no safe plan: the best ends where no circle is clear"
 	}
 	return ""
 }
 
 func silence(state State, reason string) Output {
-	return Output{Status: Status{State: state, Reason: reason, ObstacleClearance: math.Inf(1), GroundClearance: math.Inf(1)}}
+	return Output{Status: Status{State: state, Reason: reason, ObstacleClearance: math.Inf(1), GroundClearance: math.Inf(1), FenceClearance: math.Inf(1)}}
 }
 
 func (s *Status) addReason(reason string) {
-	if s.Reason != "" {
-		reason = s.Reason + "; " + reason
+	if s.Reason != "" && reason != "" {
+		s.Reason += "; "
 	}
-	s.Reason = reason
+	s.Reason += reason
 }

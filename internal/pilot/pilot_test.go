@@ -79,7 +79,7 @@ func (s *script) fly(duration time.Duration) (output pilot.Output) {
 			commands = []rollout.Command{output.Setpoint.Command, output.Plan[1].Flown}
 		}
 		var track [2]rollout.State
-		rollout.Model{TurnGain: 1}.Fly(s.aircraft, s.wind, commands, tick.Seconds(), track[:])
+		controller.DefaultConfig().Model.Fly(s.aircraft, s.wind, commands, tick.Seconds(), track[:])
 		s.aircraft = track[1]
 	}
 	return output
@@ -142,7 +142,7 @@ func TestUnsoundInputsAreCountedAndChangeNothing(t *testing.T) {
 		}
 	}
 	want, got := clean.fly(2*time.Second), noisy.fly(2*time.Second)
-	if got.Setpoint != want.Setpoint || got.Status.Dropped != uint64(len(unsound)) || got.Status.LastDrop == "" {
+	if got.Setpoint.Command != want.Setpoint.Command || got.Status.Dropped != uint64(len(unsound)) || got.Status.LastDrop == "" {
 		t.Fatalf("commanded %+v, want %+v; dropped %d", got.Setpoint.Command, want.Setpoint.Command, got.Status.Dropped)
 	}
 }

@@ -71,16 +71,9 @@ func DefaultConfig() Config {
 			Roll:     angle(0.25),
 			Pitch:    angle(0.2),
 		},
-		Model: rollout.Model{TurnGain: 1, Climb: projection.Symmetric(2)},
-		Weights: rollout.Weights{
-			Goal: 1, Pitch: 1e4, PitchRate: 4e4, Climb: 1e7,
-			Obstacle: 1e5, AboveBand: 1e5, BelowBand: 4e5, Collision: 1e8,
-		},
-		Margins: rollout.Margins{
-			AircraftRadius: 5,
-			Obstacle:       rollout.Margin{Base: 1, Growth: 1.5, Extra: 10},
-			Ground:         rollout.Margin{Base: 1, Growth: 1, Extra: 2},
-		},
+		Model:   rollout.Model{TurnGain: 1, Climb: projection.Symmetric(2)},
+		Weights: rollout.DefaultWeights(),
+		Margins: rollout.DefaultMargins(),
 	}
 }
 
@@ -112,7 +105,7 @@ func (c *Config) Validate() error {
 		requireAtLeast(0, "a spread or a lag cannot be negative",
 			c.Spread.Airspeed, c.Spread.Roll, c.Spread.Pitch, c.Model.Lag.Airspeed, c.Model.Lag.Roll, c.Model.Lag.Pitch),
 		requireAtLeast(0, "a weight cannot be negative",
-			w.Goal, w.Pitch, w.PitchRate, w.Climb, w.Obstacle, w.AboveBand, w.BelowBand, w.Collision),
+			w.Goal, w.Pitch, w.PitchRate, w.WindCalming, w.Climb, w.Obstacle, w.AboveBand, w.BelowBand, w.Fence, w.WayOut, w.Collision),
 		requireAtLeast(0, "a margin cannot be negative",
 			m.AircraftRadius, m.Obstacle.Base, m.Obstacle.Growth, m.Obstacle.Extra, m.Ground.Base, m.Ground.Growth, m.Ground.Extra),
 	)

@@ -32,10 +32,12 @@ type Result struct {
 	Command, Rate rollout.Command // to fly now
 	Track         []rollout.State // where the plan leads, one state a step, starting now
 	Costs         rollout.Costs
-	// The least distances along Track, in metres, to an obstacle's surface and to the ground.
+	// Plan is the curve that the commands lie on, and that keeps the limits.
+	Plan *[Channels]projection.Spline
+	// The least distances along Track, in metres, to an obstacle's surface, the ground and the fence.
 	// Each is +Inf with nothing in reach, and GroundClearance is NaN over unknown ground.
-	ObstacleClearance, GroundClearance float64
-	EffectiveSamples                   float64
+	ObstacleClearance, GroundClearance, FenceClearance float64
+	EffectiveSamples                                   float64
 }
 
 // New returns a controller that plans on a backend. The caller closes the backend.
@@ -49,6 +51,23 @@ func New(config Config, backend Backend) (*Controller, error) {
 		c.problem.Plan[channel] = projection.NewSpline(projection.NewKnots(config.KnotSpacing, config.Horizon()), 0)
 	}
 	return c, nil
+}
+
+// Configure changes the settings in flight. It keeps the plan, so the command and its rate make no jump.
+// After an error nothing has changed.
+func (c *Controller) Configure(config Config) error {
+	if err := config.Validate(); err != nil {
+		return err
+	}
+	knots := projection.NewKnots(config.KnotSpacing, config.Horizon())
+	reshaped := knots.Spacing != c.config.KnotSpacing || knots.Points != c.problem.Plan[0].Knots.Points
+	if reshaped || config.Limits != c.config.Limits {
+		for channel, bounds := range config.Limits.ByChannel() {
+			c.problem.Plan[channel] = c.problem.Plan[channel].Refit(knots, bounds)
+		}
+	}
+	c.config = config
+	return nil
 }
 
 // Restart makes the next tick's command what the aircraft is then flying, with zero rates.
@@ -81,6 +100,8 @@ func (c *Controller) Tick(elapsed time.Duration, state rollout.State, world *rol
 		Costs:             chosen.costs,
 		ObstacleClearance: task.ObstacleClearance(chosen.track),
 		GroundClearance:   task.GroundClearance(chosen.track),
+		FenceClearance:    task.FenceClearance(chosen.track),
+		Plan:              &chosen.plan,
 		EffectiveSamples:  c.solution.EffectiveSamples,
 	}
 	return &c.result, err

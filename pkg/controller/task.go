@@ -3,6 +3,7 @@ package controller
 import (
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/pimppi/pimppi/pkg/projection"
@@ -21,6 +22,16 @@ func checkInputs(elapsed time.Duration, state rollout.State, world *rollout.Worl
 	for i := range world.Obstacles {
 		if obstacle := &world.Obstacles[i]; !obstacle.Finite() || obstacle.Radius < 0 {
 			return fmt.Errorf("obstacle %d is not finite, or has a negative radius", i)
+		}
+	}
+	for _, point := range world.Route {
+		if !point.Finite() || !(world.Cruise > 0) || math.IsInf(world.Cruise, 0) {
+			return errors.New("a route needs finite points and a positive cruising airspeed")
+		}
+	}
+	if world.Fence != nil {
+		if err := world.Fence.Validate(); err != nil {
+			return err
 		}
 	}
 	if world.Terrain == nil {
@@ -47,37 +58,77 @@ func (p *Problem) TopSpeed() float64 {
 	return max(bounds.Value.Max, peak, p.Task.Start.Flown.Airspeed) + p.Task.World.Wind.Norm()
 }
 
+// Reach returns a distance from the start, in metres, beyond which no sample and no way out goes.
+func (p *Problem) Reach() float64 {
+	return p.TopSpeed()*p.Task.Time(p.Task.Steps) + 2*p.Task.WayOut.Radius
+}
+
+// TightestTurn returns the radius in metres of the tightest circle that can be held both ways in a wind of some speed.
+func (c *Config) TightestTurn(wind float64) float64 {
+	roll := c.Limits.Roll.Value
+	return c.Model.TurnRadius(c.Limits.Airspeed.Value.Min+wind, min(-roll.Min, roll.Max))
+}
+
 // setTask keeps of the world what a plan can reach.
 func (c *Controller) setTask(state rollout.State, world *rollout.World) {
 	config, task := &c.config, &c.problem.Task
-	nearby := task.World.Obstacles[:0]
+	nearby, targets := task.World.Obstacles[:0], task.Targets[:0]
 	*task = rollout.Task{
 		Start: state, World: *world, Model: config.Model, Weights: config.Weights, Margins: config.Margins,
-		Steps: config.Steps, Step: config.Step,
+		Steps: config.Steps, Step: config.Step, Targets: targets,
 	}
-	roll := config.Limits.Roll.Value
+	wind := world.Wind.Level().Norm()
+	calming := min(1+config.Weights.WindCalming*wind*wind, 16)
+	task.Weights.Pitch *= calming
+	task.Weights.PitchRate *= calming
+	if config.Weights.WayOut > 0 {
+		task.WayOut = config.wayOut(wind)
+	}
+	c.setTargets()
+	task.World.Obstacles = task.Reachable(nearby, world.Obstacles, c.problem.Reach())
+}
+
+func (c *Config) wayOut(wind float64) rollout.WayOut {
+	slowest := c.Limits.Airspeed.Value.Min
+	wind = min(wind, slowest) // In more, no circle can be held at all.
+	// Half the best climb, since a turn takes thrust too, and a downwind leg flattens it further.
+	gradient := min(math.Tan(c.Limits.Pitch.Value.Max), c.Model.Climb.Max) / 2 * slowest / (slowest + wind)
+	return rollout.WayOut{Radius: c.TightestTurn(wind), Gradient: gradient}
+}
+
+// setTargets moves a point along the route at the cruising speed, and then circles the goal.
+func (c *Controller) setTargets() {
+	task := &c.problem.Task
+	world, start := &task.World, task.Start.Position
 	// A hair wider than the tightest turn, so that the roll has room to correct both ways.
-	const orbitSlack = 1.01
-	task.Orbit = orbitSlack * config.Model.TurnRadius(config.Limits.Airspeed.Value.Min, min(-roll.Min, roll.Max))
-
-	horizon := config.Horizon().Seconds()
-	reach := c.problem.TopSpeed() * horizon
-	// The goal's pull grows with distance, and would in the end outbid any margin.
-	toGoal := world.Goal.Sub(state.Position)
-	if world.FollowsTerrain() {
-		toGoal = toGoal.Level()
-	}
-	if distance, farthest := toGoal.Norm(), 2*reach+task.Orbit; distance > farthest {
-		task.World.Goal = state.Position.Add(toGoal.Scale(farthest / distance))
-	}
-
-	reach += config.Margins.Obstacle.At(horizon)
-	for i := range world.Obstacles {
-		obstacle := &world.Obstacles[i]
-		within := reach + task.KeepOut(*obstacle) + obstacle.Velocity.Norm()*horizon
-		if offset := obstacle.Position.Sub(state.Position); offset.Dot(offset) < within*within {
-			nearby = append(nearby, *obstacle)
+	orbit := 1.01 * c.config.TightestTurn(0)
+	// A target's pull grows with distance, and would in the end outbid any margin.
+	farthest := 2*c.problem.TopSpeed()*task.Time(task.Steps) + orbit
+	bringIn := func(position rollout.Vector) rollout.Vector {
+		offset := position.Sub(start)
+		if world.FollowsTerrain() {
+			offset = offset.Level()
 		}
+		if distance := offset.Norm(); distance > farthest {
+			return start.Add(offset.Scale(farthest / distance))
+		}
+		return position
 	}
-	task.World.Obstacles = nearby
+
+	legStart := 0.0 // s
+	for i, from := range world.Route {
+		to := world.Goal
+		if i+1 < len(world.Route) {
+			to = world.Route[i+1]
+		}
+		leg := to.Sub(from)
+		duration := leg.Level().Norm() / max(rollout.Headway(world.Cruise, world.Wind, leg), MinAirspeed)
+		for k := len(task.Targets) + 1; k <= task.Steps && task.Time(k) < legStart+duration; k++ {
+			task.Targets = append(task.Targets, rollout.Target{Position: bringIn(from.Add(leg.Scale((task.Time(k) - legStart) / duration)))})
+		}
+		legStart += duration
+	}
+	for goal := bringIn(world.Goal); len(task.Targets) < task.Steps; {
+		task.Targets = append(task.Targets, rollout.Target{Position: goal, Orbit: orbit})
+	}
 }

@@ -1,7 +1,5 @@
 package rollout
 
-import "math"
-
 // pitchCost keeps the flight path calm.
 func (t *Task) pitchCost(track []State) (cost float64) {
 	for k := 1; k < len(track); k++ {
@@ -15,9 +13,7 @@ func (t *Task) pitchCost(track []State) (cost float64) {
 // climbCost prices height and speed that thrust cannot give, or drag cannot shed.
 func (t *Task) climbCost(track []State) (cost float64) {
 	for k := 1; k < len(track); k++ {
-		before, after := track[k-1].Flown, track[k].Flown
-		climb := math.Sin((before.Pitch+after.Pitch)/2) + (after.Airspeed-before.Airspeed)/(t.Step.Seconds()*Gravity)
-		cost += t.Model.Climb.Excess(climb)
+		cost += t.Model.Climb.Excess(climbOf(track[k-1].Flown, track[k].Flown, t.Step.Seconds()))
 	}
 	return t.Weights.Climb * cost
 }

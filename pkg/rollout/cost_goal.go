@@ -1,10 +1,16 @@
 package rollout
 
-// goalCost aims for a circle round the goal. An aircraft cannot stand on a point, and chasing one rewards porpoising.
+// Target is where the aircraft should be at one step: on a level circle round a position, or with an Orbit of 0, at it.
+// An aircraft cannot stand on its goal, and chasing one rewards porpoising.
+type Target struct {
+	Position Vector
+	Orbit    float64 // m
+}
+
 func (t *Task) goalCost(track []State) (cost float64) {
-	for _, state := range track[1:] {
-		offset := state.Position.Sub(t.World.Goal)
-		cost += square(offset.Level().Norm() - t.Orbit)
+	for k, target := range t.Targets {
+		offset := track[k+1].Position.Sub(target.Position)
+		cost += square(offset.Level().Norm() - target.Orbit)
 		if !t.World.FollowsTerrain() {
 			cost += square(offset.Down)
 		}

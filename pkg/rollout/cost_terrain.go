@@ -21,16 +21,20 @@ func (w *World) HeightAboveGround(position Vector) float64 {
 	return -position.Down - w.Terrain.Height(position.North, position.East)
 }
 
+func (w *World) pricedHeight(position Vector) float64 {
+	if height := w.HeightAboveGround(position); !math.IsNaN(height) {
+		return height
+	}
+	return w.Band.Min - UnknownGroundDepth
+}
+
 func (t *Task) terrainCost(track []State) (cost float64) {
 	if t.World.Terrain == nil {
 		return 0
 	}
 	band, margin := t.World.Band, t.Margins.Ground
 	for k := 1; k < len(track); k++ {
-		height := t.World.HeightAboveGround(track[k].Position)
-		if math.IsNaN(height) {
-			height = band.Min - UnknownGroundDepth
-		}
+		height := t.World.pricedHeight(track[k].Position)
 		below, above := band.Min-height, max(0, height-(band.Max-margin.Base))
 		cost += t.Weights.BelowBand*max(0, below+margin.At(t.Time(k))) + t.CollisionWeight(k)*max(0, below)
 		cost += t.Weights.AboveBand * min(above, CeilingReach+CeilingTail*(above-CeilingReach))

@@ -65,12 +65,21 @@ func (m Model) Fly(start State, wind Vector, commands []Command, step float64, t
 		}}
 		turn := m.yawRate(middle.Flown, (flown.Pitch-before.Flown.Pitch)/step) * step
 		middle.Yaw = before.Yaw + turn/2
+		velocity := middle.AirVelocity().Add(wind)
+		// A climb that the airframe cannot give gains no height, so no plan can count on one.
+		climb := climbOf(before.Flown, flown, step)
+		velocity.Down += middle.Flown.Airspeed * (climb - m.Climb.Clamp(climb))
 		track[k] = State{
-			Position: before.Position.Add(middle.AirVelocity().Add(wind).Scale(step)),
+			Position: before.Position.Add(velocity.Scale(step)),
 			Yaw:      before.Yaw + turn,
 			Flown:    flown,
 		}
 	}
+}
+
+// climbOf returns sin(pitch) + airspeed'/g over a step: the spare thrust that it takes, as a share of the weight.
+func climbOf(before, after Command, step float64) float64 {
+	return math.Sin((before.Pitch+after.Pitch)/2) + (after.Airspeed-before.Airspeed)/(step*Gravity)
 }
 
 // yawRate is the paper's yaw equation with the body rates q and r substituted.
@@ -81,4 +90,19 @@ func (m Model) yawRate(flown Command, pitchRate float64) float64 {
 // TurnRadius returns the radius in metres of a level turn in still air.
 func (m Model) TurnRadius(airspeed, roll float64) float64 {
 	return airspeed * airspeed / (m.TurnGain * Gravity * math.Tan(math.Abs(roll)))
+}
+
+// Headway returns the speed over the ground along a level direction, at an airspeed in a wind.
+// It is 0 or less if the wind is too strong to make any.
+func Headway(airspeed float64, wind, direction Vector) float64 {
+	length := direction.Level().Norm()
+	if length == 0 {
+		return airspeed
+	}
+	behind := wind.Level().Dot(direction) / length
+	spare := square(airspeed) - (wind.Level().Dot(wind) - square(behind))
+	if spare < 0 {
+		return 0
+	}
+	return behind + math.Sqrt(spare)
 }

@@ -92,7 +92,8 @@ func TestEachTermPricesItsOwnFault(t *testing.T) {
 		"high over ground": {rollout.World{Goal: onOrbit, Terrain: flat(0), Band: projection.Range{Min: 10, Max: math.Inf(1)}}, rollout.Costs{}},
 	} {
 		task := rollout.Task{
-			Start: rollout.State{Position: rollout.Vector{Down: -100}}, World: c.world, Model: ideal, Orbit: 50, Steps: 1, Step: time.Second,
+			Start: rollout.State{Position: rollout.Vector{Down: -100}}, World: c.world, Model: ideal, Steps: 1, Step: time.Second,
+			Targets: []rollout.Target{{Position: c.world.Goal, Orbit: 50}},
 			Weights: rollout.Weights{Goal: 1, Obstacle: 10, AboveBand: 20, BelowBand: 30, Collision: 1000},
 			Margins: rollout.Margins{AircraftRadius: 5, Obstacle: rollout.Margin{Base: 1, Growth: 9, Extra: 2}, Ground: rollout.Margin{Base: 1}},
 		}

@@ -37,6 +37,15 @@ func (v Vector) Norm() float64 { return math.Sqrt(v.Dot(v)) }
 // Level returns v without its vertical part.
 func (v Vector) Level() Vector { return Vector{North: v.North, East: v.East} }
 
+// DistanceToSegment returns the distance from v to the nearest point between from and to.
+func (v Vector) DistanceToSegment(from, to Vector) float64 {
+	along, offset := to.Sub(from), v.Sub(from)
+	if length := along.Dot(along); length > 0 {
+		offset = offset.Sub(along.Scale(min(max(offset.Dot(along)/length, 0), 1)))
+	}
+	return offset.Norm()
+}
+
 // Finite reports whether v is free of NaN and infinity.
 func (v Vector) Finite() bool { return finite(v.North, v.East, v.Down) }
 

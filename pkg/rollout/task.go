@@ -8,8 +8,12 @@ import (
 
 // World is what the aircraft flies towards and among.
 type World struct {
-	Goal      Vector
-	Wind      Vector // velocity of the air
+	Goal Vector
+	// Route is a line to follow before Goal, starting where the aircraft should be now. It may be empty.
+	Route     []Vector
+	Cruise    float64 // the airspeed at which to follow it, m/s
+	Fence     *Fence  // nil: there is none
+	Wind      Vector  // velocity of the air
 	Obstacles []Obstacle
 	Terrain   *Terrain // nil: there is no ground
 	// Band bounds the height above the terrain, in metres. With a finite Max the aircraft follows
@@ -22,10 +26,15 @@ type Weights struct {
 	Goal      float64 // a squared metre away from the circle round the goal
 	Pitch     float64 // a squared radian
 	PitchRate float64 // a squared radian a second
-	Climb     float64 // a unit of climb that the airframe cannot give
-	Obstacle  float64 // a metre inside an obstacle's margin
-	AboveBand float64 // a metre
-	BelowBand float64 // a metre
+	// WindCalming multiplies both of those by 1 + WindCalming·wind², up to 16. In wind no circle
+	// can be held, and the planner would porpoise to lose ground speed.
+	WindCalming float64
+	Climb       float64 // a unit of climb that the airframe cannot give
+	Obstacle    float64 // a metre inside an obstacle's margin
+	AboveBand   float64 // a metre
+	BelowBand   float64 // a metre
+	Fence       float64 // a metre inside the fence's margin
+	WayOut      float64 // a metre by which the better circle at the end of the plan is blocked; paid once
 	// Collision is added for each metre past the margin, and dwarfs the rest, so that no goal is worth one.
 	Collision float64
 }
@@ -54,16 +63,19 @@ type Task struct {
 	Model   Model
 	Weights Weights
 	Margins Margins
-	Orbit   float64 // radius of the circle to fly round the goal, m
+	Targets []Target // one for the end of each step, made from the world's route and goal
+	WayOut  WayOut
 	Steps   int
 	Step    time.Duration
 }
 
 // Costs is the cost of one track, term by term.
-type Costs struct{ Goal, Pitch, Climb, Obstacles, Terrain float64 }
+type Costs struct{ Goal, Pitch, Climb, Obstacles, Terrain, Fence, WayOut float64 }
 
 // Total returns the sum of the terms.
-func (c Costs) Total() float64 { return c.Goal + c.Pitch + c.Climb + c.Obstacles + c.Terrain }
+func (c Costs) Total() float64 {
+	return c.Goal + c.Pitch + c.Climb + c.Obstacles + c.Terrain + c.Fence + c.WayOut
+}
 
 // Roll flies Steps+1 commands, one for each multiple of Step, fills track with as many states, and returns their cost.
 func (t *Task) Roll(commands []Command, track []State) Costs {
@@ -74,6 +86,8 @@ func (t *Task) Roll(commands []Command, track []State) Costs {
 		Climb:     t.climbCost(track),
 		Obstacles: t.obstacleCost(track),
 		Terrain:   t.terrainCost(track),
+		Fence:     t.fenceCost(track),
+		WayOut:    t.wayOutCost(track[len(track)-1]),
 	}
 }
 

@@ -44,3 +44,24 @@ func (t *Terrain) Height(north, east float64) float64 {
 }
 
 func lerp(from, to, share float64) float64 { return from + (to-from)*share }
+
+// LiesUnder reports whether all the ground within a level radius of a centre is known, and no higher than a height.
+func (t *Terrain) LiesUnder(centre Vector, radius, height float64) bool {
+	// Every post that shapes the ground inside the circle is within a cell's diagonal of it.
+	row, column, reach := (centre.North-t.North)/t.Spacing, (centre.East-t.East)/t.Spacing, radius/t.Spacing
+	if !(row >= reach && row+reach <= float64(t.Rows-1) && column >= reach && column+reach <= float64(t.Columns-1)) {
+		return false
+	}
+	reach += math.Sqrt2
+	highest := float32(height)
+	for i := max(int(math.Ceil(row-reach)), 0); i <= min(int(row+reach), t.Rows-1); i++ {
+		half := math.Sqrt(max(square(reach)-square(float64(i)-row), 0))
+		first, last := max(int(math.Ceil(column-half)), 0), min(int(column+half), t.Columns-1)
+		for j := first; j <= last; j++ {
+			if !(t.Heights[i*t.Columns+j] <= highest) {
+				return false
+			}
+		}
+	}
+	return true
+}

@@ -1,0 +1,37 @@
+// The cost of ending a plan where no circle is clear. See rollout.WayOut.
+
+// How far the worst thing reaches into the circle on one side: -1 left, 1 right.
+KERNEL Real circle_depth(const Job& job, const float* heights, const Aircraft& end, float side) {
+  const WayOut& way = job.way_out;
+  const Real inward_north = end.heading.sin * (-side * way.radius), inward_east = end.heading.cos * (side * way.radius);
+  const Position centre{end.position.north + inward_north, end.position.east + inward_east, end.position.down};
+
+  Real depth = splat(0);
+  const Sphere* spheres = table<Sphere>(job, job.spheres_at);
+  for (int s = 0; s < way.spheres; s++) {
+    const Vector at = spheres[s].position, velocity = spheres[s].velocity;
+    if (velocity.north != 0 || velocity.east != 0 || velocity.down != 0) continue;
+    const Real across = root(square(centre.north - at.north) + square(centre.east - at.east)) - way.radius;
+    depth = max_of(way.obstacle_share * (spheres[s].keep_out - root(square(across) + square(centre.down - at.down))), depth);
+  }
+  if (job.fence.zones > 0) {
+    depth = max_of(breach_depth(job.fence, wall_clearance(job, centre.north, centre.east) - (way.radius + job.aircraft_radius)), depth);
+  }
+  if (job.ground.present) {
+    const Turn probe_turn{splat(way.probe_cos), splat(side * way.probe_sin)};
+    Turn outward{-inward_north, -inward_east};
+    for (int probe = 1; probe <= way.probes; probe++) {
+      outward = rotate(outward, probe_turn);
+      const Position at{centre.north + outward.cos, centre.east + outward.sin, centre.down - way.probe_climb * static_cast<float>(probe)};
+      depth = max_of(job.ground.floor - height_above_ground(job.ground, heights, at), depth);
+    }
+  }
+  return depth;
+}
+
+KERNEL Real way_out_cost(const Job& job, const float* heights, const Aircraft& end) {
+  if (job.way_out.radius == 0) return splat(0);
+  const Real left = circle_depth(job, heights, end, -1);
+  if (greatest_lane(left) == 0) return left;
+  return job.weights.way_out * min_of(left, circle_depth(job, heights, end, 1));
+}

@@ -1,0 +1,41 @@
+package rollout
+
+import "math"
+
+const (
+	// BreachShare prices a breach of the fence against a collision. Given the choice, the aircraft crosses a line on a map.
+	BreachShare = 0.1
+	// Past BreachReach metres outside, a metre counts for only BreachTail, so that the way back respects every margin.
+	BreachReach, BreachTail = 10.0, 1e-3
+)
+
+func (t *Task) fenceCost(track []State) (cost float64) {
+	fence := t.World.Fence
+	if fence == nil {
+		return 0
+	}
+	for k := 1; k < len(track); k++ {
+		position, seconds := track[k].Position, t.Time(k)
+		cost += t.breachCost(k, fence.WallClearance(position), t.Margins.AircraftRadius+t.Margins.Obstacle.At(seconds))
+		cost += t.breachCost(k, fence.heightClearance(position), t.Margins.Ground.At(seconds))
+	}
+	return cost
+}
+
+func (t *Task) breachCost(k int, clearance, margin float64) float64 {
+	depth := breachDepth(clearance)
+	return t.Weights.Fence*max(0, depth+margin) + BreachShare*t.CollisionWeight(k)*max(0, depth)
+}
+
+func breachDepth(clearance float64) float64 {
+	return min(-clearance, BreachReach+BreachTail*(-clearance-BreachReach))
+}
+
+// FenceClearance returns the least Fence.Clearance along a track.
+func (t *Task) FenceClearance(track []State) float64 {
+	least := math.Inf(1)
+	for _, state := range track {
+		least = min(least, t.World.Fence.Clearance(state.Position))
+	}
+	return least
+}

@@ -1,0 +1,18 @@
+package rollout
+
+// DefaultWeights returns the default planner's weights.
+func DefaultWeights() Weights {
+	return Weights{
+		Goal: 1, Pitch: 1e4, PitchRate: 4e4, WindCalming: 0.4, Climb: 1e7,
+		Obstacle: 1e5, AboveBand: 1e5, BelowBand: 4e5, Fence: 1e5, WayOut: 1e6, Collision: 1e8,
+	}
+}
+
+// DefaultMargins returns the default planner's margins.
+func DefaultMargins() Margins {
+	return Margins{
+		AircraftRadius: 5,
+		Obstacle:       Margin{Base: 1, Growth: 1.5, Extra: 10},
+		Ground:         Margin{Base: 1, Growth: 1, Extra: 2},
+	}
+}

@@ -1,0 +1,119 @@
+package rollout
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/pimppi/pimppi/pkg/projection"
+)
+
+// MaxFenceVertices bounds the corners and circles of one fence, several times what an autopilot stores.
+const MaxFenceVertices = 2000
+
+// Zone is a polygon, which may be concave, or else a circle. It reaches all heights: Down is not used.
+type Zone struct {
+	Polygon []Vector // in either direction; the last corner joins the first
+	Centre  Vector
+	Radius  float64 // m
+	Exclude bool    // stay outside it, rather than inside
+}
+
+// Fence is the space in which to stay. Start from NewFence.
+type Fence struct {
+	Zones []Zone
+	// Union allows any one inclusion zone. Without it the aircraft stays inside all of them.
+	Union bool
+	// Heights are the floor and the ceiling, in metres above down = 0. Either may be infinite.
+	Heights projection.Range
+}
+
+// NewFence returns a fence with no floor and no ceiling.
+func NewFence(zones ...Zone) *Fence {
+	return &Fence{Zones: zones, Heights: projection.Symmetric(math.Inf(1))}
+}
+
+// Validate reports a fence that encloses nothing, is not finite, or is too large.
+func (f *Fence) Validate() error {
+	if !(f.Heights.Min < f.Heights.Max) {
+		return fmt.Errorf("the fence's floor, %g m, must be under its ceiling, %g m", f.Heights.Min, f.Heights.Max)
+	}
+	vertices := 0
+	for i, zone := range f.Zones {
+		if vertices += max(len(zone.Polygon), 1); vertices > MaxFenceVertices {
+			return fmt.Errorf("the fence has more than %d vertices, which is the limit", MaxFenceVertices)
+		}
+		if err := zone.validate(); err != nil {
+			return fmt.Errorf("zone %d of the fence %w", i+1, err)
+		}
+	}
+	return nil
+}
+
+func (z Zone) validate() error {
+	if len(z.Polygon) == 0 && !(z.Centre.Finite() && finite(z.Radius) && z.Radius > 0) {
+		return errors.New("needs corners, or a finite centre and a positive radius")
+	}
+	if count := len(z.Polygon); count == 1 || count == 2 {
+		return fmt.Errorf("has %d corners; a polygon needs 3", count)
+	}
+	for _, corner := range z.Polygon {
+		if !corner.Finite() {
+			return errors.New("has a corner that is not finite")
+		}
+	}
+	return nil
+}
+
+// Clearance returns the distance in metres from a position to the nearest wall, floor or ceiling. It is negative
+// where the fence forbids flight, and +Inf with a nil fence.
+func (f *Fence) Clearance(position Vector) float64 {
+	if f == nil {
+		return math.Inf(1)
+	}
+	return min(f.WallClearance(position), f.heightClearance(position))
+}
+
+// WallClearance is Clearance without the floor and the ceiling. Where zones overlap it may be an underestimate.
+func (f *Fence) WallClearance(position Vector) float64 {
+	least, best, united := math.Inf(1), math.Inf(-1), false
+	for i := range f.Zones {
+		zone := &f.Zones[i]
+		if clearance := zone.Clearance(position); f.Union && !zone.Exclude {
+			best, united = max(best, clearance), true
+		} else {
+			least = min(least, clearance)
+		}
+	}
+	if united {
+		return min(least, best)
+	}
+	return least
+}
+
+func (f *Fence) heightClearance(position Vector) float64 {
+	return min(-position.Down-f.Heights.Min, f.Heights.Max+position.Down)
+}
+
+// Clearance returns the level distance to the zone's edge, negative on its forbidden side.
+func (z *Zone) Clearance(position Vector) float64 {
+	depth := z.Radius - position.Sub(z.Centre).Level().Norm()
+	if len(z.Polygon) > 0 {
+		nearest, side := math.Inf(1), -1.0
+		from := z.Polygon[len(z.Polygon)-1]
+		for _, to := range z.Polygon {
+			nearest = min(nearest, position.Level().DistanceToSegment(from.Level(), to.Level()))
+			// Each edge that lies due east changes the side.
+			if (from.North > position.North) != (to.North > position.North) &&
+				position.East < lerp(from.East, to.East, (position.North-from.North)/(to.North-from.North)) {
+				side = -side
+			}
+			from = to
+		}
+		depth = side * nearest
+	}
+	if z.Exclude {
+		return -depth
+	}
+	return depth
+}
