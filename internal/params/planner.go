@@ -68,7 +68,7 @@ func defaultSettings() Settings {
 
 // Rig is a pilot that is ready for inputs, on its backend and over its terrain.
 type Rig struct {
-	Pilot   *pilot.Pilot
+	Pilot   pilot.Driver
 	Backend controller.Backend
 	Terrain *rollout.Terrain // nil with no ground
 }
@@ -77,7 +77,8 @@ type Rig struct {
 func (r *Rig) Close() error { return r.Backend.Close() }
 
 // Build checks the values and makes what they describe. Its errors are the user's to mend.
-func Build(values *Planner) (*Rig, error) {
+// The taps see every input, from the first.
+func Build(values *Planner, taps ...pilot.Tap) (*Rig, error) {
 	if err := values.Check(); err != nil {
 		return nil, err
 	}
@@ -91,8 +92,13 @@ func Build(values *Planner) (*Rig, error) {
 		return nil, place.Errorf("%w", err)
 	}
 	rig := &Rig{Backend: backend, Terrain: settings.Terrain.Grid}
-	if rig.Pilot, err = pilot.New(settings.Pilot, backend); err == nil && rig.Terrain != nil {
-		err = rig.Pilot.Take(0, pilot.Terrain{Grid: rig.Terrain, Band: settings.Terrain.Range()})
+	if rig.Pilot, err = pilot.New(settings.Pilot, backend); err == nil {
+		for _, tap := range taps {
+			rig.Pilot = tap(rig.Pilot)
+		}
+		if rig.Terrain != nil {
+			err = rig.Pilot.Take(0, pilot.Terrain{Grid: rig.Terrain, Band: settings.Terrain.Range()})
+		}
 	}
 	if err != nil {
 		_ = rig.Close() // The first error is the one to show.

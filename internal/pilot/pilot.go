@@ -21,6 +21,16 @@ const (
 	longestCoast = time.Second
 )
 
+// Driver is all that a Pilot is ever told and asked, so that a recorder can stand in front of one.
+type Driver interface {
+	Take(now time.Duration, input Input) error
+	Drop(cause error)
+	Tick(now time.Duration) Output
+}
+
+// Tap puts something in front of a Driver.
+type Tap func(Driver) Driver
+
 // Pilot turns timed inputs into setpoints. It is not safe for concurrent use.
 type Pilot struct {
 	config  Config

@@ -23,11 +23,11 @@ func (s *Scenario) Ticks() int {
 
 // Fly closes the loop through the same pilot as the node's, and calls ticked after each tick.
 // An error means that there was no flight to judge; one that went wrong is a Result that is not clean.
-func (s *Scenario) Fly(ctx context.Context, ticked func()) (Trace, Result, error) {
+func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...pilot.Tap) (Trace, Result, error) {
 	if s.Ticks() > maxTicks {
 		return nil, Result{}, fmt.Errorf("the flight would take %d ticks, and the limit is %d; lower its duration or rate", s.Ticks(), maxTicks)
 	}
-	rig, err := params.Build(s.Params.Clone())
+	rig, err := params.Build(s.Params.Clone(), taps...)
 	if err != nil {
 		return nil, Result{}, err
 	}
@@ -61,7 +61,7 @@ func (s *Scenario) newPlant() plant.Plant {
 }
 
 // tick tells the pilot the true state, and the steady wind without its gusts.
-func (s *Scenario) tick(p *pilot.Pilot, aircraft plant.Plant, now time.Duration) (pilot.Setpoint, error) {
+func (s *Scenario) tick(p pilot.Driver, aircraft plant.Plant, now time.Duration) (pilot.Setpoint, error) {
 	state := aircraft.State()
 	err := errors.Join(
 		p.Take(now, pilot.Odometry{Position: state.Position, Velocity: aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
@@ -79,7 +79,7 @@ func (s *Scenario) tick(p *pilot.Pilot, aircraft plant.Plant, now time.Duration)
 }
 
 // reportObstacles reports the still ones once, and the moving ones at every tick, as a sensor would.
-func (s *Scenario) reportObstacles(p *pilot.Pilot, now time.Duration) error {
+func (s *Scenario) reportObstacles(p pilot.Driver, now time.Duration) error {
 	still, moving := pilot.Obstacles{Source: "still"}, pilot.Obstacles{Source: "moving"}
 	for _, obstacle := range s.Obstacles {
 		if obstacle.Velocity != (rollout.Vector{}) {
