@@ -3,8 +3,10 @@
 package ros
 
 import (
+	"math"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/pilot"
 	builtin "github.com/pimppi/pimppi/internal/ros/_msgs/builtin_interfaces/msg"
 	geometry "github.com/pimppi/pimppi/internal/ros/_msgs/geometry_msgs/msg"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
@@ -68,7 +70,13 @@ func readObstacles(msg *msgs.ObstacleArray) rep103.Obstacles {
 
 func writeSetpoint(tick loop.Tick) *msgs.Setpoint {
 	command, rate, limits := tick.Setpoint.Command, tick.Setpoint.Rate, tick.Setpoint.Limits
+	escape := make([]msgs.Command, len(tick.Setpoint.Escape))
+	for i, step := range tick.Setpoint.Escape {
+		escape[i] = msgs.Command(step)
+	}
 	return &msgs.Setpoint{
+		Unbounded: tick.Setpoint.Unbounded, HasTerrain: !math.IsInf(tick.Setpoint.Floor, 1), TerrainFloor: tick.Setpoint.Floor,
+		HoldClear: tick.Setpoint.HoldClear, Escape: escape, EscapeStep: pilot.EscapeStep.Seconds(),
 		Header:   header(tick.Stamp),
 		Airspeed: command.Airspeed, Roll: command.Roll, Pitch: command.Pitch,
 		AirspeedRate: rate.Airspeed, RollRate: rate.Roll, PitchRate: rate.Pitch,

@@ -17,3 +17,6 @@ string reason
 # Messages refused since the start: from the autopilot, and from the node.
 uint64 dropped_telemetry
 uint64 dropped_setpoints
+
+# Radius of the autopilot's own circle, m; 0 if unknown.
+float64 hold_radius
