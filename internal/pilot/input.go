@@ -68,6 +68,10 @@ type Terrain struct {
 // Fence is the space in which to stay. A nil one removes it. It must not change once given.
 type Fence struct{ *rollout.Fence }
 
+// Missing says that a part of the world, such as the terrain or a fence, is configured but not yet
+// in place. The pilot sends no setpoint, and gives What as the reason, until an empty one clears it.
+type Missing struct{ What string }
+
 // Settings change the configuration in flight. The plan is kept, so the command makes no jump.
 type Settings struct{ Config Config }
 
@@ -133,6 +137,11 @@ func (f Fence) apply(p *Pilot, _ time.Duration) error {
 	}
 	p.world.Fence = f.Fence
 	p.worldChanged()
+	return nil
+}
+
+func (m Missing) apply(p *Pilot, _ time.Duration) error {
+	p.missing = m.What
 	return nil
 }
 

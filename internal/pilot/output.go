@@ -14,6 +14,7 @@ type Output struct {
 	Plan        []rollout.State // one state each PlanStep
 	PlanStep    time.Duration
 	Status      Status
+	Picture     Picture
 }
 
 // Setpoint is the command to fly now, and the limits that it keeps.
@@ -37,7 +38,7 @@ type State string
 
 // The states. In the first three no setpoint is sent.
 const (
-	Waiting  State = "waiting"  // no odometry yet
+	Waiting  State = "waiting"  // no odometry yet, or a part of the world is missing
 	Stale    State = "stale"    // the odometry is too old
 	Failed   State = "failed"   // the planner has given no new plan for too long
 	Standby  State = "standby"  // someone else is flying, and the setpoints mirror the aircraft

@@ -34,7 +34,7 @@ type Tap func(Driver) Driver
 // Pilot turns timed inputs into setpoints. It is not safe for concurrent use.
 type Pilot struct {
 	config  Config
-	backend controller.Backend
+	backend *watchedBackend
 	planner *controller.Controller
 
 	odometry  latest[Odometry]
@@ -42,6 +42,7 @@ type Pilot struct {
 	autopilot latest[AutopilotState]
 	wind      windEstimator
 	traffic   traffic
+	missing   string
 	goal      *Goal
 	route     *route
 	world     rollout.World
@@ -65,11 +66,12 @@ func New(config Config, backend controller.Backend) (*Pilot, error) {
 	if err := config.Validate(); err != nil {
 		return nil, err
 	}
-	planner, err := controller.New(config.Planner, backend)
+	watched := &watchedBackend{Backend: backend}
+	planner, err := controller.New(config.Planner, watched)
 	if err != nil {
 		return nil, err
 	}
-	return &Pilot{config: config, backend: backend, planner: planner, clock: math.MinInt64}, nil
+	return &Pilot{config: config, backend: watched, planner: planner, clock: math.MinInt64}, nil
 }
 
 // Take accepts an input that arrived at now. One that is unsound is dropped whole and counted, and the error says why.
@@ -105,6 +107,7 @@ func (p *Pilot) setClock(now time.Duration) {
 func (p *Pilot) Tick(now time.Duration) Output {
 	p.setClock(now)
 	output := p.decide(now)
+	output.Picture = Picture{p}
 	output.Status.Backend, output.Status.Dropped, output.Status.LastDrop = p.backend.Name(), p.dropped, p.lastDrop
 	if route := p.route; route != nil {
 		output.Status.WaypointsLeft, output.Status.Skipped = len(route.ahead), route.skipped
@@ -118,6 +121,8 @@ func (p *Pilot) Tick(now time.Duration) Output {
 
 func (p *Pilot) decide(now time.Duration) Output {
 	switch {
+	case p.missing != "":
+		return silence(Waiting, p.missing)
 	case !p.odometry.known:
 		return silence(Waiting, "no odometry has arrived")
 	case !p.odometry.fresh(now, p.config.OdometryTimeout):

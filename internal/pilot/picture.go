@@ -1,0 +1,97 @@
+package pilot
+
+import (
+	"github.com/pimppi/pimppi/pkg/controller"
+	"github.com/pimppi/pimppi/pkg/projection"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// Picture shows a viewer what the pilot knows. It costs nothing until a method is called, and no
+// call changes any result. Use it on the pilot's goroutine, before the next input or tick.
+type Picture struct{ pilot *Pilot }
+
+// SampleTrack is where one sample led.
+type SampleTrack struct {
+	Track []rollout.State
+	Cost  float64
+}
+
+// Known reports whether there is a pilot to look at. The other methods need one.
+func (v Picture) Known() bool { return v.pilot != nil }
+
+// World returns the goal, wind, fence, terrain and band. Its slices must not be changed or kept.
+func (v Picture) World() rollout.World { return v.pilot.world }
+
+// Obstacles returns each obstacle as it is predicted to be now.
+func (v Picture) Obstacles() []Obstacle {
+	obstacles := make([]Obstacle, len(v.pilot.traffic.sightings))
+	for i, seen := range v.pilot.traffic.sightings {
+		obstacles[i] = Obstacle{seen.ID, seen.After((v.pilot.clock - seen.at).Seconds())}
+	}
+	return obstacles
+}
+
+// Path returns the start of the present leg, then the waypoints still ahead. It is empty with no path.
+func (v Picture) Path() []rollout.Vector {
+	route := v.pilot.route
+	if route == nil || !route.begun || len(route.ahead) == 0 {
+		return nil
+	}
+	points := []rollout.Vector{route.from}
+	for _, next := range route.ahead {
+		points = append(points, next.position)
+	}
+	return points
+}
+
+// WantSamples asks the next tick, and that one only, to keep the tracks of its first samples.
+func (v Picture) WantSamples(count int) { v.pilot.backend.wanted = count }
+
+// Samples returns the tracks that the last tick was asked to keep.
+func (v Picture) Samples() []SampleTrack { return v.pilot.backend.tracks }
+
+// watchedBackend keeps sample tracks when it is asked to.
+type watchedBackend struct {
+	controller.Backend
+	wanted int
+	tracks []SampleTrack
+}
+
+func (b *watchedBackend) Solve(problem *controller.Problem, solution *controller.Solution) error {
+	count := min(b.wanted, problem.Config.Samples)
+	if b.wanted, b.tracks = 0, nil; count <= 0 {
+		return b.Backend.Solve(problem, solution)
+	}
+	solution.Samples = make([]controller.Sample, count)
+	defer func() { solution.Samples = nil }()
+	if err := b.Backend.Solve(problem, solution); err != nil {
+		return err
+	}
+	for _, sample := range solution.Samples {
+		if track := trackOf(problem, sample.Points); track != nil {
+			b.tracks = append(b.tracks, SampleTrack{track, sample.Cost})
+		}
+	}
+	return nil
+}
+
+// trackOf returns nil for points that are not a spline's.
+func trackOf(problem *controller.Problem, points controller.Points) []rollout.State {
+	task := &problem.Task
+	var values controller.Points
+	values.Resize(task.Steps + 1)
+	for channel, bounds := range problem.Config.Limits.ByChannel() {
+		var curve projection.Spline
+		if curve.Set(&problem.Plan[channel]); len(points[channel]) != curve.Knots.Points-1 {
+			return nil
+		}
+		curve.Guard(points[channel], bounds)
+		curve.Sample(task.Step, values[channel])
+	}
+	commands, track := make([]rollout.Command, task.Steps+1), make([]rollout.State, task.Steps+1)
+	for k := range commands {
+		commands[k] = rollout.Command{Airspeed: values[0][k], Roll: values[1][k], Pitch: values[2][k]}
+	}
+	task.Model.Fly(task.Start, task.World.Wind, commands, task.Step.Seconds(), track)
+	return track
+}
