@@ -1,4 +1,3 @@
-// Package geo reads users' elevation files.
 package geo
 
 import (

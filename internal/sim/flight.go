@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -55,7 +56,7 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...pilot.Tap) (T
 
 func (s *Scenario) newPlant() plant.Plant {
 	if s.Plant == Aircraft {
-		return plant.NewAircraft(plant.SmallUAV(), s.Start, s.Weather())
+		return plant.NewAircraft(s.Airframe, s.Start, s.Weather())
 	}
 	return plant.NewKinematic(s.Start, s.Weather())
 }
@@ -65,7 +66,7 @@ func (s *Scenario) tick(p pilot.Driver, aircraft plant.Plant, now time.Duration)
 	state := aircraft.State()
 	err := errors.Join(
 		p.Take(now, pilot.Odometry{Position: state.Position, Velocity: aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
-		p.Take(now, pilot.AirData{Airspeed: state.Flown.Airspeed, Wind: s.Wind, HasWind: true}),
+		p.Take(now, pilot.AirData{Airspeed: state.Flown.Airspeed, Wind: *cmp.Or(s.ReportedWind, &s.Wind), HasWind: !s.HideWind}),
 		s.reportObstacles(p, now),
 	)
 	if err != nil {
@@ -81,11 +82,11 @@ func (s *Scenario) tick(p pilot.Driver, aircraft plant.Plant, now time.Duration)
 // reportObstacles reports the still ones once, and the moving ones at every tick, as a sensor would.
 func (s *Scenario) reportObstacles(p pilot.Driver, now time.Duration) error {
 	still, moving := pilot.Obstacles{Source: "still"}, pilot.Obstacles{Source: "moving"}
-	for _, obstacle := range s.Obstacles {
+	for i, obstacle := range s.Obstacles {
 		if obstacle.Velocity != (rollout.Vector{}) {
-			moving.List = append(moving.List, pilot.Obstacle{Obstacle: obstacle.After(now.Seconds())})
+			moving.List = append(moving.List, pilot.Obstacle{ID: s.obstacleID(i), Obstacle: obstacle.After(now.Seconds())})
 		} else if now == 0 {
-			still.List = append(still.List, pilot.Obstacle{Obstacle: obstacle})
+			still.List = append(still.List, pilot.Obstacle{ID: s.obstacleID(i), Obstacle: obstacle})
 		}
 	}
 	for _, report := range [...]pilot.Obstacles{still, moving} {

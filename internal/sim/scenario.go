@@ -34,13 +34,19 @@ type Scenario struct {
 	Name      string
 	Duration  time.Duration
 	Plant     Plant
+	Airframe  plant.Airframe // of the Aircraft plant
 	Start     rollout.State
 	Goal      rollout.Vector
 	Obstacles []rollout.Obstacle // as they are at the start
-	Wind      rollout.Vector     // velocity of the air
-	Gust      float64            // RMS speed, m/s
-	Terrain   *rollout.Terrain   // nil with no ground
-	Params    *params.Planner
+	// ObstacleIDs name the obstacles, in the same order. Any may be empty or left out.
+	ObstacleIDs []string
+	Wind        rollout.Vector // velocity of the air
+	// ReportedWind, if set, is what the pilot is told in place of Wind. With HideWind it is told none, and estimates it.
+	ReportedWind *rollout.Vector
+	HideWind     bool
+	Gust         float64          // RMS speed, m/s
+	Terrain      *rollout.Terrain // nil with no ground
+	Params       *params.Planner
 }
 
 // Setup applies the user's own parameters, which win over a scenario's.
@@ -49,7 +55,7 @@ type Setup func(*params.Planner) error
 func newScenario() *Scenario {
 	values := params.PlannerTable.New()
 	values.Default("rate", paperRate)
-	return &Scenario{Duration: paperDuration, Plant: Kinematic, Start: rollout.State{Flown: rollout.Command{Airspeed: paperAirspeed}}, Params: values}
+	return &Scenario{Duration: paperDuration, Plant: Kinematic, Airframe: plant.SmallUAV(), Start: rollout.State{Flown: rollout.Command{Airspeed: paperAirspeed}}, Params: values}
 }
 
 // settle completes the parameters once all are set.
@@ -91,3 +97,10 @@ func (s *Scenario) Weather() plant.Wind {
 }
 
 func (s *Scenario) limits() controller.Limits { return s.Params.Settings.Pilot.Planner.Limits }
+
+func (s *Scenario) obstacleID(index int) string {
+	if index < len(s.ObstacleIDs) {
+		return s.ObstacleIDs[index]
+	}
+	return ""
+}
