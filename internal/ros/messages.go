@@ -37,11 +37,13 @@ func readOdometry(msg *nav.Odometry) rep103.Odometry {
 }
 
 func readAirData(msg *msgs.AirData) rep103.AirData {
-	return rep103.AirData{Frame: msg.Header.FrameId, TrueAirspeed: msg.TrueAirspeed, Wind: rep103.Vector(msg.Wind), HasWind: msg.HasWind}
+	return rep103.AirData{
+		Frame: msg.Header.FrameId, TrueAirspeed: msg.TrueAirspeed, Wind: rep103.Vector(msg.Wind), HasWind: msg.HasWind, TurnGain: msg.TurnGain,
+	}
 }
 
 func readAutopilotState(msg *msgs.AutopilotState) rep103.AutopilotState {
-	return rep103.AutopilotState{Connected: msg.Connected, Armed: msg.Armed, Engaged: msg.Engaged, Mode: msg.Mode}
+	return rep103.AutopilotState{Connected: msg.Connected, Armed: msg.Armed, Engaged: msg.Engaged, Mode: msg.Mode, HoldRadius: msg.HoldRadius}
 }
 
 func readPose(msg *geometry.PoseStamped) rep103.Pose {
@@ -66,6 +68,20 @@ func readObstacles(msg *msgs.ObstacleArray) rep103.Obstacles {
 		}
 	}
 	return obstacles
+}
+
+func readFence(msg *msgs.Fence) rep103.Fence {
+	fence := rep103.Fence{
+		Frame: msg.Header.FrameId, Zones: make([]rep103.Zone, len(msg.Zones)),
+		HasFloor: msg.HasFloor, Floor: msg.Floor, HasCeiling: msg.HasCeiling, Ceiling: msg.Ceiling,
+	}
+	for i, zone := range msg.Zones {
+		fence.Zones[i] = rep103.Zone{Centre: rep103.Vector(zone.Centre), Radius: zone.Radius, Exclude: zone.Exclude}
+		for _, corner := range zone.Polygon {
+			fence.Zones[i].Polygon = append(fence.Zones[i].Polygon, rep103.Vector(corner))
+		}
+	}
+	return fence
 }
 
 func writeSetpoint(tick loop.Tick) *msgs.Setpoint {

@@ -11,12 +11,13 @@ import (
 	"github.com/pimppi/pimppi/internal/pilot"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
+	"github.com/pimppi/pimppi/internal/ros/fences"
 	"github.com/pimppi/pimppi/internal/ros/loop"
 	"github.com/pimppi/pimppi/internal/ros/rep103"
 )
 
 const nodeSummary = `Flies a fixed-wing aircraft to a goal among obstacles.
-  Subscribes  odometry, air_data, autopilot_state, goal, path, obstacles
+  Subscribes  odometry, air_data, autopilot_state, goal, path, obstacles, fence
   Publishes   setpoint, plan, status`
 
 // RunNode is pimppi_node. It takes the arguments after the program's name, and returns the exit status.
@@ -27,7 +28,7 @@ func RunNode(arguments []string) int {
 }
 
 func runNode(ctx context.Context, s *session, values *params.Planner) error {
-	rig, err := params.Build(values)
+	rig, err := params.Build(values, fences.Tap(false))
 	if err != nil {
 		return err
 	}
@@ -40,6 +41,7 @@ func runNode(ctx context.Context, s *session, values *params.Planner) error {
 	subscribeOrders(s, "goal", newestCounts, into(ticks, readPose))
 	subscribeOrders(s, "path", newestCounts, into(ticks, readPath))
 	subscribeOrders(s, "obstacles", allCount, into(ticks, readObstacles))
+	subscribeOrders(s, "fence", newestCounts, func(msg *msgs.Fence) { ticks.Put(fences.FromTopic(readFence(msg).Input(time.Now()))) })
 	outputs := &nodeOutputs{
 		session:  s,
 		setpoint: advertise[msgs.Setpoint](s, "setpoint"),

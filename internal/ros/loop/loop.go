@@ -15,13 +15,6 @@ const (
 	clockStep = 100 * time.Millisecond
 )
 
-// Pilot is the part of [pilot.Pilot] that the loop drives. A recorder can stand in between.
-type Pilot interface {
-	Take(now time.Duration, input pilot.Input) error
-	Drop(cause error)
-	Tick(now time.Duration) pilot.Output
-}
-
 // Tick is the pilot's output, with its timing.
 type Tick struct {
 	pilot.Output
@@ -45,7 +38,7 @@ type event struct {
 
 // Loop is made by New, and run once.
 type Loop struct {
-	pilot  Pilot
+	pilot  pilot.Driver
 	period time.Duration
 	start  time.Time
 	queue  chan event
@@ -53,7 +46,7 @@ type Loop struct {
 }
 
 // New returns a loop that will tick once a period.
-func New(flyer Pilot, period time.Duration) *Loop {
+func New(flyer pilot.Driver, period time.Duration) *Loop {
 	return &Loop{pilot: flyer, period: period, start: time.Now(), queue: make(chan event, queueLength), done: make(chan struct{})}
 }
 

@@ -54,6 +54,7 @@ type AirData struct {
 	TrueAirspeed float64
 	Wind         Vector
 	HasWind      bool
+	TurnGain     float64
 }
 
 // Input implements [Message].
@@ -61,7 +62,7 @@ func (a AirData) Input(time.Time) (pilot.Input, error) {
 	if err := checkFrame(a.Frame); a.HasWind && err != nil {
 		return nil, fmt.Errorf("air data: %w", err)
 	}
-	return pilot.AirData{Airspeed: a.TrueAirspeed, Wind: ToNED(a.Wind), HasWind: a.HasWind}, nil
+	return pilot.AirData{Airspeed: a.TrueAirspeed, Wind: ToNED(a.Wind), HasWind: a.HasWind, TurnGain: a.TurnGain}, nil
 }
 
 // AutopilotState is pimppi_msgs/AutopilotState, which has no frame.
@@ -92,9 +93,16 @@ type Path struct {
 	Poses []Pose
 }
 
-// Input implements [Message]. Flying straight to a path's end could be worse than refusing it.
-func (Path) Input(time.Time) (pilot.Input, error) {
-	return nil, errors.New("path: following a path is not supported yet; send its points one by one on goal")
+// Input implements [Message]. A pose with no frame of its own is in the path's. Orientations are not used.
+func (p Path) Input(time.Time) (pilot.Input, error) {
+	input := pilot.Path{Waypoints: make([]rollout.Vector, len(p.Poses))}
+	for i, pose := range p.Poses {
+		if err := checkFrame(cmp.Or(pose.Frame, p.Frame)); err != nil {
+			return nil, fmt.Errorf("path: waypoint %d: %w", i+1, err)
+		}
+		input.Waypoints[i] = ToNED(pose.Position)
+	}
+	return input, nil
 }
 
 // Obstacles is pimppi_msgs/ObstacleArray.
