@@ -1,0 +1,98 @@
+// Package bag records flights as rosbag2 folders, and decodes the messages of bags. It needs no ROS.
+//
+// A bag holds a flight twice. The journal is every call to the pilot, exactly and in order, and is
+// what replay reads. The mirror is the node's usual topics, for viewers and for "ros2 bag play".
+package bag
+
+import (
+	"time"
+
+	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/pilot"
+)
+
+// Layout is the version of the journal. Adding a field, a parameter or a kind of entry does not change it.
+const Layout = 1
+
+const journalPackage = "pimppi_bag/msg/"
+
+// Entry is one line of the journal.
+type Entry struct {
+	Sequence uint64        // from 0; a gap shows that entries were lost
+	Time     time.Duration // on the pilot's clock
+	// What is a Start, Parameters, Drop, Tick or End, or any pilot.Input but Settings.
+	// It is nil for a kind that only a later release knows.
+	What any
+}
+
+// Start is the first entry.
+type Start struct {
+	Layout     uint32
+	Name       string
+	Platform   Platform
+	Parameters []Parameter
+}
+
+// Parameters stands for a pilot.Settings. It lists them all, changed or not.
+type Parameters struct{ Parameters []Parameter }
+
+// Parameter has its name in the table, and its value as a user writes it.
+type Parameter struct{ Name, Value string }
+
+// Drop is a message that was refused before it became an input.
+type Drop struct{ Cause string }
+
+// Tick is what the pilot decided. Only one tick each planPeriod has its Plan.
+type Tick struct {
+	pilot.Output
+	Took time.Duration
+}
+
+// End is the last entry of a bag that was closed.
+type End struct{}
+
+type kind struct {
+	topic, message string
+	example        any
+}
+
+var journalKinds = []kind{
+	{"start", "Start", Start{}},
+	{"parameters", "Parameters", Parameters{}},
+	{"odometry", "Odometry", pilot.Odometry{}},
+	{"air_data", "AirData", pilot.AirData{}},
+	{"autopilot_state", "AutopilotState", pilot.AutopilotState{}},
+	{"goal", "Goal", pilot.Goal{}},
+	{"path", "Path", pilot.Path{}},
+	{"obstacles", "Obstacles", pilot.Obstacles{}},
+	{"terrain", "Terrain", pilot.Terrain{}},
+	{"fence", "Fence", pilot.Fence{}},
+	{"missing", "Missing", pilot.Missing{}},
+	{"drop", "Drop", Drop{}},
+	{"tick", "Tick", Tick{}},
+	{"end", "End", End{}},
+}
+
+// ListParameters returns every parameter of the table.
+func ListParameters(settings *params.Settings) (list []Parameter) {
+	for _, row := range params.PlannerTable.Rows() {
+		list = append(list, Parameter{row.Name, params.Format(row.Get(settings))})
+	}
+	return list
+}
+
+// Timeline turns the pilot's clock, which may start anywhere and jump, into the time flown.
+type Timeline struct{ latest, flown time.Duration }
+
+// At returns a time that never falls. A jump takes none.
+func (t *Timeline) At(now time.Duration) time.Duration {
+	// Inputs wait in a queue, so they may run a little behind a tick.
+	const longestLag, longestStep = time.Second, time.Minute
+	switch step := now - t.latest; {
+	case step < -longestLag || step > longestStep:
+		t.latest = now
+	case step > 0:
+		t.latest, t.flown = now, t.flown+step
+	}
+	return t.flown
+}

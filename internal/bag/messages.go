@@ -1,0 +1,106 @@
+package bag
+
+import (
+	"time"
+
+	"github.com/pimppi/pimppi/internal/ros/rep103"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// Topics gives the type of each of the node's topics that a bag may hold.
+var Topics = map[string]string{
+	"odometry":        "nav_msgs/msg/Odometry",
+	"air_data":        "pimppi_msgs/msg/AirData",
+	"autopilot_state": "pimppi_msgs/msg/AutopilotState",
+	"goal":            "geometry_msgs/msg/PoseStamped",
+	"path":            "nav_msgs/msg/Path",
+	"obstacles":       "pimppi_msgs/msg/ObstacleArray",
+	"fence":           "pimppi_msgs/msg/Fence",
+	"setpoint":        "pimppi_msgs/msg/Setpoint",
+	"status":          "pimppi_msgs/msg/Status",
+	"plan":            "nav_msgs/msg/Path",
+}
+
+// These have the shapes of the messages on those topics.
+
+type header struct {
+	Stamp struct {
+		Sec     int32
+		Nanosec uint32
+	}
+	FrameID string
+}
+
+func headerAt(stamp time.Time) (h header) {
+	h.Stamp.Sec, h.Stamp.Nanosec, h.FrameID = int32(stamp.Unix()), uint32(stamp.Nanosecond()), rep103.WorldFrame
+	return h
+}
+
+type pose struct {
+	Position    rep103.Vector
+	Orientation rep103.Quaternion
+}
+
+type odometryMessage struct {
+	Header       header
+	ChildFrameID string
+	Pose         struct{ Pose pose }
+	Twist        struct {
+		Twist struct{ Linear, Angular rep103.Vector }
+	}
+}
+
+type airDataMessage struct {
+	Header       header
+	TrueAirspeed float64
+	Wind         rep103.Vector
+	HasWind      bool
+	TurnGain     float64
+}
+
+type autopilotMessage struct {
+	Header header
+	rep103.AutopilotState
+}
+
+type poseMessage struct {
+	Header header
+	Pose   pose
+}
+
+type pathMessage struct {
+	Header header
+	Poses  []poseMessage
+}
+
+type obstaclesMessage struct {
+	Header    header
+	Obstacles []rep103.Obstacle
+	Source    string
+}
+
+type fenceMessage struct {
+	Header header
+	rep103.Fence
+}
+
+type boundsMessage struct{ Min, Max, RateMin, RateMax, AccelerationMin, AccelerationMax float64 }
+
+type setpointMessage struct {
+	Header header
+	rollout.Command
+	AirspeedRate, RollRate, PitchRate float64
+	Limits                            struct{ Airspeed, Roll, Pitch boundsMessage }
+	Unbounded, HasTerrain, HoldClear  bool
+	TerrainFloor, EscapeStep          float64
+	Escape                            []rollout.Command
+}
+
+type statusMessage struct {
+	Header                             header
+	State, Reason, Backend, LastDrop   string
+	Unsafe                             bool
+	ObstacleClearance, GroundClearance float64
+	TickTime                           float64
+	Dropped                            uint64
+}

@@ -1,0 +1,121 @@
+package bag
+
+import (
+	"math"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/ros/rep103"
+	"github.com/pimppi/pimppi/pkg/projection"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+type mirrored struct {
+	topic   string
+	content any
+}
+
+// mirror returns the messages on the node's topics that say what an entry says, to within rounding.
+func mirror(stamp time.Time, what any) []mirrored {
+	at := headerAt(stamp)
+	switch what := what.(type) {
+	case pilot.Odometry:
+		return []mirrored{{"odometry", mirrorOdometry(stamp, what)}}
+	case pilot.AirData:
+		return []mirrored{{"air_data", airDataMessage{at, what.Airspeed, rep103.FromNED(what.Wind), what.HasWind, what.TurnGain}}}
+	case pilot.AutopilotState:
+		return []mirrored{{"autopilot_state", autopilotMessage{at, rep103.AutopilotState(what)}}}
+	case pilot.Goal:
+		if what.KeepHeight {
+			what.Position.Down = 0
+		}
+		return []mirrored{{"goal", mirrorPoint(at, what.Position)}}
+	case pilot.Path:
+		path := pathMessage{Header: at}
+		for _, waypoint := range what.Waypoints {
+			path.Poses = append(path.Poses, mirrorPoint(at, waypoint))
+		}
+		return []mirrored{{"path", path}}
+	case pilot.Obstacles:
+		message := obstaclesMessage{Header: at, Source: what.Source}
+		for _, o := range what.List {
+			message.Obstacles = append(message.Obstacles,
+				rep103.Obstacle{ID: o.ID, Position: rep103.FromNED(o.Position), Velocity: rep103.FromNED(o.Velocity), Radius: o.Radius})
+		}
+		return []mirrored{{"obstacles", message}}
+	case pilot.Fence:
+		return []mirrored{{"fence", fenceMessage{at, mirrorFence(what.Fence)}}}
+	case Tick:
+		return mirrorTick(stamp, what)
+	}
+	return nil
+}
+
+// mirrorOdometry points the nose along the flight path, since the pilot is not told the pitch attitude.
+func mirrorOdometry(stamp time.Time, o pilot.Odometry) odometryMessage {
+	attitude := rep103.FromAttitude(o.Roll, math.Atan2(-o.Velocity.Down, o.Velocity.Level().Norm()), o.Yaw)
+	message := odometryMessage{Header: headerAt(stamp.Add(-o.Age)), ChildFrameID: rep103.BodyFrame}
+	message.Pose.Pose = pose{rep103.FromNED(o.Position), attitude}
+	message.Twist.Twist.Linear = attitude.ToBody(rep103.FromNED(o.Velocity))
+	return message
+}
+
+func mirrorPoint(at header, position rollout.Vector) poseMessage {
+	return poseMessage{at, pose{rep103.FromNED(position), rep103.Quaternion{W: 1}}}
+}
+
+func mirrorFence(fence *rollout.Fence) (message rep103.Fence) {
+	if fence == nil {
+		return message
+	}
+	message.Floor, message.HasFloor = fence.Heights.Min, !math.IsInf(fence.Heights.Min, 0)
+	message.Ceiling, message.HasCeiling = fence.Heights.Max, !math.IsInf(fence.Heights.Max, 0)
+	for _, zone := range fence.Zones {
+		shape := rep103.Zone{Centre: rep103.FromNED(zone.Centre), Radius: zone.Radius, Exclude: zone.Exclude}
+		for _, corner := range zone.Polygon {
+			shape.Polygon = append(shape.Polygon, rep103.FromNED(corner))
+		}
+		message.Zones = append(message.Zones, shape)
+	}
+	return message
+}
+
+func mirrorTick(stamp time.Time, tick Tick) (messages []mirrored) {
+	at := headerAt(stamp)
+	if tick.HasSetpoint {
+		messages = append(messages, mirrored{"setpoint", mirrorSetpoint(at, tick.Setpoint)})
+	}
+	messages = append(messages, mirrored{"status", mirrorStatus(at, tick)})
+	if len(tick.Plan) == 0 {
+		return messages
+	}
+	plan := pathMessage{Header: at}
+	for i, state := range tick.Plan {
+		plan.Poses = append(plan.Poses, poseMessage{
+			headerAt(stamp.Add(time.Duration(i) * tick.PlanStep)),
+			pose{rep103.FromNED(state.Position), rep103.FromAttitude(state.Flown.Roll, state.Flown.Pitch, state.Yaw)},
+		})
+	}
+	return append(messages, mirrored{"plan", plan})
+}
+
+func mirrorSetpoint(at header, s pilot.Setpoint) setpointMessage {
+	bounds := func(b projection.Bounds) boundsMessage {
+		return boundsMessage{b.Value.Min, b.Value.Max, b.Rate.Min, b.Rate.Max, b.Acceleration.Min, b.Acceleration.Max}
+	}
+	message := setpointMessage{
+		Header: at, Command: s.Command, AirspeedRate: s.Rate.Airspeed, RollRate: s.Rate.Roll, PitchRate: s.Rate.Pitch,
+		Unbounded: s.Unbounded, HasTerrain: !math.IsInf(s.Floor, 1), TerrainFloor: s.Floor,
+		HoldClear: s.HoldClear, Escape: s.Escape, EscapeStep: pilot.EscapeStep.Seconds(),
+	}
+	message.Limits.Airspeed, message.Limits.Roll, message.Limits.Pitch = bounds(s.Limits.Airspeed), bounds(s.Limits.Roll), bounds(s.Limits.Pitch)
+	return message
+}
+
+func mirrorStatus(at header, tick Tick) statusMessage {
+	s := tick.Status
+	return statusMessage{
+		Header: at, State: string(s.State), Reason: s.Reason, Unsafe: s.Unsafe, Backend: s.Backend, TickTime: tick.Took.Seconds(),
+		ObstacleClearance: s.ObstacleClearance, GroundClearance: s.GroundClearance, Dropped: s.Dropped, LastDrop: s.LastDrop,
+	}
+}
