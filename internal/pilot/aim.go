@@ -76,6 +76,12 @@ func (p *Pilot) aim(now, elapsed time.Duration, aircraft rollout.Vector) (reason
 
 func (p *Pilot) followRoute(now, elapsed time.Duration, aircraft rollout.Vector, patience time.Duration) {
 	route, world := p.route, &p.world
+	if route.keepHeight {
+		for i := range route.ahead {
+			route.ahead[i].position.Down = aircraft.Down
+		}
+		route.keepHeight = false
+	}
 	if !route.vetted {
 		route.vet(world)
 	}

@@ -15,6 +15,8 @@ type Path struct {
 	Waypoints []rollout.Vector
 	// Numbers, if given, are what the user's own file calls each waypoint. Without them, reports count from 1.
 	Numbers []int
+	// KeepHeight flies every waypoint at the aircraft's present height.
+	KeepHeight bool
 }
 
 // Skip reports a waypoint that could not be reached.
@@ -46,7 +48,7 @@ func (path Path) apply(p *Pilot, _ time.Duration) error {
 		p.holding = false
 		return nil
 	}
-	p.route = &route{given: slices.Clone(path.Waypoints)}
+	p.route = &route{given: slices.Clone(path.Waypoints), keepHeight: path.KeepHeight}
 	for i, position := range path.Waypoints {
 		number := i + 1
 		if len(path.Numbers) > 0 {
@@ -66,16 +68,17 @@ type waypoint struct {
 // speed, and waits or hurries as the aircraft falls behind or gets ahead. So it gets round corners
 // that are too sharp to fly, where a rule about passing the waypoint would circle for ever.
 type route struct {
-	given   []rollout.Vector
-	ahead   []waypoint     // the first is the one being flown to
-	from    rollout.Vector // the start of this leg
-	along   float64        // of the point from there, level metres
-	nearest float64        // that the aircraft has been to the waypoint, m
-	begun   bool
-	passed  int
-	last    *waypoint // the last one that was reached
-	vetted  bool      // whether the waypoints ahead have been checked against today's world
-	skipped []Skip
+	given      []rollout.Vector
+	ahead      []waypoint     // the first is the one being flown to
+	from       rollout.Vector // the start of this leg
+	along      float64        // of the point from there, level metres
+	nearest    float64        // that the aircraft has been to the waypoint, m
+	begun      bool
+	keepHeight bool // until the height has been taken
+	passed     int
+	last       *waypoint // the last one that was reached
+	vetted     bool      // whether the waypoints ahead have been checked against today's world
+	skipped    []Skip
 }
 
 // vet drops the waypoints that lie where the aircraft must not go.

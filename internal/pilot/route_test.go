@@ -35,10 +35,10 @@ func finished(output pilot.Output) bool { return output.Status.WaypointsLeft == 
 func TestItHoldsTheLineInACrosswind(t *testing.T) {
 	s := newScript(t)
 	s.wind = rollout.Vector{East: 5}
-	s.tell(pilot.Path{Waypoints: []rollout.Vector{at(0, 80), at(1500, 80)}})
+	s.tell(pilot.Path{Waypoints: []rollout.Vector{at(0, 80).Level(), at(1500, 80).Level()}, KeepHeight: true})
 	s.fly(40 * time.Second)
 	for range 20 {
-		if s.fly(time.Second); math.Abs(s.aircraft.Position.East-80) > 2 {
+		if s.fly(time.Second); math.Hypot(s.aircraft.Position.East-80, s.aircraft.Position.Down+100) > 2 {
 			t.Fatalf("at %+v", s.aircraft.Position)
 		}
 	}
