@@ -1,10 +1,10 @@
-# The kernel's warnings, its arm64 build, and the benchmarks.
+# The compiler's warnings, as errors, on each build of the kernel.
 
 KERNEL_WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wdouble-promotion -Werror
 ARM64_CXX := aarch64-linux-gnu-g++
 KERNEL_UNITS = internal/kernel/plain.cc $(wildcard internal/kernel/*_$(shell go env GOARCH).cc)
 
-.PHONY: lint-kernel bench
+.PHONY: lint-kernel
 
 lint: lint-kernel
 
@@ -14,6 +14,3 @@ lint-kernel:
 	if command -v $(ARM64_CXX) >/dev/null; then \
 		$(ARM64_CXX) -std=gnu++17 -O2 $(KERNEL_WARNINGS) -c -o /dev/null internal/kernel/neon_arm64.cc; \
 	else echo "Not checked: the NEON build, which needs $(ARM64_CXX)"; [[ $${CI-} != true ]]; fi
-
-bench: ## Time a tick on each build of the kernel against the reference, on one core
-	go test ./pkg/backend/cpu -run '^$$' -bench Tick -cpu 1
