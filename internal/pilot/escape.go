@@ -22,6 +22,11 @@ const (
 	handOverTime = time.Second
 )
 
+// holdArea returns the radius that the autopilot's hold sweeps, in metres.
+func holdArea(holdRadius, groundSpeed float64) float64 {
+	return holdOvershoot*holdRadius + groundSpeed*handOverTime.Seconds()
+}
+
 // manoeuvre follows the plan for a time, then holds a roll and a climb. Each is a share of its limit.
 type manoeuvre struct {
 	afterPlan   time.Duration
@@ -38,7 +43,7 @@ var manoeuvres = [...]manoeuvre{
 // escapes finds where the autopilot can be left alone: its own hold sees no terrain, obstacle or fence.
 type escapes struct {
 	task     rollout.Task
-	holdArea float64 // radius that the autopilot's hold sweeps, m
+	holdArea float64 // m
 	last     int     // the manoeuvre that worked last, which is tried first
 
 	curve    projection.Spline
@@ -52,7 +57,7 @@ type escapes struct {
 func (e *escapes) find(config *controller.Config, world *rollout.World, result *controller.Result, holdRadius float64) (bool, []rollout.Command) {
 	start := result.Track[0]
 	fastest := max(config.Limits.Airspeed.Value.Max, start.Flown.Airspeed) + world.Wind.Norm()
-	e.holdArea = holdOvershoot*holdRadius + fastest*handOverTime.Seconds()
+	e.holdArea = holdArea(holdRadius, fastest)
 	nearby := e.task.World.Obstacles[:0]
 	e.task = rollout.Task{Start: start, World: *world, Model: config.Model, Margins: config.Margins, Steps: escapeSteps, Step: EscapeStep}
 	e.task.World.Obstacles = e.task.Reachable(nearby, world.Obstacles, fastest*longestEscape.Seconds()+e.holdArea)
@@ -124,7 +129,7 @@ func (e *escapes) fly() int {
 // holdIsClear tests the level disc that a hold would sweep, if it began at a position in a number of seconds.
 func (e *escapes) holdIsClear(centre rollout.Vector, seconds float64) bool {
 	world, margins := &e.task.World, e.task.Margins
-	margin := margins.AircraftRadius + margins.Obstacle.At(math.Inf(1))
+	margin := margins.AircraftRadius + margins.Obstacle.At(longestEscape.Seconds())
 	if fence := world.Fence; fence != nil && (fence.WallClearance(centre) < e.holdArea || fence.Clearance(centre) < 0) {
 		return false
 	}
@@ -138,5 +143,5 @@ func (e *escapes) holdIsClear(centre rollout.Vector, seconds float64) bool {
 			return false
 		}
 	}
-	return world.Terrain == nil || world.Terrain.LiesUnder(centre, e.holdArea, -centre.Down-world.Band.Min-margins.Ground.At(math.Inf(1)))
+	return world.Terrain == nil || world.Terrain.LiesUnder(centre, e.holdArea, -centre.Down-world.Band.Min-margins.Ground.At(longestEscape.Seconds()))
 }

@@ -152,7 +152,11 @@ func (s Settings) apply(p *Pilot, _ time.Duration) error {
 	if err := s.Config.Validate(); err != nil {
 		return err
 	}
-	if err := p.planner.Configure(s.Config.Planner); err != nil {
+	planner := s.Config.Planner
+	if p.sampleLimit > 0 {
+		planner.Samples = min(planner.Samples, p.sampleLimit)
+	}
+	if err := p.planner.Configure(planner); err != nil {
 		return err
 	}
 	p.config = s.Config

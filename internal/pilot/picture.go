@@ -1,6 +1,8 @@
 package pilot
 
 import (
+	"slices"
+
 	"github.com/pimppi/pimppi/pkg/controller"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -24,8 +26,9 @@ func (v Picture) World() rollout.World { return v.pilot.world }
 
 // Obstacles returns each obstacle as it is predicted to be now.
 func (v Picture) Obstacles() []Obstacle {
-	obstacles := make([]Obstacle, len(v.pilot.traffic.sightings))
-	for i, seen := range v.pilot.traffic.sightings {
+	sightings := slices.Concat(v.pilot.traffic.still, v.pilot.traffic.moving)
+	obstacles := make([]Obstacle, len(sightings))
+	for i, seen := range sightings {
 		obstacles[i] = Obstacle{seen.ID, seen.After((v.pilot.clock - seen.at).Seconds())}
 	}
 	return obstacles

@@ -37,18 +37,19 @@ type Pilot struct {
 	backend *watchedBackend
 	planner *controller.Controller
 
-	odometry  latest[Odometry]
-	airData   latest[AirData]
-	autopilot latest[AutopilotState]
-	wind      windEstimator
-	traffic   traffic
-	missing   string
-	goal      *Goal
-	route     *route
-	world     rollout.World
-	turnGain  float64 // as measured in flight, or 0
-	progress  progress
-	escapes   escapes
+	odometry    latest[Odometry]
+	airData     latest[AirData]
+	autopilot   latest[AutopilotState]
+	wind        windEstimator
+	traffic     traffic
+	missing     string
+	goal        *Goal
+	route       *route
+	world       rollout.World
+	turnGain    float64 // as measured in flight, or 0
+	sampleLimit int     // or 0
+	progress    progress
+	escapes     escapes
 
 	clock    time.Duration    // the latest time seen
 	setpoint latest[Setpoint] // of the last tick that planned
@@ -147,6 +148,7 @@ func (p *Pilot) decide(now time.Duration) Output {
 	status.Unsafe = danger != ""
 	status.addReason(danger)
 	status.addReason(hindrance)
+	status.addReason(p.shedReason())
 	if err != nil {
 		status.addReason("flying the last plan: " + err.Error())
 	}
@@ -158,7 +160,7 @@ func (p *Pilot) newSetpoint(result *controller.Result) Setpoint {
 	if p.world.Terrain != nil {
 		setpoint.Floor = p.world.Band.Min
 	}
-	setpoint.HoldClear, setpoint.Escape = p.escapes.find(&p.config.Planner, &p.world, result, cmp.Or(p.autopilot.value.HoldRadius, p.config.HoldRadius))
+	setpoint.HoldClear, setpoint.Escape = p.escapes.find(&p.config.Planner, &p.world, result, p.holdRadius())
 	return setpoint
 }
 
@@ -199,12 +201,26 @@ func (p *Pilot) plan(now time.Duration, engaged bool) (result *controller.Result
 		p.planner.Restart()
 		steered = 0
 	}
-	p.traffic.forget(now - p.config.ObstacleTimeout)
-	p.world.Obstacles = p.traffic.predict(p.world.Obstacles[:0], now+p.config.Delay)
 	state := p.lookAhead(measured, now, p.world.Wind, steering)
+	p.traffic.forget(now - p.config.ObstacleTimeout)
+	p.world.Obstacles = p.traffic.predict(p.world.Obstacles[:0], now+p.config.Delay, state.Position, p.sight(state))
 	hindrance = p.aim(now, steered, state.Position)
 	result, err = p.planner.Tick(max(elapsed, 0), state, &p.world)
 	return result, hindrance, err
+}
+
+// sight returns a distance in metres beyond which a still obstacle affects no plan and no escape.
+func (p *Pilot) sight(state rollout.State) float64 {
+	planner, wind := &p.config.Planner, p.world.Wind.Norm()
+	// A quarter more, for a start that is still speeding up outside the limits.
+	fastest := 1.25*max(planner.Limits.Airspeed.Value.Max, state.Flown.Airspeed) + wind
+	circle := max(2*planner.TightestTurn(wind), holdArea(p.holdRadius(), fastest))
+	ahead := max(planner.Horizon(), longestEscape).Seconds()
+	return fastest*ahead + circle + planner.Margins.AircraftRadius + planner.Margins.Obstacle.At(ahead)
+}
+
+func (p *Pilot) holdRadius() float64 {
+	return cmp.Or(p.autopilot.value.HoldRadius, p.config.HoldRadius)
 }
 
 // danger says what the plan comes too near, if anything.

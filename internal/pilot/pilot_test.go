@@ -3,13 +3,16 @@ package pilot_test
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/backends"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/pkg/backend/cpu"
 	"github.com/pimppi/pimppi/pkg/controller"
+	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -232,5 +235,38 @@ func TestObstaclesOutliveOtherSendersButNotTheirOwn(t *testing.T) {
 		if got := s.fly(tick).Status.Unsafe; got != c.remains {
 			t.Errorf("%s: the obstacle remains: %v, want %v", name, got, c.remains)
 		}
+	}
+}
+
+func TestAnObstacleReportedFromAfarIsStillAvoided(t *testing.T) {
+	s := newScript(t)
+	sphere := rollout.Obstacle{Position: at(2500, 0), Radius: 40}
+	s.tell(pilot.Goal{Position: at(2800, 0)})
+	s.tell(pilot.Obstacles{List: []pilot.Obstacle{{ID: "mast", Obstacle: sphere}}})
+	// More clutter than the pilot keeps, all of it newer and further off.
+	clutter := slices.Repeat([]pilot.Obstacle{{Obstacle: rollout.Obstacle{Position: at(0, 9000), Radius: 1}}}, pilot.MaxObstacles)
+	s.tell(pilot.Obstacles{Source: "clutter", List: clutter})
+	s.flyUntil(3*time.Minute, func(pilot.Output) bool {
+		if clearance := sphere.Clearance(s.aircraft.Position); clearance < 5 {
+			t.Fatalf("%g m from the obstacle", clearance)
+		}
+		return s.aircraft.Position.North > sphere.Position.North+50
+	})
+}
+
+func TestASteadyTickAllocatesNothing(t *testing.T) {
+	if len(cpu.Units()) == 0 {
+		t.Skip("the reference backend allocates")
+	}
+	s := newScript(t)
+	s.tell(pilot.Terrain{Grid: ground(func(north float64) float32 { return float32(north / 20) }), Band: projection.Range{Min: 45, Max: 60}})
+	s.tell(pilot.Fence{Fence: rollout.NewFence(rollout.Zone{Centre: at(0, 0), Radius: 1200})})
+	s.tell(pilot.Obstacles{List: []pilot.Obstacle{{Obstacle: rollout.Obstacle{Position: at(100, 100), Radius: 20}}}})
+	s.tell(pilot.Path{Waypoints: []rollout.Vector{at(300, 0), at(300, 600)}})
+	if len(s.fly(time.Second).Setpoint.Escape) == 0 {
+		t.Fatal("the tick should have to find an escape")
+	}
+	if allocations := testing.AllocsPerRun(20, func() { s.now += time.Millisecond; s.Tick(s.now) }); allocations != 0 {
+		t.Fatalf("%g allocations a tick", allocations)
 	}
 }
