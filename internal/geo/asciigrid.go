@@ -16,24 +16,17 @@ const (
 	// No ground on Earth is this far from any datum, so such a height is a no-data mark that the header left out.
 	maxHeight = 9000 // m
 	// Finer cells than this are degrees: one arc second is 0.00028, and 30 are 0.0083.
-	minCellSize = 0.05 // m
-	maxOffset   = 1e8  // m
+	minCellSize    = 0.05 // m
+	minCellDegrees = 1e-8
+	maxOffset      = 1e8 // m
 	// The format's own no-data value, which holds when the header names none.
 	defaultNoData = -9999
 )
 
 var headerKeys = []string{"ncols", "nrows", "xllcorner", "xllcenter", "yllcorner", "yllcenter", "cellsize", "dx", "dy", "nodata_value"}
 
-// ReadASCIIGrid reads an ESRI ASCII grid in the local frame: x east, y north, all in metres.
-func ReadASCIIGrid(path string) (*rollout.Terrain, error) {
-	text, err := textfile.Read(path, maxFileSize)
-	if err != nil {
-		return nil, err
-	}
-	return parseASCIIGrid(path, text)
-}
-
-func parseASCIIGrid(name, text string) (*rollout.Terrain, error) {
+// parseASCIIGrid reads an ESRI ASCII grid, in metres or in degrees.
+func parseASCIIGrid(name, text string) (*mesh, error) {
 	grid := gridReader{header: map[string]headerValue{}, place: textfile.Place{File: name}}
 	for line := range strings.Lines(text) {
 		grid.place.Line++
@@ -60,7 +53,8 @@ type headerValue struct {
 type gridReader struct {
 	place   textfile.Place
 	header  map[string]headerValue
-	terrain *rollout.Terrain // nil until the header has ended
+	mesh    mesh
+	terrain *rollout.Terrain // its posts; nil until the header has ended
 	noData  float64
 }
 
@@ -115,23 +109,20 @@ func (g *gridReader) count(key string) (int, error) {
 	return int(count.number), err
 }
 
-func (g *gridReader) spacing() (float64, error) {
+func (g *gridReader) steps() (north, east float64, err error) {
 	width, _, err := g.oneOf("cellsize", "dx")
 	if err != nil {
-		return 0, err
+		return 0, 0, err
 	}
 	height, _, err := g.oneOf("cellsize", "dy")
-	switch {
+	switch least, most := min(width.number, height.number), max(width.number, height.number); {
 	case err != nil:
-		return 0, err
-	case width.number <= 0 || width.number > maxOffset:
-		return 0, width.place.Errorf("the cell size is %g; it must be from %g to %g m", width.number, minCellSize, maxOffset)
-	case width.number < minCellSize:
-		return 0, width.place.Errorf("the cell size is %g, which looks like degrees; the grid must be in local metres, x east and y north", width.number)
-	case width.number != height.number:
-		return 0, height.place.Errorf("the cells are %g by %g; resample the grid to square ones", width.number, height.number)
+	case least < minCellDegrees || most > maxOffset:
+		err = width.place.Errorf("the cell size is %g; it must be from %g to %g m, or less in degrees", least, minCellSize, maxOffset)
+	case most >= minCellSize && least != most:
+		err = height.place.Errorf("the cells are %g by %g; resample the grid to square ones", width.number, height.number)
 	}
-	return width.number, nil
+	return height.number, width.number, err
 }
 
 // firstPost returns the coordinate of the south-west post, which stands in the middle of its cell.
@@ -147,7 +138,8 @@ func (g *gridReader) firstPost(axis string, spacing float64) (float64, error) {
 }
 
 func (g *gridReader) endHeader() (err error) {
-	terrain := &rollout.Terrain{}
+	terrain := &g.mesh.posts
+	terrain.Spacing = 1
 	if terrain.Columns, err = g.count("ncols"); err != nil {
 		return err
 	}
@@ -157,13 +149,13 @@ func (g *gridReader) endHeader() (err error) {
 	if terrain.Rows > maxPosts/terrain.Columns {
 		return g.header["nrows"].place.Errorf("%d by %d heights pass the limit of %d; crop or resample the grid", terrain.Rows, terrain.Columns, maxPosts)
 	}
-	if terrain.Spacing, err = g.spacing(); err != nil {
+	if g.mesh.northStep, g.mesh.eastStep, err = g.steps(); err != nil {
 		return err
 	}
-	if terrain.East, err = g.firstPost("x", terrain.Spacing); err != nil {
+	if g.mesh.west, err = g.firstPost("x", g.mesh.eastStep); err != nil {
 		return err
 	}
-	if terrain.North, err = g.firstPost("y", terrain.Spacing); err != nil {
+	if g.mesh.south, err = g.firstPost("y", g.mesh.northStep); err != nil {
 		return err
 	}
 	g.terrain, g.noData = terrain, defaultNoData
@@ -198,7 +190,7 @@ func (g *gridReader) readHeights(line string) error {
 	return nil
 }
 
-func (g *gridReader) finish() (*rollout.Terrain, error) {
+func (g *gridReader) finish() (*mesh, error) {
 	terrain := g.terrain
 	if terrain == nil {
 		return nil, g.place.Errorf("the file holds no heights; it must be an ESRI ASCII grid")
@@ -212,5 +204,5 @@ func (g *gridReader) finish() (*rollout.Terrain, error) {
 	for row := range slices.Chunk(terrain.Heights, terrain.Columns) {
 		slices.Reverse(row)
 	}
-	return terrain, nil
+	return &g.mesh, nil
 }

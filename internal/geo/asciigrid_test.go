@@ -22,14 +22,14 @@ func TestEverySpellingGivesTheSameGround(t *testing.T) {
 		"default no-data":  {"NODATA_value -1\n", "", "2 -1", "2 -9999"},
 		"float32's lowest": {"value -1", "value -3.4028234663852886e+38", "2 -1", "2 -3.40282347e+38"},
 	} {
-		terrain, err := parseASCIIGrid("a.asc", strings.NewReplacer(replacements...).Replace(sample))
+		grid, err := parseASCIIGrid("a.asc", strings.NewReplacer(replacements...).Replace(sample))
 		if err != nil {
 			t.Errorf("%s: %v", name, err)
 			continue
 		}
-		southWest, northWest, between := terrain.Height(-45, 105), terrain.Height(-35, 105), terrain.Height(-40, 110)
-		if southWest != 4 || northWest != 1 || between != 3 || !math.IsNaN(terrain.Height(-40, 120)) {
-			t.Errorf("%s: read as %+v", name, terrain)
+		southWest, northWest, between := grid.height(-45, 105), grid.height(-35, 105), grid.height(-40, 110)
+		if southWest != 4 || northWest != 1 || between != 3 || !math.IsNaN(grid.height(-40, 120)) {
+			t.Errorf("%s: read as %+v", name, grid)
 		}
 	}
 }
@@ -40,7 +40,7 @@ func TestBadGridsNameTheLineAndTheCause(t *testing.T) {
 		{"ncols 3", "ncols 20000000", "a.asc:2: 2 by 20000000 heights pass the limit"},
 		{"ncols 3", "columns 3", `a.asc:1: "columns" is not in the header`},
 		{"nrows 2", "nrows 2\nnrows 2", "a.asc:3: nrows is already set on line 2"},
-		{"cellsize 10", "cellsize 0.000833", "a.asc:5: the cell size is 0.000833, which looks like degrees"},
+		{"cellsize 10", "cellsize -1", "a.asc:5: the cell size is -1"},
 		{"cellsize 10", "dx 10\ndy 12", "a.asc:6: the cells are 10 by 12"},
 		{"cellsize 10\n", "", "needs cellsize or dx"},
 		{"xllcorner 100", "xllcorner 100\nxllcenter 105", "a.asc:4: the header has both"},
@@ -57,16 +57,13 @@ func TestBadGridsNameTheLineAndTheCause(t *testing.T) {
 	}
 }
 
-func TestRealFiles(t *testing.T) {
-	hills, err := ReadASCIIGrid(testenv.Data(t, "benchmark/hills.asc"))
+func TestTheBenchmarksHills(t *testing.T) {
+	hills, err := OpenElevation(t.Context(), testenv.Data(t, "benchmark/hills.asc"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	if northWest := hills.Height(2000, -2000); math.Abs(northWest-4.38) > 1e-6 {
+	if northWest := hills.Local.Height(2000, -2000); math.Abs(northWest-4.38) > 1e-6 {
 		t.Errorf("the first height of the file, 4.38, is read as %g", northWest)
-	}
-	if _, err := ReadASCIIGrid(testenv.Data(t, "dem/colorado_srtmgl3.asc")); err == nil || !strings.Contains(err.Error(), "degrees") {
-		t.Errorf("a grid in degrees gives %v", err)
 	}
 }
 
@@ -74,17 +71,17 @@ func FuzzASCIIGrid(f *testing.F) {
 	f.Add(sample)
 	f.Add("NCOLS 2\nNROWS 2\nxllcenter 0\nyllcenter 0\ndx 1\ndy 1\nnan 1 2 3")
 	f.Fuzz(func(t *testing.T, text string) {
-		terrain, err := parseASCIIGrid("a.asc", text)
+		grid, err := parseASCIIGrid("a.asc", text)
 		if err != nil {
 			if !strings.HasPrefix(err.Error(), "a.asc:") {
 				t.Fatalf("the error has no place: %v", err)
 			}
 			return
 		}
-		if err := terrain.Validate(); err != nil {
+		if err := grid.posts.Validate(); err != nil {
 			t.Fatal(err)
 		}
-		for _, height := range terrain.Heights {
+		for _, height := range grid.posts.Heights {
 			if math.Abs(float64(height)) > maxHeight {
 				t.Fatalf("took a height of %g", height)
 			}

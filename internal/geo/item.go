@@ -1,6 +1,7 @@
 package geo
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/pimppi/pimppi/internal/textfile"
@@ -17,6 +18,7 @@ type Item struct {
 	Params  [4]float64
 	// Position has its altitude in the item's frame.
 	Position Position
+	Name     string         // of an item that has no MAVLink command
 	Place    textfile.Place // where it was written, if in a file
 }
 
@@ -60,10 +62,7 @@ var commandNames = map[int]string{
 }
 
 func (i *Item) name() string {
-	if name, known := commandNames[i.Command]; known {
-		return name
-	}
-	return fmt.Sprintf("command %d", i.Command)
+	return cmp.Or(i.Name, commandNames[i.Command], fmt.Sprintf("command %d", i.Command))
 }
 
 func (i *Item) isFence() bool {
@@ -81,6 +80,4 @@ const (
 )
 
 // datums are by MAV_FRAME. Each frame has a twin for integer coordinates.
-var datums = map[int]Datum{0: SeaLevel, 5: SeaLevel, frameHome: Home, 6: Home, 10: Ground, 11: Ground}
-
-const frameHome = 3
+var datums = map[int]Datum{0: SeaLevel, 5: SeaLevel, 3: Home, 6: Home, 10: Ground, 11: Ground}

@@ -1,19 +1,22 @@
 package params
 
 import (
+	"context"
+	"errors"
 	"slices"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/backends"
-	"github.com/pimppi/pimppi/internal/geo"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/site"
 	"github.com/pimppi/pimppi/pkg/controller"
-	"github.com/pimppi/pimppi/pkg/projection"
-	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 // NodeName is the planner's node outside any namespace, by which the simulator too reads ROS 2 parameter files.
 const NodeName = "/pimppi_node"
+
+// Site names the terrain, the fence and the mission.
+type Site = site.Settings
 
 // Settings are those of the planner, alike in the node and in the simulator.
 type Settings struct {
@@ -22,19 +25,8 @@ type Settings struct {
 	Backend string
 	Threads int     // 0 for every core
 	Rate    float64 // ticks a second
-	Terrain TerrainSettings
-}
-
-// TerrainSettings name the ground, and the heights to keep above it.
-type TerrainSettings struct {
-	File string
-	Band [2]float64
-	Grid *rollout.Terrain // not a parameter: what LoadTerrain read, or ground that was made in memory
-}
-
-// Range returns the band.
-func (t TerrainSettings) Range() projection.Range {
-	return projection.Range{Min: t.Band[0], Max: t.Band[1]}
+	Node    NodeSettings
+	Site
 }
 
 // Period returns the time between ticks.
@@ -48,8 +40,8 @@ type row = Row[Settings]
 // PlannerTable is every parameter of the planner. Each topic has its rows and checks in a file of its own.
 var PlannerTable = func() *Table[Settings] {
 	table := NewTable(defaultSettings,
-		slices.Concat(runRows(), limitRows(), modelRows(), terrainRows(), marginRows(), samplingRows(), weightRows(), timeoutRows()),
-		checkAirspeeds, checkBand, checkKnots, checkPeriod)
+		slices.Concat(runRows(), limitRows(), modelRows(), siteRows(), marginRows(), samplingRows(), weightRows(), timeoutRows(), nodeRows()),
+		checkAirspeeds, checkBand, checkFence, checkOrigin, checkKnots, checkPeriod)
 	table.derive = func(values *Planner) {
 		applyPreset(values)
 		mirrorLimits(values)
@@ -60,7 +52,7 @@ var PlannerTable = func() *Table[Settings] {
 func defaultSettings() Settings {
 	settings := Settings{
 		Pilot: pilot.DefaultConfig(), Preset: "default", Backend: "auto", Rate: 50,
-		Terrain: TerrainSettings{Band: [2]float64{40, 120}},
+		Site: site.DefaultSettings(), Node: NodeSettings{PublishTF: true},
 	}
 	believeSmallUAV(&settings.Pilot)
 	return settings
@@ -70,7 +62,9 @@ func defaultSettings() Settings {
 type Rig struct {
 	Pilot   pilot.Driver
 	Backend controller.Backend
-	Terrain *rollout.Terrain // nil with no ground
+	// Site has given the pilot what needs no view of the flight. Keep calling its Update for the rest.
+	Site  *site.Site
+	Notes []site.Note // of that first update, for the user
 }
 
 // Close releases the backend.
@@ -82,8 +76,13 @@ func Build(values *Planner, taps ...pilot.Tap) (*Rig, error) {
 	if err := values.Check(); err != nil {
 		return nil, err
 	}
-	if err := LoadTerrain(values); err != nil {
+	world, err := OpenSite(context.Background(), values)
+	if err != nil {
 		return nil, err
+	}
+	first := world.Update(context.Background(), site.View{})
+	if first.Err != nil {
+		return nil, BlameSite(values, first.Err)
 	}
 	settings := &values.Settings
 	backend, err := backends.Open(settings.Backend, settings.Threads)
@@ -91,13 +90,13 @@ func Build(values *Planner, taps ...pilot.Tap) (*Rig, error) {
 		place, _ := values.Origin("backend")
 		return nil, place.Errorf("%w", err)
 	}
-	rig := &Rig{Backend: backend, Terrain: settings.Terrain.Grid}
+	rig := &Rig{Backend: backend, Site: world, Notes: first.Notes}
 	if rig.Pilot, err = pilot.New(settings.Pilot, backend); err == nil {
 		for _, tap := range taps {
 			rig.Pilot = tap(rig.Pilot)
 		}
-		if rig.Terrain != nil {
-			err = rig.Pilot.Take(0, pilot.Terrain{Grid: rig.Terrain, Band: settings.Terrain.Range()})
+		for _, input := range first.Inputs {
+			err = errors.Join(err, rig.Pilot.Take(0, input))
 		}
 	}
 	if err != nil {
@@ -107,19 +106,21 @@ func Build(values *Planner, taps ...pilot.Tap) (*Rig, error) {
 	return rig, nil
 }
 
-// LoadTerrain reads terrain.file into the settings, unless they hold a grid already.
-func LoadTerrain(values *Planner) (err error) {
-	terrain := &values.Settings.Terrain
-	if terrain.Grid == nil && terrain.File != "" {
-		if terrain.Grid, err = geo.ReadASCIIGrid(terrain.File); err != nil {
-			place, _ := values.Origin("terrain.file")
-			return place.Errorf("%w", err)
-		}
-	}
-	// A full dump of the parameters holds the default band, and asks for nothing by it.
-	if terrain.Grid == nil && terrain.Band != defaultSettings().Terrain.Band {
+// OpenSite reads and checks the files that the values name.
+func OpenSite(ctx context.Context, values *Planner) (*site.Site, error) {
+	if terrain := values.Settings.Terrain; terrain.Follows() && terrain.Grid == nil && terrain.File == "" {
 		place, _ := values.Origin("terrain.band")
-		return place.Errorf("terrain.band is set, but there is no ground to keep it above; set terrain.file too")
+		return nil, place.Errorf("terrain.band is set, but there is no ground to keep it above; set terrain.file too")
 	}
-	return nil
+	world, err := site.Open(ctx, values.Settings.Site)
+	return world, BlameSite(values, err)
+}
+
+// BlameSite puts the place where a file was named in front of a site's error about it.
+func BlameSite(values *Planner, err error) error {
+	if fault, ok := errors.AsType[*site.Error](err); ok {
+		place, _ := values.Origin(fault.Parameter)
+		return place.Errorf("%w", err)
+	}
+	return err
 }

@@ -4,16 +4,54 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pimppi/pimppi/internal/geo"
+	"github.com/pimppi/pimppi/internal/site"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-func terrainRows() []row {
-	return []row{
-		{Name: "terrain.file", Path: true, Field: func(s *Settings) any { return &s.Terrain.File },
-			Help: "An ESRI ASCII grid in the local frame: x east, y north, metres. With none there is no ground."},
-		{Name: "terrain.band", Unit: "m", Max: 10_000, Field: func(s *Settings) any { return &s.Terrain.Band },
-			Help: "The lowest and highest height to keep above the ground. The goal's own height is then not used."},
+func siteRows() []row {
+	height := func(name, help string, field func(*Settings) any) row {
+		return row{Name: name, Unit: "m", Min: -site.NoLimit, Max: site.NoLimit, Field: field, Help: help}
 	}
+	return []row{
+		{Name: "origin.latitude", Unit: "degrees", Field: func(s *Settings) any { return &s.Origin.Latitude },
+			Help: "Where the local frame is on Earth, until the bridge says. With the longitude also 0, there is none."},
+		{Name: "origin.longitude", Unit: "degrees", Field: func(s *Settings) any { return &s.Origin.Longitude },
+			Help: "East is positive."},
+		{Name: "origin.altitude", Unit: "m", Min: -geo.MaxAltitude, Max: geo.MaxAltitude, Field: func(s *Settings) any { return &s.Origin.Altitude },
+			Help: "Above mean sea level."},
+		{Name: "terrain.file", Path: true, Field: func(s *Settings) any { return &s.Terrain.File },
+			Help: "An elevation file that GDAL reads, or an ESRI ASCII grid in the local frame. With none there is no ground."},
+		{Name: "terrain.floor", Unit: "m", Max: 10_000, Field: func(s *Settings) any { return &s.Terrain.Floor },
+			Help: "The least height above the ground when there is no band. The goal or the mission sets the height."},
+		{Name: "terrain.band", Unit: "m", Max: 10_000, Field: func(s *Settings) any { return &s.Terrain.Band },
+			Help: "Follow the ground between these two heights, whatever those of the goal or the mission. Zeros for no band."},
+		{Name: "fence.file", Path: true, Field: func(s *Settings) any { return &s.Fence.File },
+			Help: "A QGroundControl plan, or a Mission Planner fence or polygon file."},
+		height("fence.floor", "The least height above the origin. The default means none.", func(s *Settings) any { return &s.Fence.Floor }),
+		height("fence.ceiling", "The greatest height above the origin. The default means none.", func(s *Settings) any { return &s.Fence.Ceiling }),
+		{Name: "fence.union", Field: func(s *Settings) any { return &s.Fence.Union },
+			Help: "Stay inside any one inclusion zone, rather than inside all of them."},
+		{Name: "mission", Path: true, Field: func(s *Settings) any { return &s.Mission },
+			Help: "A QGroundControl plan or a Mission Planner waypoint file to fly. A fence in it applies too."},
+	}
+}
+
+func checkOrigin(s *Settings) *Conflict {
+	names := []string{"origin.latitude", "origin.longitude"}
+	if err := (geo.Origin{Position: s.Origin}).Validate(); err != nil {
+		return &Conflict{names, "the origin: " + err.Error()}
+	}
+	return nil
+}
+
+func checkFence(s *Settings) *Conflict {
+	if margin := s.Pilot.Planner.Margins.Ground.Base; s.Fence.Ceiling-s.Fence.Floor <= 2*margin {
+		return &Conflict{[]string{"fence.floor", "fence.ceiling"}, fmt.Sprintf(
+			"fence.floor is %g and fence.ceiling %g; they are heights, up from the origin, and the ceiling must be more than %g m above the floor",
+			s.Fence.Floor, s.Fence.Ceiling, 2*margin)}
+	}
+	return nil
 }
 
 func checkBand(s *Settings) *Conflict {

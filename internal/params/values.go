@@ -92,7 +92,7 @@ func (v *Values[S]) setNode(name string, node *textfile.Node, place textfile.Pla
 		if value, _ := parse(node, false); value == false {
 			return nil
 		}
-		return place.Errorf("use_sim_time is not supported yet; leave it false")
+		return place.Errorf("use_sim_time is only for pimppi_node; the bridge talks to an autopilot in real time, so leave it false")
 	}
 	if err != nil {
 		return place.Errorf("%w", err)

@@ -69,7 +69,6 @@ func TestErrorsNameThePlaceTheCauseAndTheCure(t *testing.T) {
 		"steps: 1\nrate: 1":                      "p.yaml:1)",
 		"\n":                                     "p.yaml: is empty",
 		"- rate":                                 "but this is a list",
-		"use_sim_time: true":                     "not supported yet",
 		"ros__parameters: {rate: 5}":             "must stand under a node's name",
 		"/**: {ros_parameters: {rate: 5}}":       "with two underscores",
 		"/**: {ros__parameters: {}}\nrate: 5":    `p.yaml:2: "rate" is outside every section`,

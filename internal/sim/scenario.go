@@ -2,12 +2,14 @@
 package sim
 
 import (
+	"context"
 	"errors"
 	"math"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/plant"
+	"github.com/pimppi/pimppi/internal/site"
 	"github.com/pimppi/pimppi/pkg/controller"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -66,9 +68,14 @@ func (s *Scenario) settle() error {
 	if err := s.Params.Check(); err != nil {
 		return err
 	}
-	err := params.LoadTerrain(s.Params)
-	s.Terrain = s.Params.Settings.Terrain.Grid
-	return err
+	world, err := params.OpenSite(context.Background(), s.Params)
+	if err != nil {
+		return err
+	}
+	world.Update(context.Background(), site.View{})
+	s.Terrain = world.Terrain()
+	s.Params.Settings.Terrain.Grid = s.Terrain
+	return nil
 }
 
 // fitStart chooses what a file left out of the start: an airspeed within the limits, and a height in mid-band.

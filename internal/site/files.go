@@ -1,0 +1,148 @@
+package site
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/pimppi/pimppi/internal/geo"
+	"github.com/pimppi/pimppi/internal/textfile"
+)
+
+// files is what the settings name: read and checked, but not yet placed. It never changes.
+type files struct {
+	settings    Settings
+	elevation   *geo.Elevation // nil with no ground
+	mission     *geo.Mission   // nil with none
+	plannedHome *geo.Position
+	zones       []geo.Item // of the fence file, and of the mission's
+	notes       []Note
+}
+
+func readFiles(ctx context.Context, settings Settings) (*files, error) {
+	f := &files{settings: settings}
+	if err := f.readTerrain(ctx); err != nil {
+		return nil, blame("terrain.file", err)
+	}
+	if err := f.readMission(); err != nil {
+		return nil, blame("mission", err)
+	}
+	if err := f.readFence(); err != nil {
+		return nil, blame("fence.file", err)
+	}
+	return f, nil
+}
+
+func (f *files) readTerrain(ctx context.Context) (err error) {
+	switch terrain := f.settings.Terrain; {
+	case terrain.Grid != nil:
+		f.elevation = &geo.Elevation{Local: terrain.Grid}
+	case terrain.File != "":
+		if f.elevation, err = geo.OpenElevation(ctx, terrain.File); err != nil {
+			return err
+		}
+		if f.elevation.Local == nil || !f.settings.Origin.Unset() {
+			f.notes = append(f.notes, note("%s: %s", terrain.File, f.elevation.Datum()))
+		}
+		for _, doubt := range f.elevation.Doubts {
+			f.notes = append(f.notes, warning("%s: %s", terrain.File, doubt))
+		}
+	}
+	return nil
+}
+
+func (f *files) readMission() error {
+	path := f.settings.Mission
+	if path == "" {
+		return nil
+	}
+	plan, err := geo.ReadPlan(path)
+	if err != nil {
+		return err
+	}
+	if f.mission, err = geo.NewMission(plan.Mission); err != nil {
+		return err
+	}
+	switch {
+	case len(f.mission.Waypoints) == 0 && len(plan.Fence) > 0:
+		return textfile.Place{File: path}.Errorf("holds a fence, but no waypoint to fly to; name it as fence.file")
+	case len(f.mission.Waypoints) == 0:
+		return textfile.Place{File: path}.Errorf("holds no waypoint to fly to; take-off and landing are the autopilot's")
+	case f.elevation == nil:
+		if err := f.mission.CheckWithoutTerrain(); err != nil {
+			return err
+		}
+	}
+	f.plannedHome = plan.Home
+	if _, err := f.mission.Outline(geo.Origin{Position: f.anchor()}); err != nil {
+		return err
+	}
+	if len(f.mission.Omitted) > 0 {
+		f.notes = append(f.notes, note("%s: not flown by the planner: %s", path, list(f.mission.Omitted)))
+	}
+	terrain := f.settings.Terrain
+	if lowest := f.mission.Lowest(geo.Ground); terrain.Follows() {
+		f.notes = append(f.notes, warning("%s: its heights are not used, since terrain.band sets the height", path))
+	} else if lowest != nil && lowest.Position.Altitude < terrain.Floor {
+		f.notes = append(f.notes, warning("%s: item %d is %g m above the ground, but the aircraft stays above terrain.floor, %g m",
+			path, lowest.Number, lowest.Position.Altitude, terrain.Floor))
+	}
+	return f.addZones(plan.Fence)
+}
+
+// anchor returns a place near the mission.
+func (f *files) anchor() geo.Position {
+	if f.plannedHome != nil {
+		return *f.plannedHome
+	}
+	first := f.mission.Waypoints[0].Position
+	return geo.Position{Latitude: first.Latitude, Longitude: first.Longitude}
+}
+
+func (f *files) readFence() error {
+	path := f.settings.Fence.File
+	if path == "" {
+		return nil
+	}
+	plan, err := geo.ReadPlan(path)
+	if err != nil {
+		return err
+	}
+	if !hasZone(plan.Fence) {
+		return textfile.Place{File: path}.Errorf("holds no fence; draw one and save it again, or leave fence.file out")
+	}
+	if path == f.settings.Mission {
+		return nil
+	}
+	return f.addZones(plan.Fence)
+}
+
+func hasZone(items []geo.Item) bool {
+	if len(items) == 0 {
+		return false
+	}
+	fence, err := geo.PlaceFence(items, geo.Origin{Position: items[len(items)-1].Position})
+	return fence != nil || err != nil
+}
+
+// addZones tries them round one of their own points, so that a fault shows before the origin is known.
+func (f *files) addZones(items []geo.Item) error {
+	if !hasZone(items) {
+		return nil
+	}
+	f.zones = append(f.zones, items...)
+	_, err := geo.PlaceFence(f.zones, geo.Origin{Position: items[len(items)-1].Position})
+	return err
+}
+
+func list(omitted []geo.Omission) string {
+	const most = 30
+	var words []string
+	for _, omission := range omitted[:min(len(omitted), most)] {
+		words = append(words, omission.String())
+	}
+	if len(omitted) > most {
+		words = append(words, fmt.Sprintf("and %d more", len(omitted)-most))
+	}
+	return strings.Join(words, ", ")
+}

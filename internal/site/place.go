@@ -1,0 +1,102 @@
+package site
+
+import (
+	"context"
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/pimppi/pimppi/internal/geo"
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// placeFence joins every source's zones, under the highest floor and the lowest ceiling.
+func (s *Site) placeFence(_ context.Context, view *View, update *Update) error {
+	if len(s.zones) > 0 && !s.zoned.done {
+		if s.origin == nil {
+			return waitForOrigin("the fence")
+		}
+		zones, err := geo.PlaceFence(s.zones, *s.origin)
+		s.zoned = placed[*rollout.Fence]{zones, err, true}
+	}
+	if s.zoned.err != nil {
+		return s.zoned.err
+	}
+	fence := &rollout.Fence{Union: s.settings.Fence.Union, Heights: s.settings.Fence.heights()}
+	for _, part := range append([]*rollout.Fence{s.zoned.value}, view.Fences...) {
+		if part != nil {
+			fence.Zones = append(fence.Zones, part.Zones...)
+			fence.Heights.Min, fence.Heights.Max = max(fence.Heights.Min, part.Heights.Min), min(fence.Heights.Max, part.Heights.Max)
+		}
+	}
+	if err := fence.Validate(); err != nil {
+		if s.told.fence == nil {
+			return fmt.Errorf("the fences do not fit together: %w", err)
+		}
+		// A bad message must not take the setpoints from an aircraft that has a fence to fly in.
+		if !s.fenceRefused {
+			update.Notes = append(update.Notes, warning("the fences do not fit together, so the last one stays: %v", err))
+		}
+		s.fenceRefused = true
+		return nil
+	}
+	s.fenceRefused = false
+	if len(fence.Zones) == 0 && fence.Heights == rollout.NewFence().Heights {
+		fence = nil
+	}
+	if !reflect.DeepEqual(fence, s.told.fence) {
+		update.Inputs, s.told.fence = append(update.Inputs, pilot.Fence{Fence: fence}), fence
+	}
+	return nil
+}
+
+func (s *Site) placeMission(ctx context.Context, view *View, update *Update) error {
+	switch {
+	case len(view.Targets) > 0:
+		s.told.route, s.diverted = nil, true
+		return nil
+	case s.mission == nil || s.diverted:
+		if s.told.route != nil {
+			update.Inputs, s.told.route = append(update.Inputs, pilot.Path{}), nil
+		}
+		return nil
+	case s.origin == nil:
+		return waitForOrigin("the mission")
+	case view.Origin != nil && s.home == nil && s.mission.First(geo.Home) != nil:
+		return wait("the mission waits for the autopilot's home")
+	case s.route.done:
+		return s.route.err
+	}
+	route, err := s.layOut(ctx)
+	if s.route = (placed[geo.Route]{route, blame("mission", err), true}); err != nil {
+		return s.route.err
+	}
+	if !slices.Equal(route.Points, s.told.route) {
+		if s.told.route != nil {
+			update.Notes = append(update.Notes, warning("the mission, the origin or the home has changed, so the mission starts again"))
+		}
+		update.Inputs, s.told.route = append(update.Inputs, pilot.Path{Waypoints: route.Points, Numbers: route.Numbers}), route.Points
+	}
+	return nil
+}
+
+// layOut takes the origin for the home if no other is known.
+func (s *Site) layOut(ctx context.Context) (geo.Route, error) {
+	const margin = 100 // m
+	outline, err := s.mission.Outline(*s.origin)
+	if err != nil {
+		return geo.Route{}, err
+	}
+	var terrain *rollout.Terrain
+	if s.mission.First(geo.Ground) != nil {
+		if terrain, err = s.ReadTerrain(ctx, geo.Around(margin, outline...)); err != nil {
+			return geo.Route{}, err
+		}
+	}
+	home := s.origin.Altitude
+	if s.home != nil {
+		home -= s.home.Down
+	}
+	return s.mission.Place(*s.origin, home, terrain)
+}
