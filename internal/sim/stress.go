@@ -1,0 +1,130 @@
+package sim
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"time"
+
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// The campaigns in real air. They are always generated, and fly the aircraft plant.
+const (
+	// WindTask takes turns between dense spheres and hills, in wind and gusts, with an airframe and a wind that the planner has wrong.
+	WindTask Task = "wind"
+	// TrafficTask takes turns between head-on, crossing and overtaking aircraft, each on a collision course.
+	TrafficTask Task = "traffic"
+)
+
+const (
+	windFlights, trafficFlights = 200, 100
+	strongestWind               = 6.0  // m/s
+	gustShare                   = 0.2  // RMS, of the wind
+	modelError                  = 0.3  // the most, as a share
+	fastestTraffic              = 35.0 // m/s
+	trafficDuration             = 60 * time.Second
+)
+
+type dice struct{ *rand.Rand }
+
+func (d dice) between(low, high float64) float64 { return low + (high-low)*d.Float64() }
+
+func (d dice) error() float64 { return d.between(1-modelError, 1+modelError) }
+
+func level(length, bearing float64) rollout.Vector {
+	return rollout.Vector{North: math.Cos(bearing), East: math.Sin(bearing)}.Scale(length)
+}
+
+// stressScenarios returns the flights of WindTask or TrafficTask.
+func (b Benchmark) stressScenarios(setup Setup) ([]*Scenario, error) {
+	if b.Folder != "" {
+		return nil, fmt.Errorf("the %s campaign makes its own scenes from the seed; leave out --scenes", b.Task)
+	}
+	if b.Count == 0 {
+		b.Count = map[Task]int{WindTask: windFlights, TrafficTask: trafficFlights}[b.Task]
+	}
+	scenarios := make([]*Scenario, b.Count)
+	var hills *rollout.Terrain
+	for i := range scenarios {
+		number, s := b.First+i, newScenario()
+		s.Name, s.Plant = fmt.Sprintf("%s %d", b.Task, number), Aircraft
+		overHills := b.Task == WindTask && number%2 == 1
+		if overHills {
+			s.Params.Default("terrain.band", []float64{5, 15})
+		}
+		if err := setup(s.Params); err != nil {
+			return nil, err
+		}
+		settings := &s.Params.Settings
+		seed := settings.Pilot.Planner.Seed
+		if overHills {
+			if hills == nil {
+				hills = generateHills(rand.New(rand.NewPCG(seed, math.MaxUint64)))
+			}
+			settings.Terrain.Grid = hills
+		}
+		if err := s.settle(); err != nil {
+			return nil, err
+		}
+		settings.Pilot.Planner.Seed += uint64(number)
+		if settings.Threads == 0 && b.Count > 1 {
+			settings.Threads = 1
+		}
+		if d := (dice{rand.New(rand.NewPCG(seed, uint64(number)))}); b.Task == TrafficTask {
+			s.meetTraffic(d, number)
+		} else {
+			s.meetWind(d, overHills)
+		}
+		if b.Duration > 0 {
+			s.Duration = b.Duration
+		}
+		scenarios[i] = s
+	}
+	return scenarios, nil
+}
+
+func (s *Scenario) meetWind(d dice, overHills bool) {
+	// The square root favours strong winds.
+	speed := strongestWind * math.Sqrt(d.Float64())
+	s.Wind, s.Gust = level(speed, d.between(0, 2*math.Pi)), gustShare*speed
+	s.ReportedWind = new(s.Wind.Scale(d.error()))
+
+	frame := &s.Airframe
+	frame.Mass *= d.error()
+	drag := d.error()
+	frame.ParasiteDrag, frame.InducedDrag = frame.ParasiteDrag*drag, frame.InducedDrag*drag
+	for _, lag := range []*time.Duration{&frame.RollLag, &frame.PitchLag, &frame.ThrustLag, &frame.Delay} {
+		*lag = time.Duration(float64(*lag) * d.error())
+	}
+
+	s.Start.Yaw = d.between(-math.Pi, math.Pi)
+	if overHills {
+		s.Goal = generateScene(TerrainTask, d.Uint64(), 0).goal
+		// A level start low over a slope would be lost before the first tick.
+		s.Start.Position.Down = -s.Terrain.Height(0, 0) - 2*s.Band().Max
+		return
+	}
+	s.Goal = level(d.between(300, 550), d.between(0, 2*math.Pi))
+	s.Obstacles = scatterSpheres(d.Rand, 400, rollout.Vector{North: 600, East: 600, Down: 40}, s.Goal)
+}
+
+// meetTraffic aims a sphere at where the aircraft would be if it flew straight to a far goal at full speed.
+func (s *Scenario) meetTraffic(d dice, number int) {
+	fastest := s.limits().Airspeed.Value.Max
+	s.Duration, s.Goal, s.Start.Flown.Airspeed = trafficDuration, level(5000, 0), fastest
+	speed, bearing := d.between(10, fastestTraffic), d.between(-0.15, 0.15)
+	switch number % 3 {
+	case 0:
+		bearing += math.Pi
+	case 1:
+		bearing = math.Copysign(d.between(math.Pi/4, 3*math.Pi/4), bearing)
+	case 2:
+		speed = d.between(min(fastest+5, fastestTraffic), fastestTraffic)
+	}
+	velocity, meeting := level(speed, bearing), d.between(12, 30) // s
+	velocity.Down = d.between(-1, 1)
+	s.Obstacles = []rollout.Obstacle{{
+		Position: level(fastest*meeting, 0).Sub(velocity.Scale(meeting)), Velocity: velocity, Radius: d.between(5, 25),
+	}}
+}
