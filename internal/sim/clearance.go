@@ -1,9 +1,11 @@
 package sim
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
+	"github.com/pimppi/pimppi/internal/textfile"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -16,7 +18,7 @@ const (
 type Encounter struct {
 	Time      float64 `json:"time"`      // s
 	Clearance float64 `json:"clearance"` // m; negative inside or under
-	With      string  `json:"with"`      // "obstacle 3", counted from 1, or "the ground"
+	With      string  `json:"with"`      // "obstacle 3", counted from 1 or by its id, or "the ground"
 
 	Position rollout.Vector `json:"-"`
 }
@@ -30,8 +32,8 @@ func (l leg) at(share float64) (seconds float64, position rollout.Vector) {
 }
 
 // nearestSphere is exact: seen from a sphere that moves steadily, the leg is still straight.
-func (l leg) nearestSphere(obstacles []rollout.Obstacle, nearest *Encounter) {
-	for i, obstacle := range obstacles {
+func (l leg) nearestSphere(s *Scenario, nearest *Encounter) {
+	for i, obstacle := range s.Obstacles {
 		from := l.from.State.Position.Sub(obstacle.After(l.from.Time.Seconds()).Position)
 		along := l.to.State.Position.Sub(obstacle.After(l.to.Time.Seconds()).Position).Sub(from)
 		share := 0.0
@@ -40,7 +42,7 @@ func (l leg) nearestSphere(obstacles []rollout.Obstacle, nearest *Encounter) {
 		}
 		if clearance := from.Add(along.Scale(share)).Norm() - obstacle.Radius; clearance < nearest.Clearance {
 			seconds, position := l.at(share)
-			*nearest = Encounter{seconds, clearance, fmt.Sprintf("obstacle %d", i+1), position}
+			*nearest = Encounter{seconds, clearance, s.obstacleName(i), position}
 		}
 	}
 }
@@ -64,12 +66,38 @@ func heightOver(terrain *rollout.Terrain, position rollout.Vector) float64 {
 	return -position.Down - terrain.Height(position.North, position.East)
 }
 
-// closestCall returns the least clearance, which is nil in an empty sky, and the first thing to go wrong, if any.
-func (s *Scenario) closestCall(trace Trace) (closest *Encounter, failure string) {
-	nearest := Encounter{Clearance: math.Inf(1)}
+// nearestFence lowers least to the leg's clearance, and returns when the leg is first outside, or NaN.
+func (l leg) nearestFence(fence *rollout.Fence, least *float64) (crossed float64) {
+	crossed = math.NaN()
+	length := l.to.State.Position.Sub(l.from.State.Position).Norm()
+	// A clearance changes no faster than the position, so most legs cannot set a record.
+	if fence.Clearance(l.from.State.Position)-length >= *least {
+		return crossed
+	}
+	probes := int(min(length/groundProbeStep, maxGroundProbes)) + 1
+	for i := range probes + 1 {
+		seconds, position := l.at(float64(i) / float64(probes))
+		if *least = min(*least, fence.Clearance(position)); *least < 0 && math.IsNaN(crossed) {
+			crossed = seconds
+		}
+	}
+	return crossed
+}
+
+func (s *Scenario) obstacleName(index int) string {
+	if id := s.obstacleID(index); id != "" {
+		return "obstacle " + textfile.Quote(id)
+	}
+	return fmt.Sprintf("obstacle %d", index+1)
+}
+
+// closestCall returns the least clearances, each nil where there is nothing to clear, and the first thing to go
+// wrong, if any. A collision counts before a breach of the fence.
+func (s *Scenario) closestCall(trace Trace) (closest *Encounter, fence *float64, failure string) {
+	nearest, insideFence, breach := Encounter{Clearance: math.Inf(1)}, math.Inf(1), ""
 	for i := 1; i < len(trace); i++ {
 		path := leg{trace[i-1], trace[i]}
-		path.nearestSphere(s.Obstacles, &nearest)
+		path.nearestSphere(s, &nearest)
 		known := s.Terrain == nil || path.nearestGround(s.Terrain, &nearest)
 		switch {
 		case failure != "":
@@ -78,9 +106,19 @@ func (s *Scenario) closestCall(trace Trace) (closest *Encounter, failure string)
 		case !known:
 			failure = fmt.Sprintf("flew over unknown ground at %.1f s", path.to.Time.Seconds())
 		}
+		switch crossed := path.nearestFence(s.Fence, &insideFence); {
+		case breach != "":
+		case crossed == 0:
+			breach = "started outside the fence"
+		case crossed > 0:
+			breach = fmt.Sprintf("crossed the fence at %.1f s", crossed)
+		}
 	}
-	if math.IsInf(nearest.Clearance, 1) {
-		return nil, failure
+	if !math.IsInf(nearest.Clearance, 1) {
+		closest = &nearest
 	}
-	return &nearest, failure
+	if !math.IsInf(insideFence, 1) {
+		fence = &insideFence
+	}
+	return closest, fence, cmp.Or(failure, breach)
 }

@@ -117,3 +117,15 @@ func (f fields) forward(key, parameter string, values *params.Planner) {
 		f.keep(values.Load(&textfile.Node{Kind: textfile.Map, Entries: []textfile.Entry{entry}}))
 	}
 }
+
+// forwardGroup forwards the keys of a group, if it is there, to the parameters of the same dotted names.
+func (f fields) forwardGroup(key string, values *params.Planner, required []string, optional ...string) {
+	known := slices.Concat(required, optional)
+	group := f.group(key, known...)
+	if f.has(key) {
+		group.require(required...)
+	}
+	for _, name := range known {
+		group.forward(name, key+"."+name, values)
+	}
+}

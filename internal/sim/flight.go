@@ -16,7 +16,7 @@ import (
 // maxTicks bounds a trace's memory, at about 200 MB.
 const maxTicks = 2_000_000
 
-// Ticks returns how many ticks the flight takes.
+// Ticks returns how many ticks the flight takes; with UntilEnd, at most.
 func (s *Scenario) Ticks() int {
 	period := s.Params.Settings.Period()
 	return max(int((s.Duration+period/2)/period), minTicks)
@@ -33,25 +33,39 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...pilot.Tap) (T
 		return nil, Result{}, err
 	}
 	defer rig.Close()
-	if err := rig.Pilot.Take(0, pilot.Goal{Position: s.Goal}); err != nil {
+	if err := s.begin(ctx, rig); err != nil {
 		return nil, Result{}, err
 	}
 	aircraft, period := s.newPlant(), s.Params.Settings.Period()
-	trace := make(Trace, 0, s.Ticks())
+	trace, log := make(Trace, 0, s.Ticks()), &logbook{latest: map[string]int{}}
+	var silence error
 	for i := range s.Ticks() {
-		if err := ctx.Err(); err != nil {
+		now, err := time.Duration(i)*period, ctx.Err()
+		if err == nil && i > 0 && now%sitePeriod < period {
+			err = s.moveWorld(ctx, rig, now, aircraft.State().Position)
+		}
+		if err != nil {
 			return nil, Result{}, err
 		}
-		now := time.Duration(i) * period
-		setpoint, err := s.tick(rig.Pilot, aircraft, now)
-		if err != nil {
-			return s.cutShort(trace, now, err)
+		var output pilot.Output
+		if output, silence = s.tick(rig.Pilot, aircraft, now); silence != nil {
+			break
 		}
-		trace = append(trace, Tick{now, aircraft.State(), setpoint.Command})
-		aircraft.Step(period, setpoint.Command, setpoint.Rate)
+		trace = append(trace, Tick{now, aircraft.State(), output.Setpoint.Command})
+		log.record(s, i, now, &output.Status)
+		aircraft.Step(period, output.Setpoint.Command, output.Setpoint.Rate)
 		ticked()
+		if s.UntilEnd && log.finished(s) && len(trace) >= minTicks {
+			break
+		}
 	}
-	return trace, s.Score(trace), nil
+	if len(trace) < minTicks {
+		return nil, Result{}, fmt.Errorf("the planner gives no command: %w", silence)
+	}
+	if err := s.Cover(ctx, trace); err != nil {
+		return nil, Result{}, err
+	}
+	return trace, s.judge(trace, log, silence), nil
 }
 
 func (s *Scenario) newPlant() plant.Plant {
@@ -62,7 +76,7 @@ func (s *Scenario) newPlant() plant.Plant {
 }
 
 // tick tells the pilot the true state, and the steady wind without its gusts.
-func (s *Scenario) tick(p pilot.Driver, aircraft plant.Plant, now time.Duration) (pilot.Setpoint, error) {
+func (s *Scenario) tick(p pilot.Driver, aircraft plant.Plant, now time.Duration) (pilot.Output, error) {
 	state := aircraft.State()
 	err := errors.Join(
 		p.Take(now, pilot.Odometry{Position: state.Position, Velocity: aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
@@ -70,13 +84,13 @@ func (s *Scenario) tick(p pilot.Driver, aircraft plant.Plant, now time.Duration)
 		s.reportObstacles(p, now),
 	)
 	if err != nil {
-		return pilot.Setpoint{}, err
+		return pilot.Output{}, err
 	}
 	output := p.Tick(now)
 	if !output.HasSetpoint {
-		return pilot.Setpoint{}, errors.New(output.Status.Reason)
+		return pilot.Output{}, errors.New(output.Status.Reason)
 	}
-	return output.Setpoint, nil
+	return output, nil
 }
 
 // reportObstacles reports the still ones once, and the moving ones at every tick, as a sensor would.
@@ -99,14 +113,19 @@ func (s *Scenario) reportObstacles(p pilot.Driver, now time.Duration) error {
 	return nil
 }
 
-// cutShort judges a flight in which the pilot gave up.
-func (s *Scenario) cutShort(trace Trace, now time.Duration, cause error) (Trace, Result, error) {
-	if len(trace) < minTicks {
-		return nil, Result{}, fmt.Errorf("the planner gives no command: %w", cause)
-	}
+// judge adds to the score what only the pilot knows. Silence is why it gave up, if it did.
+func (s *Scenario) judge(trace Trace, log *logbook, silence error) Result {
 	result := s.Score(trace)
-	if result.Clean {
-		result.Clean, result.Failure = false, fmt.Sprintf("the planner gave no command at %.1f s: %v", now.Seconds(), cause)
+	result.Events, result.UnsafeTicks = append(result.Events, log.events...), log.unsafe
+	if s.Mission != nil {
+		result.Mission = s.scoreMission(trace, log)
+		if reached := result.Mission.Reached; result.Mission.Finished && len(reached) > 0 {
+			result.Arrival = &reached[len(reached)-1].Time
+		}
 	}
-	return trace, result, nil
+	if silence != nil && result.Clean {
+		seconds := (time.Duration(len(trace)) * s.Params.Settings.Period()).Seconds()
+		result.Clean, result.Failure = false, fmt.Sprintf("the planner gave no command at %.1f s: %v", seconds, silence)
+	}
+	return result
 }

@@ -16,7 +16,7 @@ const (
 // Metrics are the paper's measures of a flight or of many. One that does not apply is nil.
 type Metrics struct {
 	Clearance    *float64  `json:"clearance"`     // least, from a sphere's surface or the ground, m
-	MeanDistance float64   `json:"mean_distance"` // to the goal, m; level over terrain
+	MeanDistance float64   `json:"mean_distance"` // to the goal, m; level with a terrain band
 	InBand       *float64  `json:"in_band"`       // share of ticks, 0 to 1
 	PitchRMS     *float64  `json:"pitch_rms"`     // of the command while circling, rad
 	Residuals    Residuals `json:"residuals"`
@@ -31,14 +31,21 @@ type Result struct {
 	Ticks    int        `json:"ticks"`
 	Arrival  *float64   `json:"arrival"` // when it first came within two turn radii of the goal, s
 	Closest  *Encounter `json:"closest"`
+	// FenceClearance is the least distance inside the fence, m; nil with none.
+	FenceClearance *float64 `json:"fence_clearance"`
 	Metrics
+
+	// The rest is what the pilot said, which Score cannot tell from a trace.
+	Mission     *MissionResult `json:"mission"` // nil with none
+	Events      []Event        `json:"events"`
+	UnsafeTicks int            `json:"unsafe_ticks"` // at which no plan was safe
 }
 
 // Score judges a flight of this scenario from its trace alone, which has at least one tick.
 func (s *Scenario) Score(trace Trace) Result {
 	end := trace[len(trace)-1].Time
-	result := Result{Name: s.Name, Duration: end.Seconds(), Ticks: len(trace)}
-	result.Closest, result.Failure = s.closestCall(trace)
+	result := Result{Name: s.Name, Duration: end.Seconds(), Ticks: len(trace), Events: []Event{}}
+	result.Closest, result.FenceClearance, result.Failure = s.closestCall(trace)
 	result.Clean = result.Failure == ""
 	if result.Closest != nil {
 		result.Clearance = &result.Closest.Clearance
@@ -50,7 +57,7 @@ func (s *Scenario) Score(trace Trace) Result {
 	for _, tick := range trace {
 		away := s.distanceToGoal(tick.State.Position)
 		distance.add(away)
-		if result.Arrival == nil && away <= arrivalRadii*s.tightestTurn() {
+		if s.Mission == nil && result.Arrival == nil && away <= arrivalRadii*s.tightestTurn() {
 			result.Arrival, circlingFrom = new(tick.Time.Seconds()), max(tick.Time+settlingTime, end/2)
 		}
 		if tick.Time >= circlingFrom {
@@ -65,7 +72,7 @@ func (s *Scenario) Score(trace Trace) Result {
 }
 
 func (s *Scenario) distanceToGoal(position rollout.Vector) float64 {
-	if s.Terrain != nil {
+	if s.FollowsTerrain() {
 		return s.Goal.Sub(position).Level().Norm()
 	}
 	return s.Goal.Sub(position).Norm()

@@ -3,10 +3,9 @@ package sim
 
 import (
 	"context"
-	"errors"
-	"math"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/geo"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/plant"
 	"github.com/pimppi/pimppi/internal/site"
@@ -46,9 +45,18 @@ type Scenario struct {
 	// ReportedWind, if set, is what the pilot is told in place of Wind. With HideWind it is told none, and estimates it.
 	ReportedWind *rollout.Vector
 	HideWind     bool
-	Gust         float64          // RMS speed, m/s
-	Terrain      *rollout.Terrain // nil with no ground
+	Gust         float64        // RMS speed, m/s
+	Zones        []rollout.Zone // of the fence, besides those in files
+	UntilEnd     bool           // the flight ends with its mission, and Duration is only a bound
 	Params       *params.Planner
+
+	// The rest follows from Params.
+	Terrain *rollout.Terrain // nil with no ground
+	Fence   *rollout.Fence   // nil with none
+	Mission *geo.Mission     // nil with none; with one, Goal is its last waypoint
+	Route   geo.Route        // the mission in the local frame
+	Notes   []site.Note      // about the files, for the user
+	site    *site.Site
 }
 
 // Setup applies the user's own parameters, which win over a scenario's.
@@ -68,31 +76,7 @@ func (s *Scenario) settle() error {
 	if err := s.Params.Check(); err != nil {
 		return err
 	}
-	world, err := params.OpenSite(context.Background(), s.Params)
-	if err != nil {
-		return err
-	}
-	world.Update(context.Background(), site.View{})
-	s.Terrain = world.Terrain()
-	s.Params.Settings.Terrain.Grid = s.Terrain
-	return nil
-}
-
-// fitStart chooses what a file left out of the start: an airspeed within the limits, and a height in mid-band.
-func (s *Scenario) fitStart(hasAirspeed, hasHeight bool) {
-	if !hasAirspeed {
-		s.Start.Flown.Airspeed = s.limits().Airspeed.Value.Clamp(paperAirspeed)
-	}
-	if at := &s.Start.Position; !hasHeight && s.Terrain != nil {
-		at.Down = -s.Terrain.Height(at.North, at.East) - (s.Band().Min+s.Band().Max)/2
-	}
-}
-
-func (s *Scenario) checkStart() error {
-	if s.Terrain != nil && math.IsNaN(heightOver(s.Terrain, s.Start.Position)) {
-		return errors.New("the start is off the terrain grid, or over a hole in it; the grid must be in local metres, x east and y north")
-	}
-	return nil
+	return s.placeWorld(context.Background())
 }
 
 // Band returns the heights to keep above the terrain, if there is any.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pimppi/pimppi/config/scenarios"
+	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/textfile"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -27,9 +28,6 @@ var (
 	speed    = quantity{-200, 200, "m/s"}
 	radius   = quantity{0.01, 1e5, "m"}
 )
-
-// unbuilt are keys of the format that nothing acts on yet. Ignoring a fence would be worse than refusing it.
-var unbuilt = []string{"origin", "fence", "mission"}
 
 // Load reads a scenario file or, if there is no such file, the built-in example of that name.
 func Load(path string, setup Setup) (*Scenario, error) {
@@ -54,20 +52,13 @@ func Parse(path, text string, setup Setup) (*Scenario, error) {
 		return nil, err
 	}
 	scenario := newScenario()
-	for _, entry := range root.Entries {
-		for _, key := range unbuilt {
-			if strings.EqualFold(entry.Key, key) {
-				return nil, entry.Place.Errorf("%s is not supported yet, and the flight would not honour it; remove it", key)
-			}
-		}
-	}
-	file := newFields(rootName, root, &err, "name", "duration", "rate", "plant", "start", "goal", "obstacles", "wind", "terrain", "params")
-	file.require("start", "goal")
+	file := newFields(rootName, root, &err, "name", "duration", "rate", "plant", "start", "goal", "obstacles", "wind", "terrain", "origin", "fence", "mission", "params")
+	file.require("start")
 	scenario.Name = file.text("name", strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
 	scenario.Duration = duration(file.number("duration", quantity{1, MaxDuration, "s"}, scenario.Duration.Seconds()))
 	scenario.Plant = readPlant(file)
-	start := readEnds(file, scenario)
-	scenario.Obstacles = readObstacles(file)
+	start, goal := readEnds(file, scenario)
+	readObstacles(file, scenario)
 	wind := file.group("wind", "north", "east", "down", "gust")
 	scenario.Wind, scenario.Gust = wind.vector(speed), wind.number("gust", quantity{0, 30, "m/s"}, 0)
 	readParameters(file, scenario)
@@ -77,14 +68,39 @@ func Parse(path, text string, setup Setup) (*Scenario, error) {
 	if err := setup(scenario.Params); err != nil {
 		return nil, err
 	}
+	if !file.has("goal") && scenario.Params.Settings.Mission == "" {
+		return nil, file.place.Errorf("the scenario has no goal; it needs a start, and a goal or a mission")
+	}
 	if err := scenario.settle(); err != nil {
 		return nil, err
 	}
-	scenario.fitStart(start.has("airspeed"), start.has("down"))
-	if err := scenario.checkStart(); err != nil {
-		return nil, start.place.Errorf("%w", err)
+	if err := scenario.fillIn(file, start, goal); err != nil {
+		return nil, err
 	}
 	return scenario, nil
+}
+
+// fillIn chooses what the file left out, now that the limits and the world are known.
+func (s *Scenario) fillIn(file, start, goal fields) error {
+	if !start.has("airspeed") {
+		s.Start.Flown.Airspeed = s.limits().Airspeed.Value.Clamp(paperAirspeed)
+	}
+	if !start.has("down") {
+		s.Start.Position.Down = 0 - s.startHeight() // Not -0, which a trace would show.
+	}
+	if err := s.checkStart(); err != nil {
+		return start.place.Errorf("%w", err)
+	}
+	switch {
+	case s.Mission == nil && !goal.has("down"):
+		s.Goal.Down = s.Start.Position.Down
+	case s.Mission == nil || file.has("duration"):
+	case s.Mission.Endless:
+		return file.place.Errorf("the mission repeats for ever, so the scenario needs a duration")
+	default:
+		s.Duration, s.UntilEnd = s.missionTime(), true
+	}
+	return nil
 }
 
 func readPlant(file fields) Plant {
@@ -95,24 +111,23 @@ func readPlant(file fields) Plant {
 	return plant
 }
 
-func readEnds(file fields, scenario *Scenario) (start fields) {
+func readEnds(file fields, scenario *Scenario) (start, goal fields) {
 	start = file.group("start", "north", "east", "down", "yaw", "airspeed")
 	scenario.Start.Position = start.vector(distance)
 	scenario.Start.Yaw = math.Remainder(start.number("yaw", quantity{-6.3, 6.3, "rad"}, 0), 2*math.Pi)
 	scenario.Start.Flown.Airspeed = start.number("airspeed", quantity{1, speed.high, speed.unit}, paperAirspeed)
 
-	goal := file.group("goal", "north", "east", "down")
-	goal.require("north", "east")
-	scenario.Goal = goal.vector(distance)
-	if !goal.has("down") {
-		scenario.Goal.Down = scenario.Start.Position.Down
+	goal = file.group("goal", "north", "east", "down")
+	if file.has("goal") {
+		goal.require("north", "east")
 	}
-	return start
+	scenario.Goal = goal.vector(distance)
+	return start, goal
 }
 
-func readObstacles(file fields) []rollout.Obstacle {
+func readObstacles(file fields, scenario *Scenario) {
 	if !file.has("obstacles") {
-		return nil
+		return
 	}
 	entry := file.entries["obstacles"]
 	switch list := entry.Value; {
@@ -120,39 +135,45 @@ func readObstacles(file fields) []rollout.Obstacle {
 		file.fail(entry.Place, "obstacles is %s; it must be a list, with a dash before each", list.Describe())
 	case len(list.Items) > maxObstacles:
 		file.fail(entry.Place, "there are %d obstacles; the limit is %d", len(list.Items), maxObstacles)
-		return nil
+		return
 	}
-	obstacles := make([]rollout.Obstacle, len(entry.Value.Items))
-	for i, item := range entry.Value.Items {
-		sphere := newFields("obstacle", item, file.err, "north", "east", "down", "radius", "velocity")
+	lines := map[string]int{}
+	for _, item := range entry.Value.Items {
+		sphere := newFields("obstacle", item, file.err, "id", "north", "east", "down", "radius", "velocity")
 		sphere.require("north", "east", "down", "radius")
-		obstacles[i] = rollout.Obstacle{
+		id := sphere.text("id", "")
+		if id != "" && lines[id] != 0 {
+			file.fail(item.Place, "the obstacle on line %d is already called %s; give each its own id", lines[id], textfile.Quote(id))
+		}
+		lines[id] = item.Place.Line
+		scenario.ObstacleIDs = append(scenario.ObstacleIDs, id)
+		scenario.Obstacles = append(scenario.Obstacles, rollout.Obstacle{
 			Position: sphere.vector(distance),
 			Velocity: sphere.group("velocity", "north", "east", "down").vector(speed),
 			Radius:   sphere.number("radius", radius, 0),
-		}
+		})
 	}
-	return obstacles
 }
 
 // readParameters takes the params block, and the keys that are short for parameters.
 func readParameters(file fields, scenario *Scenario) {
-	file.forward("rate", "rate", scenario.Params)
-	terrain := file.group("terrain", "file", "band")
-	if file.has("terrain") {
-		terrain.require("file")
-	}
-	terrain.forward("file", "terrain.file", scenario.Params)
-	terrain.forward("band", "terrain.band", scenario.Params)
-	if !file.has("params") {
-		return
-	}
-	before := scenario.Params.Clone()
-	file.keep(scenario.Params.Load(file.entries["params"].Value))
-	for name, short := range map[string]bool{"rate": file.has("rate"), "terrain.file": terrain.has("file"), "terrain.band": terrain.has("band")} {
-		earlier, _ := before.Origin(name)
-		if later, _ := scenario.Params.Origin(name); short && later != earlier {
-			file.fail(later, "%s is also set on line %d; keep one of the two", name, earlier.Line)
+	values := scenario.Params
+	file.forward("rate", "rate", values)
+	file.forward("mission", "mission", values)
+	file.forwardGroup("terrain", values, []string{"file"}, "band", "floor")
+	file.forwardGroup("origin", values, []string{"latitude", "longitude"}, "altitude")
+	readFence(file, scenario)
+	if file.has("params") {
+		before := values.Clone()
+		file.keep(values.Load(file.entries["params"].Value))
+		for _, row := range params.PlannerTable.Rows() {
+			earlier, short := before.Origin(row.Name)
+			if later, _ := values.Origin(row.Name); short && later != earlier {
+				file.fail(later, "%s is also set on line %d; keep one of the two", row.Name, earlier.Line)
+			}
 		}
+	}
+	if place, _ := values.Origin("mission"); file.has("goal") && values.Settings.Mission != "" {
+		file.fail(place, "the scenario has both a goal and a mission; keep one of the two")
 	}
 }

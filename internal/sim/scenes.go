@@ -47,6 +47,9 @@ type scene struct {
 
 // Scenarios returns the flights, of which there is at least one. Each is the same whichever others are chosen.
 func (b Benchmark) Scenarios(setup Setup) ([]*Scenario, error) {
+	if b.Task == WindTask || b.Task == TrafficTask {
+		return b.stressScenarios(setup)
+	}
 	base, err := b.base(setup)
 	if err != nil {
 		return nil, err
@@ -90,6 +93,9 @@ func (b Benchmark) base(setup Setup) (*Scenario, error) {
 	}
 	if err := base.settle(); err != nil {
 		return nil, err
+	}
+	if place, _ := base.Params.Origin("mission"); base.Mission != nil {
+		return nil, place.Errorf("a campaign flies to its own goals; leave mission out")
 	}
 	base.Start.Yaw = -math.Pi / 2
 	if b.Task == TerrainTask {

@@ -177,6 +177,9 @@ func apart(a, b geo.Position) float64 { return math.Hypot(a.Distance(b), a.Altit
 // Terrain returns the ground that the pilot was last given, or nil.
 func (s *Site) Terrain() *rollout.Terrain { return s.told.terrain.Grid }
 
+// HasLocalTerrain reports ground that is in the local frame already, and so is held whole.
+func (s *Site) HasLocalTerrain() bool { return s.elevation != nil && s.elevation.Local != nil }
+
 // Fence returns the fence that the pilot was last given, or nil.
 func (s *Site) Fence() *rollout.Fence { return s.told.fence }
 

@@ -1,0 +1,146 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/geo"
+	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/site"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// sitePeriod is how often the terrain's window may move, as in the node.
+const sitePeriod = time.Second
+
+// placeWorld reads the terrain, the fence and the mission as they are at the start.
+func (s *Scenario) placeWorld(ctx context.Context) (err error) {
+	settings := &s.Params.Settings
+	if s.site, err = params.OpenSite(ctx, s.Params); err != nil {
+		return err
+	}
+	if origin, found := s.site.MissionOrigin(); found && settings.Origin.Unset() {
+		settings.Origin = origin
+		return s.placeWorld(ctx)
+	}
+	s.Mission, _ = s.site.Mission()
+	update := s.site.Update(ctx, s.view(s.Start.Position))
+	if update.Err != nil {
+		return params.BlameSite(s.Params, update.Err)
+	}
+	if s.site.Missing() != "" {
+		name := "terrain.file"
+		if settings.Fence.File != "" {
+			name = "fence.file"
+		}
+		place, _ := s.Params.Origin(name)
+		return place.Errorf("%s is in latitude and longitude, so the scenario must say where it is; add origin: {latitude: ..., longitude: ..., altitude: ...}", name)
+	}
+	s.Notes, s.Terrain, s.Fence = update.Notes, s.site.Terrain(), s.site.Fence()
+	if s.site.HasLocalTerrain() {
+		settings.Terrain.Grid = s.Terrain // So that each flight need not read it again.
+	}
+	if _, s.Route = s.site.Mission(); s.Mission != nil {
+		s.Goal = s.Route.Points[len(s.Route.Points)-1]
+	}
+	return nil
+}
+
+func (s *Scenario) view(aircraft rollout.Vector) site.View {
+	view := site.View{Aircraft: &aircraft}
+	if s.Mission == nil {
+		view.Targets = []rollout.Vector{s.Goal}
+	}
+	if len(s.Zones) > 0 {
+		view.Fences = []*rollout.Fence{rollout.NewFence(s.Zones...)}
+	}
+	return view
+}
+
+// moveWorld does at once what the node does beside its control loop.
+func (s *Scenario) moveWorld(ctx context.Context, rig *params.Rig, now time.Duration, aircraft rollout.Vector) error {
+	update := rig.Site.Update(ctx, s.view(aircraft))
+	err := update.Err
+	for _, input := range update.Inputs {
+		err = errors.Join(err, rig.Pilot.Take(now, input))
+	}
+	return err
+}
+
+// Cover widens Terrain to all the ground under a flight, since an elevation file is read only in part. Call it before Score.
+func (s *Scenario) Cover(ctx context.Context, trace Trace) error {
+	const margin = 200 // m
+	if s.site == nil || s.Terrain == nil || s.site.HasLocalTerrain() {
+		return nil
+	}
+	area := geo.Around(margin, s.Start.Position)
+	for _, tick := range trace {
+		area = area.Join(geo.Around(margin, tick.State.Position))
+	}
+	terrain, err := s.site.ReadTerrain(ctx, area)
+	if err == nil {
+		s.Terrain = terrain
+	}
+	return err
+}
+
+// startHeight chooses one for a file that gives none: mid-band, or that of the first waypoint, and well above any floor.
+func (s *Scenario) startHeight() float64 {
+	const overFloor = 30 // m
+	at, height := s.Start.Position, 0.0
+	if s.Mission != nil {
+		height = -s.Route.Points[0].Down
+	}
+	if s.Terrain == nil {
+		return height
+	}
+	ground, band := s.Terrain.Height(at.North, at.East), s.Band()
+	switch {
+	case s.FollowsTerrain():
+		return ground + (band.Min+band.Max)/2
+	case s.Mission == nil:
+		return ground + band.Min + overFloor
+	}
+	return max(height, ground+band.Min+overFloor)
+}
+
+func (s *Scenario) checkStart() error {
+	if s.Terrain == nil {
+		return nil
+	}
+	switch height := heightOver(s.Terrain, s.Start.Position); {
+	case math.IsNaN(height):
+		return errors.New("the start is over unknown ground: " + s.site.ExplainVoid(context.Background(), s.Start.Position))
+	case height < 0 && !s.site.HasLocalTerrain():
+		return fmt.Errorf("the start is %.0f m under the ground, which is at an altitude of %.0f m there; down counts from origin.altitude, so raise that, or leave down out",
+			-height, s.Params.Settings.Origin.Altitude-s.Start.Position.Down-height)
+	}
+	return nil
+}
+
+// missionTime is more than the mission should take: twice its length into the wind, and a minute for each waypoint.
+func (s *Scenario) missionTime() time.Duration {
+	length, from := 0.0, s.Start.Position
+	for _, to := range s.Route.Points {
+		length, from = length+to.Sub(from).Norm(), to
+	}
+	slowest := max(s.limits().Airspeed.Value.Min-s.Wind.Norm(), 1)
+	return duration(min(2*length/slowest+60*float64(len(s.Mission.Waypoints)), MaxDuration, maxTicks/s.Params.Settings.Rate-1))
+}
+
+// FollowsTerrain reports whether a band sets the height. If not, any terrain is only a floor, and Band has no ceiling.
+func (s *Scenario) FollowsTerrain() bool {
+	return s.Terrain != nil && s.Params.Settings.Terrain.Follows()
+}
+
+// begin tells the pilot where it is, and where to go.
+func (s *Scenario) begin(ctx context.Context, rig *params.Rig) error {
+	if err := s.moveWorld(ctx, rig, 0, s.Start.Position); err != nil || s.Mission != nil {
+		return err
+	}
+	return rig.Pilot.Take(0, pilot.Goal{Position: s.Goal})
+}
