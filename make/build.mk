@@ -4,9 +4,19 @@
 export PIMPPI_UNDERLAY := $(filter-out $(CURDIR)/build/% $(CURDIR)/install,$(subst :, ,$(AMENT_PREFIX_PATH)))
 ROS_ID := $(firstword $(shell { echo $(CURDIR) $(PIMPPI_UNDERLAY); cat requirements/ros.txt; } | cksum))
 
+# The programs can use an NVIDIA GPU, and start without one. That takes one header from PyPI; CUDA=0 does without.
+CUDA ?= $(if $(filter Linux-x86_64 Linux-aarch64,$(shell uname -sm | tr ' ' -)),1,0)
+CUDA_INCLUDE := $(CURDIR)/build/cuda/build/nvidia/cuda_runtime/include
+ifeq ($(CUDA),1)
+CUDA_TAG := cuda
+CUDA_SETUP := build/cuda/build/done
+endif
+
 # Go's cache does not see system headers, so the flags name the ROS 2 that the headers came from.
 # All programs share the flags, and so one compilation of the kernel.
-CGO := CGO_ENABLED=1 CGO_CFLAGS='$(or $(CGO_CFLAGS),-O2 -g) -Wno-deprecated-declarations -DPIMPPI_ROS_ID=$(ROS_ID)'
+# The CUDA folders are given as flags, to come before any toolkit or driver that gorgonia.org/cu would find.
+CGO := CGO_ENABLED=1 CGO_LDFLAGS='-L$(CURDIR)/build/cuda/build $(or $(CGO_LDFLAGS),-O2 -g)' \
+	CGO_CFLAGS='-I$(CUDA_INCLUDE) $(or $(CGO_CFLAGS),-O2 -g) -Wno-deprecated-declarations -DPIMPPI_ROS_ID=$(ROS_ID)'
 
 # Prefixes for a recipe line: IN_ROS to run a ROS program, WITH_ROS to compile Go code that has the ros tag.
 IN_ROS := source install/setup.bash &&
@@ -27,15 +37,15 @@ setup: build/ros/messages.done build/ros/bindings.done
 prerequisites:
 	@scripts/prerequisites.sh go compiler python
 
-pimppi: ## Build only the pimppi program, which needs no ROS
+pimppi: $(CUDA_SETUP) ## Build only the pimppi program, which needs no ROS
 	@scripts/prerequisites.sh go compiler
 	@echo "Building pimppi" >&2
-	@$(CGO) go build -o install/bin/ ./cmd/pimppi
+	@$(CGO) go build -tags '$(CUDA_TAG)' -o install/bin/ ./cmd/pimppi
 
 # Waits for pimppi, since two runs of go build would each compile what they have in common.
 ros-programs: setup pimppi
 	@echo "Building pimppi_node and pimppi_bridge" >&2
-	@$(WITH_ROS) go build -tags ros -ldflags "-extldflags '$$PIMPPI_LDFLAGS'" \
+	@$(WITH_ROS) go build -tags 'ros $(CUDA_TAG)' -ldflags "-extldflags '$$PIMPPI_LDFLAGS'" \
 		-o install/bin/ ./cmd/pimppi_node ./cmd/pimppi_bridge
 
 # Rewritten only when the choice of ROS 2 changes.

@@ -1,0 +1,73 @@
+package backends
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/pimppi/pimppi/pkg/controller"
+	"github.com/pimppi/pimppi/pkg/projection"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+var errMispriced = errors.New("its best plan does not cost what it says")
+
+// audit tells a sound solution from nonsense, for the price of one rollout. Its memory is reused.
+type audit struct {
+	plan     projection.Spline
+	values   controller.Points
+	commands []rollout.Command
+	track    []rollout.State
+}
+
+func (a *audit) check(problem *controller.Problem, solution *controller.Solution) error {
+	if samples := solution.EffectiveSamples; !(samples > 0.99 && samples < 1.01*float64(problem.Config.Samples)) {
+		return fmt.Errorf("it weighted %g of %d samples", samples, problem.Config.Samples)
+	}
+	if cost := solution.BestCost; math.IsNaN(cost) || math.IsInf(cost, 0) {
+		return fmt.Errorf("its best plan costs %g", cost)
+	}
+	if !nearLimits(problem, &solution.Mean) || !nearLimits(problem, &solution.Best) {
+		return errors.New("its plan is far outside the limits")
+	}
+	if !samePrice(a.price(problem, &solution.Best), solution.BestCost) {
+		return errMispriced
+	}
+	return nil
+}
+
+// samePrice allows many times the rounding of float32.
+func samePrice(a, b float64) bool { return math.Abs(a-b) <= 1+0.01*min(a, b) }
+
+// nearLimits leaves room for a plan that starts outside them, and has to brake.
+func nearLimits(problem *controller.Problem, points *controller.Points) bool {
+	for channel, bounds := range problem.Config.Limits.ByChannel() {
+		plan := &problem.Plan[channel]
+		rate := math.Abs(plan.Rates[0])
+		braking := rate * (rate/min(-bounds.Acceleration.Min, bounds.Acceleration.Max) + 2*plan.Knots.Spacing.Seconds())
+		room := bounds.Value.Max - bounds.Value.Min + braking
+		for _, point := range points[channel] {
+			if !(point >= min(bounds.Value.Min, plan.Value)-room && point <= max(bounds.Value.Max, plan.Value)+room) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (a *audit) price(problem *controller.Problem, points *controller.Points) float64 {
+	task := &problem.Task
+	if length := task.Steps + 1; len(a.track) != length {
+		a.values.Resize(length)
+		a.commands, a.track = make([]rollout.Command, length), make([]rollout.State, length)
+	}
+	for channel, bounds := range problem.Config.Limits.ByChannel() {
+		a.plan.Set(&problem.Plan[channel])
+		a.plan.Guard(points[channel], bounds)
+		a.plan.Sample(task.Step, a.values[channel])
+	}
+	for k := range a.commands {
+		a.commands[k] = rollout.Command{Airspeed: a.values[0][k], Roll: a.values[1][k], Pitch: a.values[2][k]}
+	}
+	return task.Roll(a.commands, a.track).Total()
+}

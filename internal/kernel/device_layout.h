@@ -1,0 +1,15 @@
+// How the work is laid out on a GPU. This file is plain C: the kernels and Go both read it.
+#ifndef PIMPPI_DEVICE_LAYOUT_H
+#define PIMPPI_DEVICE_LAYOUT_H
+
+#include "job.h"
+
+enum { kWarp = 32 };        // also the samples in a tile
+enum { kPricers = 5 };      // warps that price a tile's track while one more flies it
+enum { kAveragers = 128 };  // threads that average one control point; a power of two
+
+// Shared memory, in floats.
+enum { kRollOutShared = 2 * kPricers * kChunk * 3 * kWarp };
+enum { kAverageShared = 5 * kAveragers };
+
+#endif

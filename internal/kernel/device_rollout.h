@@ -1,0 +1,65 @@
+// The second launch of a tick: roll_out, with its two halves on different warps. A block is a tile.
+//
+// Steps must be flown in order, but can be priced in any. So in each round the first warp flies
+// kPricers chunks into shared memory, while each other warp prices one chunk of the round before.
+
+KERNEL int first_step_of(int round, int pricer) { return (round * kPricers + pricer) * kChunk; }
+
+// Rounds take turns with the two halves of shared memory.
+KERNEL Column shared_track(int round, int pricer) {
+  return Column{shared_memory + threadIdx.x}.from(3 * first_step_of(round % 2, pricer));
+}
+
+template <class Commands>
+KERNEL Real fly_round(const Job& job, const Commands& commands, int round, Aircraft& aircraft) {
+  Real cost = 0;
+  for (int pricer = 0; pricer < kPricers && first_step_of(round, pricer) < job.steps; pricer++) {
+    Chunk chunk;
+    begin_chunk(job, first_step_of(round, pricer), chunk);
+    cost += fly_chunk(job, commands, aircraft, chunk);
+    const Column track = shared_track(round, pricer);
+    FOR_EACH_STEP(k, chunk) {
+      track[3 * k] = chunk.track[k].north, track[3 * k + 1] = chunk.track[k].east, track[3 * k + 2] = chunk.track[k].down;
+    }
+  }
+  return cost;
+}
+
+KERNEL Real price_round(const Job& job, const float* heights, int round, int pricer) {
+  if (first_step_of(round, pricer) >= job.steps) return 0;
+  Chunk chunk;
+  begin_chunk(job, first_step_of(round, pricer), chunk);
+  const Column track = shared_track(round, pricer);
+  UNROLLED
+  for (int k = 0; k < kChunk; k++) chunk.track[k] = Position{track[3 * k], track[3 * k + 1], track[3 * k + 2]};
+  return position_cost(job, heights, chunk);
+}
+
+// Every thread of the block calls this. The first warp gets the whole cost.
+template <class Commands>
+KERNEL Real roll_out_together(const Job& job, const float* heights, const Commands& commands) {
+  const int warp = threadIdx.y, rounds = (job.steps + kPricers * kChunk - 1) / (kPricers * kChunk);
+  Aircraft aircraft = starting_aircraft(job);
+  Real cost = 0;
+  for (int round = 0; round <= rounds; round++) {
+    if (warp == 0) {
+      cost += round < rounds ? fly_round(job, commands, round, aircraft) : way_out_cost(job, heights, aircraft);
+    } else if (round > 0) {
+      cost += price_round(job, heights, round - 1, warp - 1);
+    }
+    __syncthreads();
+  }
+  const Column shares{shared_memory + threadIdx.x};
+  shares[warp] = cost;
+  __syncthreads();
+  for (int other = 1; warp == 0 && other <= kPricers; other++) cost += shares[other];
+  return cost;
+}
+
+extern "C" __global__ void __launch_bounds__((1 + kPricers) * kWarp, 2)
+    roll_out_samples(const Job* __restrict__ job, const float* __restrict__ heights, float* __restrict__ tiles) {
+  const int sample = blockIdx.x * kWarp + threadIdx.x;
+  const Column stored = stored_sample(*job, tiles, sample);
+  const Real cost = roll_out_together(*job, heights, SplineCommands{*job, stored.from(1)});
+  if (threadIdx.y == 0) stored[0] = settle_cost(*job, sample, cost);
+}
