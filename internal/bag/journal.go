@@ -68,6 +68,7 @@ var journalKinds = []kind{
 	{"terrain", "Terrain", pilot.Terrain{}},
 	{"fence", "Fence", pilot.Fence{}},
 	{"missing", "Missing", pilot.Missing{}},
+	{"sample_limit", "SampleLimit", pilot.SampleLimit{}},
 	{"drop", "Drop", Drop{}},
 	{"tick", "Tick", Tick{}},
 	{"end", "End", End{}},

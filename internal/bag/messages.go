@@ -101,6 +101,11 @@ type statusMessage struct {
 	State, Reason, Backend, LastDrop   string
 	Unsafe                             bool
 	ObstacleClearance, GroundClearance float64
-	TickTime                           float64
+	FenceClearance, TickTime           float64
+	Cost, EffectiveSamples             float64
+	CostShares                         rollout.Costs
+	Wind                               rep103.Vector
+	Waypoint, WaypointsLeft, Skipped   uint32
+	LastSkip                           string
 	Dropped                            uint64
 }

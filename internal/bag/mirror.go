@@ -33,6 +33,9 @@ func mirror(stamp time.Time, what any) []mirrored {
 	case pilot.Path:
 		path := pathMessage{Header: at}
 		for _, waypoint := range what.Waypoints {
+			if what.KeepHeight {
+				waypoint.Down = 0
+			}
 			path.Poses = append(path.Poses, mirrorPoint(at, waypoint))
 		}
 		return []mirrored{{"path", path}}
@@ -114,8 +117,20 @@ func mirrorSetpoint(at header, s pilot.Setpoint) setpointMessage {
 
 func mirrorStatus(at header, tick Tick) statusMessage {
 	s := tick.Status
-	return statusMessage{
+	message := statusMessage{
 		Header: at, State: string(s.State), Reason: s.Reason, Unsafe: s.Unsafe, Backend: s.Backend, TickTime: tick.Took.Seconds(),
 		ObstacleClearance: s.ObstacleClearance, GroundClearance: s.GroundClearance, Dropped: s.Dropped, LastDrop: s.LastDrop,
+		FenceClearance: s.FenceClearance, Cost: s.Costs.Total(), EffectiveSamples: s.EffectiveSamples, Wind: rep103.FromNED(s.Wind),
+		Waypoint: uint32(s.Waypoint), WaypointsLeft: uint32(s.WaypointsLeft), Skipped: uint32(len(s.Skipped)),
 	}
+	if c, total := s.Costs, message.Cost; total != 0 {
+		message.CostShares = rollout.Costs{
+			Goal: c.Goal / total, Pitch: c.Pitch / total, Climb: c.Climb / total, Obstacles: c.Obstacles / total,
+			Terrain: c.Terrain / total, Fence: c.Fence / total, WayOut: c.WayOut / total,
+		}
+	}
+	if len(s.Skipped) > 0 {
+		message.LastSkip = s.Skipped[len(s.Skipped)-1].String()
+	}
+	return message
 }
