@@ -13,6 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/pimppi/pimppi/internal/outfile"
+	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/report"
 	"github.com/pimppi/pimppi/internal/sim"
 )
@@ -27,23 +28,43 @@ type resultFlags struct {
 type flightFlags struct {
 	resultFlags
 	Trace string `placeholder:"FILE.csv" help:"Write the state and the commands at every tick."`
+	bag   string // the folder to record in, or empty
 }
 
 // check tries the outputs before any time is spent. They may replace none of the inputs.
 func (f flightFlags) check(scenario *sim.Scenario, inputs ...string) error {
-	return outfile.Check([]string{f.Trace, f.Report}, slices.Concat(inputs, []string{scenario.Params.Settings.Terrain.File}))
+	for _, note := range scenario.Notes {
+		if note.Warning {
+			warn(note.Text)
+		} else {
+			fmt.Fprintln(os.Stderr, note.Text)
+		}
+	}
+	return outfile.Check([]string{f.Trace, f.Report}, slices.Concat(inputs, namedFiles(scenario.Params), []string{f.bag}))
 }
 
+// namedFiles are those that parameters name.
+func namedFiles(values *params.Planner) (files []string) {
+	for _, row := range params.PlannerTable.Rows() {
+		if row.Path {
+			files = append(files, fmt.Sprint(row.Get(&values.Settings)))
+		}
+	}
+	return files
+}
+
+func warn(text string) { fmt.Fprintln(os.Stderr, "warning:", report.Printable(text)) }
+
 // finish prints the result even if a file cannot be written.
-func (f flightFlags) finish(scenario *sim.Scenario, trace sim.Trace, result sim.Result) error {
+func (f flightFlags) finish(scenario *sim.Scenario, trace sim.Trace, result sim.Result, log *report.Log) error {
 	err := errors.Join(
 		outfile.Write(f.Trace, trace.WriteCSV),
-		outfile.Write(f.Report, func(to io.Writer) error { return report.WriteHTML(to, scenario, trace, result) }),
+		outfile.Write(f.Report, func(to io.Writer) error { return log.WriteHTML(to, report.Summarise(scenario, result)) }),
 	)
 	if f.JSON {
 		return outcome(result.Clean, errors.Join(err, printJSON(result)))
 	}
-	if err = errors.Join(err, report.WriteResult(os.Stdout, result, scenario.Channels())); err == nil && f.Report != "" {
+	if err = errors.Join(err, report.WriteResult(os.Stdout, scenario, result)); err == nil && f.Report != "" {
 		fmt.Println("Report:", f.Report)
 	}
 	return outcome(result.Clean, err)
@@ -62,11 +83,14 @@ func printJSON(value any) error {
 	return encoder.Encode(value)
 }
 
-// progress shows a bar on standard error. In a log, where it cannot be redrawn, it shows seldom.
+// progress shows a bar on standard error. In a log, where it cannot be redrawn, it shows seldom. A total of -1 is unknown.
 func progress(what string, total int) (advance, stop func()) {
 	options := []progressbar.Option{
 		progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(what), progressbar.OptionShowCount(),
 		progressbar.OptionThrottle(10 * time.Second),
+	}
+	if total < 0 {
+		options = append(options, progressbar.OptionSetSpinnerChangeInterval(0))
 	}
 	if term.IsTerminal(int(os.Stderr.Fd())) {
 		options = append(options, progressbar.OptionThrottle(100*time.Millisecond))

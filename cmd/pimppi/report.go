@@ -1,8 +1,15 @@
 package main
 
-import "github.com/pimppi/pimppi/internal/sim"
+import (
+	"context"
 
-func init() { register("report", "Judge a recorded trace against its scenario.", &reportCommand{}) }
+	"github.com/pimppi/pimppi/internal/report"
+	"github.com/pimppi/pimppi/internal/sim"
+)
+
+func init() {
+	register("report", `Judge a recorded trace against its scenario. For a bag, use "replay --report".`, &reportCommand{})
+}
 
 type reportCommand struct {
 	Trace    string `arg:"" help:"A CSV file with the columns t,north,east,down,yaw,airspeed,roll,pitch."`
@@ -11,7 +18,7 @@ type reportCommand struct {
 	plannerFlags
 }
 
-func (c *reportCommand) Run() error {
+func (c *reportCommand) Run(ctx context.Context) error {
 	scenario, err := sim.Load(c.Scenario, c.apply)
 	if err != nil {
 		return err
@@ -21,8 +28,15 @@ func (c *reportCommand) Run() error {
 		return err
 	}
 	trace, err := sim.ReadTrace(c.Trace)
+	if err == nil {
+		err = scenario.Cover(ctx, trace)
+	}
 	if err != nil {
 		return err
 	}
-	return output.finish(scenario, trace, scenario.Score(trace))
+	var log *report.Log
+	if c.Report != "" {
+		log = report.LogOfTrace(scenario, trace)
+	}
+	return output.finish(scenario, trace, scenario.Score(trace), log)
 }

@@ -2,7 +2,13 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"os"
 
+	"github.com/pimppi/pimppi/internal/bag"
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/report"
 	"github.com/pimppi/pimppi/internal/sim"
 )
 
@@ -10,6 +16,7 @@ func init() { register("sim", "Fly one scenario.", &simCommand{}) }
 
 type simCommand struct {
 	Scenario string `arg:"" help:"${scenario}"`
+	Bag      string `placeholder:"DIR" help:"Record the flight as a rosbag2, in a folder that is new or empty."`
 	flightFlags
 	plannerFlags
 }
@@ -19,6 +26,7 @@ func (c *simCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	c.bag = c.Bag
 	return c.fly(ctx, scenario, append(c.Params, c.Scenario))
 }
 
@@ -26,11 +34,31 @@ func (f flightFlags) fly(ctx context.Context, scenario *sim.Scenario, inputs []s
 	if err := f.check(scenario, inputs...); err != nil {
 		return err
 	}
-	advance, stop := progress("ticks", scenario.Ticks())
-	trace, result, err := scenario.Fly(ctx, advance)
-	stop()
-	if err != nil {
-		return err
+	var taps []pilot.Tap
+	var log report.Log
+	if f.Report != "" {
+		taps = append(taps, log.Tap) // First, so that its tick times are the pilot's alone.
 	}
-	return f.finish(scenario, trace, result)
+	closeBag := func() error { return nil }
+	if f.bag != "" {
+		recorder, err := bag.Record(f.bag, scenario.Params, bag.Options{Name: scenario.Name, Wait: true})
+		if err != nil {
+			return err
+		}
+		taps, closeBag = append(taps, recorder.Tap), recorder.Close
+	}
+	advance, stop := progress("ticks", scenario.Ticks())
+	trace, result, err := scenario.Fly(ctx, advance, taps...)
+	stop()
+	lost := closeBag()
+	if err != nil {
+		return errors.Join(err, lost)
+	}
+	if lost == nil && f.bag != "" {
+		fmt.Fprintln(os.Stderr, "Bag:", f.bag)
+	}
+	if err = f.finish(scenario, trace, result, &log); lost != nil && errors.Is(err, errFailed) {
+		return lost // The verdict has been printed, and this has not.
+	}
+	return errors.Join(err, lost)
 }

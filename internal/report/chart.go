@@ -23,11 +23,13 @@ const (
 )
 
 var (
-	ink       = color.NRGBA{0x1c, 0x24, 0x30, 0xff}
-	gridGrey  = color.NRGBA{0x52, 0x60, 0x71, 0x48}
-	trackBlue = color.NRGBA{0x14, 0x5d, 0xc4, 0xff}
-	boundRed  = color.NRGBA{0xb3, 0x26, 0x1e, 0xff}
-	goalGreen = color.NRGBA{0x0d, 0x5c, 0x2f, 0xff}
+	ink        = color.NRGBA{0x1c, 0x24, 0x30, 0xff}
+	gridGrey   = color.NRGBA{0x52, 0x60, 0x71, 0x48}
+	trackBlue  = color.NRGBA{0x14, 0x5d, 0xc4, 0xff}
+	boundRed   = color.NRGBA{0xb3, 0x26, 0x1e, 0xff}
+	goalGreen  = color.NRGBA{0x0d, 0x5c, 0x2f, 0xff}
+	flownGrey  = color.NRGBA{0x9a, 0xa5, 0xb3, 0xff}
+	pastPurple = color.NRGBA{0xa3, 0x3f, 0xc4, 0xff}
 
 	lettering = font.Font{Typeface: "Liberation", Variant: "Sans", Size: 10}
 )
@@ -90,27 +92,33 @@ func (c *chart) line(points plotter.XYs, style draw.LineStyle) {
 	c.add(line, err)
 }
 
-// level draws a dashed line across a chart over time.
-func (c *chart) level(value, duration float64, colour color.Color) {
-	c.line(plotter.XYs{{Y: value}, {X: duration, Y: value}}, draw.LineStyle{Color: colour, Width: 0.9, Dashes: []vg.Length{4, 3}})
-}
-
 func (c *chart) show(across, up projection.Range) {
 	c.X.Min, c.X.Max, c.Y.Min, c.Y.Max = across.Min, across.Max, up.Min, up.Max
 }
 
-// svg returns markup that is safe in a page: no chart holds a user's text.
-func (c *chart) svg() (template.HTML, error) {
+// drawing is a chart on the page.
+type drawing struct {
+	SVG template.HTML // safe in a page: no chart holds a user's text
+	// Area is where the data lie, as shares of the picture: left, top, right, bottom.
+	Area [4]float64
+}
+
+func (c *chart) finish() (drawing, error) {
 	if c.err != nil {
-		return "", c.err
+		return drawing{}, c.err
 	}
 	c.Draw(c.frame())
 	var document strings.Builder
 	if _, err := c.canvas.WriteTo(&document); err != nil {
-		return "", err
+		return drawing{}, err
 	}
 	_, element, _ := strings.Cut(document.String(), "<svg")
-	return template.HTML("<svg" + element), nil
+	area := c.DataCanvas(c.frame())
+	width, height := c.canvas.Size()
+	return drawing{
+		template.HTML("<svg" + element),
+		[4]float64{float64(area.Min.X / width), float64(1 - area.Max.Y/height), float64(area.Max.X / width), float64(1 - area.Min.Y/height)},
+	}, nil
 }
 
 // frame leaves room for the half of a tick's label that can stick out of the plot.

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/pimppi/pimppi/pkg/projection"
-	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 const groundPixels = 640 // across the map
@@ -18,11 +17,11 @@ var (
 )
 
 // shadeGround paints the view by height, lit from the north-west, and returns the heights that it spans.
-func shadeGround(terrain *rollout.Terrain, shown view) (image.Image, projection.Range) {
+func shadeGround(ground func(north, east float64) float64, shown view) (image.Image, projection.Range) {
 	pixel := width(shown.east) / groundPixels
 	picture := image.NewNRGBA(image.Rect(0, 0, groundPixels, int(math.Round(width(shown.north)/pixel))))
 	height := func(x, y int) float64 {
-		return terrain.Height(shown.north.Max-(float64(y)+0.5)*pixel, shown.east.Min+(float64(x)+0.5)*pixel)
+		return ground(shown.north.Max-(float64(y)+0.5)*pixel, shown.east.Min+(float64(x)+0.5)*pixel)
 	}
 	heights := projection.Range{Min: math.Inf(1), Max: math.Inf(-1)}
 	for y := range picture.Rect.Dy() {

@@ -2,62 +2,71 @@
 package report
 
 import (
+	"crypto/sha256"
 	_ "embed"
+	"encoding/base64"
+	"errors"
 	"fmt"
 	"html/template"
 	"io"
-
-	"github.com/pimppi/pimppi/internal/sim"
 )
 
-//go:embed page.html
-var pageSource string
+var (
+	//go:embed page.html
+	pageSource string
+	//go:embed page.css
+	pageStyle string
+	//go:embed page.js
+	pageProgram string
 
-var pageTemplate = template.Must(template.New("page").Parse(pageSource))
+	pageTemplate = template.Must(template.New("page").Parse(pageSource))
+)
 
 type page struct {
-	Name, Verdict  string
-	Clean          bool
-	Figures        []figure
-	Spheres, Hills bool
-	GroundRange    string
-	Closest        bool
-	GoalOffMap     string
-	Map, Height    template.HTML
-	Commands       []commandChart
+	Summary
+	Style   template.CSS
+	Program template.JS
+	Hash    string // of the program, which is the only one that the page may run
+	Script  scriptData
+
+	Map, Height, Costs, TickTimes drawing
+	Commands                      []commandChart
+	Terms                         []term
+	Events                        []event
+	OmittedEvents                 int
+	Readout                       []string
+
+	// These say what the legends explain.
+	Hills, Fence, Path, Closest, Plans, Spheres, GoalHeight, Flown, Recorded bool
+	GroundRange, GoalOffMap, LongestTick                                     string
 }
 
-type commandChart struct {
-	Title, Residual string
-	Exceeded        bool
-	Chart           template.HTML
+type scriptData struct {
+	Span    float64      `json:"span"`    // of each time axis, s
+	Opening float64      `json:"opening"` // where the slider starts, s
+	View    [4]float64   `json:"view"`    // the map's left, top, right and bottom, m
+	Spheres []sphereMark `json:"spheres"`
+	Frames  []frame      `json:"frames"`
 }
 
-// WriteHTML writes the report of one flight. The page holds no script and loads nothing.
-func WriteHTML(to io.Writer, scenario *sim.Scenario, trace sim.Trace, result sim.Result) (err error) {
-	content := page{
-		Name: result.Name, Verdict: verdict(result), Clean: result.Clean, Figures: flightFigures(result),
-		Spheres: len(scenario.Obstacles) > 0, Hills: scenario.Terrain != nil,
+// WriteHTML writes the report of one flight. The page loads nothing.
+func (l *Log) WriteHTML(to io.Writer, summary Summary) error {
+	hash := sha256.Sum256([]byte(pageProgram))
+	p := page{
+		Summary: summary, Style: template.CSS(pageStyle), Program: template.JS(pageProgram), Hash: base64.StdEncoding.EncodeToString(hash[:]),
+		Script: scriptData{Span: l.span(), Frames: l.frames.items},
+		Events: l.events.list, OmittedEvents: l.events.omitted, Readout: readoutLabels, Hills: l.scene.terrain != nil, Spheres: len(l.scene.spheres) > 0,
 	}
-	if err := content.drawMap(scenario, trace, result); err != nil {
-		return fmt.Errorf("drawing the map: %w", err)
+	for _, s := range l.scene.spheres {
+		p.Script.Spheres = append(p.Script.Spheres, markOf(s.Obstacle, s.offset, s.from, s.until))
 	}
-	if content.Height, err = drawHeight(scenario, trace); err != nil {
-		return fmt.Errorf("drawing the height: %w", err)
+	for _, f := range l.frames.items {
+		p.Plans, p.Spheres = p.Plans || len(f.Plan) > 0, p.Spheres || len(f.Spheres) > 0
 	}
-	for _, channel := range scenario.Channels() {
-		for order, series := range trace.Differences(channel) {
-			residual := result.Residuals[channel.Name][sim.Orders[order]]
-			command := commandChart{
-				Title:    fmt.Sprintf("%s %s, %s", channel.Name, [...]string{"command", "rate", "acceleration"}[order], channel.Units[order]),
-				Residual: fmt.Sprintf("residual: mean %.2g, max %.2g", residual.Mean, residual.Max),
-				Exceeded: residual.Max > roundOff,
-			}
-			if command.Chart, err = drawCommand(series, channel.Bounds[order], result.Duration); err != nil {
-				return fmt.Errorf("drawing the %s: %w", command.Title, err)
-			}
-			content.Commands = append(content.Commands, command)
+	if len(l.frames.items) > 0 {
+		if err := errors.Join(p.drawMap(l), p.drawHeight(l), p.drawCommands(l), p.drawCosts(l), p.drawTickTimes(l)); err != nil {
+			return fmt.Errorf("drawing the charts: %w", err)
 		}
 	}
-	return pageTemplate.Execute(to, content)
+	return pageTemplate.Execute(to, p)
 }

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"strconv"
 	"strings"
 	"text/tabwriter"
 
@@ -14,10 +15,49 @@ const (
 	roundOff = 1e-9
 	// listedFailures is how many flights that were not clean a summary names.
 	listedFailures = 20
+	listedEvents   = 20
+
+	meanDistance = "Mean distance to goal"
+	inBand       = "In the height band"
 )
 
-// figure is one measure in words, the same in the terminal and on the page.
-type figure struct{ Label, Value string }
+// Figure is one measure in words, the same in the terminal and on the page.
+type Figure struct{ Label, Value string }
+
+// Summary is the head of a report.
+type Summary struct {
+	Name, Verdict string
+	Clean         bool
+	Figures       []Figure
+}
+
+// Summarise puts a simulated flight's result into words.
+func Summarise(scenario *sim.Scenario, result sim.Result) Summary {
+	return Summary{result.Name, verdict(result), result.Clean, flightFigures(result, scenario.FollowsTerrain())}
+}
+
+// Write prints the summary for a terminal, followed by more text whose columns are set apart by tabs.
+func (s Summary) Write(to io.Writer, more string) error {
+	return writeAligned(to, Printable(s.Name)+": "+Printable(s.Verdict)+"\n"+figureLines(s.Figures)+more)
+}
+
+// Printable escapes what a terminal would take for a command.
+func Printable(text string) string {
+	var safe strings.Builder
+	for _, letter := range text {
+		if strconv.IsPrint(letter) {
+			safe.WriteRune(letter)
+		} else {
+			safe.WriteString(strings.Trim(strconv.QuoteRune(letter), "'"))
+		}
+	}
+	return safe.String()
+}
+
+// ClearanceFigure words a closest call.
+func ClearanceFigure(closest *sim.Encounter) Figure {
+	return Figure{"Least clearance", fmt.Sprintf("%.1f m from %s at %.1f s", closest.Clearance, closest.With, closest.Time)}
+}
 
 func verdict(result sim.Result) string {
 	if result.Clean {
@@ -26,56 +66,95 @@ func verdict(result sim.Result) string {
 	return "NOT CLEAN: " + result.Failure
 }
 
-func flightFigures(result sim.Result) []figure {
+func flightFigures(result sim.Result, followsTerrain bool) []Figure {
 	arrival := "not reached"
 	if result.Arrival != nil {
 		arrival = fmt.Sprintf("reached after %.1f s", *result.Arrival)
 	}
-	figures := []figure{{"Flight", fmt.Sprintf("%.1f s, %d ticks", result.Duration, result.Ticks)}, {"Goal", arrival}}
-	if closest := result.Closest; closest != nil {
-		figures = append(figures, figure{"Least clearance", fmt.Sprintf("%.1f m from %s at %.1f s", closest.Clearance, closest.With, closest.Time)})
+	figures := []Figure{{"Flight", fmt.Sprintf("%.1f s, %d ticks", result.Duration, result.Ticks)}, {"Goal", arrival}}
+	if mission := result.Mission; mission != nil {
+		figures = append(figures[:1], missionFigures(mission)...)
 	}
-	return append(figures, metricFigures(result.Metrics)...)
+	if result.Closest != nil {
+		figures = append(figures, ClearanceFigure(result.Closest))
+	}
+	if result.FenceClearance != nil {
+		figures = append(figures, Figure{"Inside the fence by", fmt.Sprintf("%.1f m at least", *result.FenceClearance)})
+	}
+	if result.UnsafeTicks > 0 {
+		figures = append(figures, Figure{"No safe plan", fmt.Sprintf("at %d ticks", result.UnsafeTicks)})
+	}
+	for _, figure := range metricFigures(result.Metrics) {
+		if figure.Label == inBand && !followsTerrain {
+			figure.Label = "Above the floor"
+		}
+		if figure.Label != meanDistance || result.Mission == nil {
+			figures = append(figures, figure)
+		}
+	}
+	return figures
 }
 
-func metricFigures(metrics sim.Metrics) []figure {
-	figures := []figure{{"Mean distance to goal", fmt.Sprintf("%.1f m", metrics.MeanDistance)}}
+func metricFigures(metrics sim.Metrics) []Figure {
+	figures := []Figure{{meanDistance, fmt.Sprintf("%.1f m", metrics.MeanDistance)}}
 	if metrics.InBand != nil {
-		figures = append(figures, figure{"In the height band", fmt.Sprintf("%.3f %% of ticks", 100**metrics.InBand)})
+		figures = append(figures, Figure{inBand, fmt.Sprintf("%.3f %% of ticks", 100**metrics.InBand)})
 	}
 	if metrics.PitchRMS != nil {
-		figures = append(figures, figure{"Pitch RMS while circling", fmt.Sprintf("%.4f rad", *metrics.PitchRMS)})
+		figures = append(figures, Figure{"Pitch RMS while circling", fmt.Sprintf("%.4f rad", *metrics.PitchRMS)})
 	}
 	bounds := "kept"
 	if metrics.Residuals.Max() > roundOff {
 		bounds = "EXCEEDED"
 	}
-	return append(figures, figure{"Command bounds", fmt.Sprintf("%s (largest residual %.2g)", bounds, metrics.Residuals.Max())})
+	return append(figures, Figure{"Command bounds", fmt.Sprintf("%s (largest residual %.2g)", bounds, metrics.Residuals.Max())})
 }
 
 // WriteResult prints one flight for a terminal. The residuals follow only if a bound was exceeded.
-func WriteResult(to io.Writer, result sim.Result, channels [3]sim.Channel) error {
-	name := strings.Trim(fmt.Sprintf("%q", result.Name), `"`) // No control character reaches the terminal.
-	text := name + ": " + verdict(result) + "\n" + figureLines(flightFigures(result))
-	if result.Residuals.Max() > roundOff {
-		text += residualLines(result.Residuals, channels)
+func WriteResult(to io.Writer, scenario *sim.Scenario, result sim.Result) error {
+	var more string
+	for i, event := range result.Events {
+		if i == listedEvents {
+			more += fmt.Sprintf("  and %d more events, which --json lists\n", len(result.Events)-i)
+			break
+		}
+		when := fmt.Sprintf("At %.1f s", event.Time)
+		if event.Until > event.Time {
+			when = fmt.Sprintf("%.1f s to %.1f s", event.Time, event.Until)
+		}
+		more += "  " + when + "\t" + Printable(event.Reason) + "\n"
 	}
-	return writeAligned(to, text)
+	if result.Residuals.Max() > roundOff {
+		more += residualLines(result.Residuals, scenario.Channels())
+	}
+	return Summarise(scenario, result).Write(to, more)
+}
+
+func missionFigures(mission *sim.MissionResult) []Figure {
+	progress := fmt.Sprintf("%d of %d waypoints reached, %d skipped", len(mission.Reached), mission.Waypoints, len(mission.Skipped))
+	if !mission.Finished {
+		progress += ", not finished"
+	}
+	figures := []Figure{{"Mission", progress}}
+	if mission.CrossTrackRMS != nil {
+		figures = append(figures, Figure{"Cross-track RMS", fmt.Sprintf("%.1f m on %d long legs", *mission.CrossTrackRMS, mission.LongLegs)})
+	}
+	return figures
 }
 
 // WriteSummary prints a campaign for a terminal.
 func WriteSummary(to io.Writer, summary sim.Summary, channels [3]sim.Channel) error {
-	var figures []figure
+	var figures []Figure
 	if summary.Clearance != nil {
-		figures = append(figures, figure{"Least clearance", fmt.Sprintf("%.2f m", *summary.Clearance)})
+		figures = append(figures, Figure{"Least clearance", fmt.Sprintf("%.2f m", *summary.Clearance)})
 	}
-	figures = append(figures, figure{"Circled the goal", fmt.Sprintf("%d of %d", summary.Circled, summary.Count)})
+	figures = append(figures, Figure{"Circled the goal", fmt.Sprintf("%d of %d", summary.Circled, summary.Count)})
 	text := fmt.Sprintf("%s: %d of %d clean\n", summary.Task, summary.Clean, summary.Count) +
 		figureLines(append(figures, metricFigures(summary.Metrics)...)) + residualLines(summary.Residuals, channels)
 	var failures []string
 	for _, flight := range summary.Flights {
 		if !flight.Clean {
-			failures = append(failures, flight.Name+": "+verdict(flight))
+			failures = append(failures, Printable(flight.Name+": "+verdict(flight)))
 		}
 	}
 	if more := len(failures) - listedFailures; more > 0 {
@@ -87,9 +166,9 @@ func WriteSummary(to io.Writer, summary sim.Summary, channels [3]sim.Channel) er
 	return writeAligned(to, text)
 }
 
-func figureLines(figures []figure) (text string) {
+func figureLines(figures []Figure) (text string) {
 	for _, figure := range figures {
-		text += "  " + figure.Label + "\t" + figure.Value + "\n"
+		text += "  " + figure.Label + "\t" + Printable(figure.Value) + "\n"
 	}
 	return text
 }

@@ -4,27 +4,25 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 
+	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 const (
-	mapHeight      = vg.Length(480)
-	mostTrackTicks = 10_000
-	leastMapWidth  = 200 // m
-	circleCorners  = 64
+	mapWidth      = vg.Length(620)
+	mapHeight     = vg.Length(400)
+	leastMapWidth = 200 // m
+	circleCorners = 64
 )
 
-var (
-	sphereOutline = color.NRGBA{0xd9, 0x7a, 0x1f, 0x22}
-	sphereSlice   = color.NRGBA{0xd9, 0x7a, 0x1f, 0xc8}
-)
+var forbidden = color.NRGBA{0xb3, 0x26, 0x1e, 0x30}
 
 // view is the part of the world that the map shows.
 type view struct{ east, north projection.Range }
@@ -43,54 +41,63 @@ func (v view) distance(point rollout.Vector) float64 {
 
 func width(r projection.Range) float64 { return r.Max - r.Min }
 
-func (p *page) drawMap(scenario *sim.Scenario, trace sim.Trace, result sim.Result) (err error) {
-	c := newChart(pageWidth, mapHeight, "east, m", "north, m")
-	shown := c.fit(trace, scenario.Goal)
-	if scenario.Terrain != nil {
-		picture, heights := shadeGround(scenario.Terrain, shown)
+func (p *page) drawMap(l *Log) (err error) {
+	c := newChart(mapWidth, mapHeight, "east, m", "north, m")
+	scene, track := &l.scene, append(slices.Clip(l.track.items), l.scene.end)
+	shown := c.fit(track, slices.Concat(scene.routes...))
+	if scene.terrain != nil {
+		picture, heights := shadeGround(scene.groundHeight, shown)
 		c.Add(plotter.NewImage(picture, shown.east.Min, shown.north.Min, shown.east.Max, shown.north.Max))
 		if heights.Min <= heights.Max {
 			p.GroundRange = fmt.Sprintf("%.0f to %.0f m", heights.Min, heights.Max)
 		}
 	}
 	c.grid()
-	var track plotter.XYs
-	var ticks sim.Trace
-	for i, tick := range trace {
-		if i%(len(trace)/mostTrackTicks+1) == 0 || i == len(trace)-1 {
-			ticks, track = append(ticks, tick), append(track, onMap(tick.State.Position))
+	if p.Fence = scene.fence != nil; p.Fence {
+		for _, zone := range scene.fence.Zones {
+			c.zone(zone)
 		}
 	}
-	for _, obstacle := range scenario.Obstacles {
-		c.sphere(obstacle, ticks, shown)
+	for _, route := range scene.routes {
+		if p.Path = p.Path || len(route) > 1; len(route) > 1 {
+			c.line(onMap(route...), draw.LineStyle{Color: goalGreen, Width: 0.9, Dashes: []vg.Length{2, 3}})
+			c.dots(onMap(route...), draw.GlyphStyle{Color: goalGreen, Radius: 2, Shape: draw.CircleGlyph{}})
+		}
 	}
-	c.line(track, draw.LineStyle{Color: trackBlue, Width: 1.6})
-	c.mark(trace[0].State.Position, "start", draw.CircleGlyph{}, trackBlue)
-	if shown.distance(scenario.Goal) == 0 {
-		c.mark(scenario.Goal, "goal", draw.PyramidGlyph{}, goalGreen)
-	} else {
-		away := scenario.Goal.Sub(trace[len(trace)-1].State.Position)
+	c.line(onMap(track...), draw.LineStyle{Color: trackBlue, Width: 1.4})
+	c.mark(track[0], "start", draw.CircleGlyph{}, trackBlue)
+	for _, route := range scene.routes {
+		goal := route[len(route)-1]
+		if p.GoalOffMap = ""; shown.distance(goal) == 0 {
+			c.mark(goal, "goal", draw.PyramidGlyph{}, goalGreen)
+			continue
+		}
+		away := goal.Sub(scene.end)
 		bearing := math.Mod(math.Atan2(away.East, away.North)*180/math.Pi+360.5, 360)
 		p.GoalOffMap = fmt.Sprintf("%.1f km from the end of the track on a bearing of %03d°", away.Level().Norm()/1000, int(bearing))
 	}
-	if closest := result.Closest; closest != nil {
+	if closest := l.judge.closest; closest != nil {
 		c.mark(closest.Position, "", draw.BoxGlyph{}, boundRed) // A name would lie across the track.
-		p.Closest = true
+		p.Closest, p.Script.Opening = true, closest.Time
 	}
 	c.show(shown.east, shown.north)
-	p.Map, err = c.svg()
+	p.Script.View = [4]float64{shown.east.Min, shown.north.Max, shown.east.Max, shown.north.Min}
+	p.Map, err = c.finish()
 	return err
 }
 
-// fit frames the track, and the goal unless that would dwarf it, with one scale on both axes.
-func (c *chart) fit(trace sim.Trace, goal rollout.Vector) view {
+// fit frames the track, and the goals that would not dwarf it, with one scale on both axes.
+func (c *chart) fit(track, goals []rollout.Vector) view {
 	nothing := projection.Range{Min: math.Inf(1), Max: math.Inf(-1)}
 	shown := view{nothing, nothing}
-	for _, tick := range trace {
-		shown = shown.including(tick.State.Position)
+	for _, point := range track {
+		shown = shown.including(point)
 	}
-	if shown.distance(goal) <= max(width(shown.east), width(shown.north), leastMapWidth) {
-		shown = shown.including(goal)
+	flown := shown
+	for _, goal := range goals {
+		if flown.distance(goal) <= max(width(flown.east), width(flown.north), leastMapWidth) {
+			shown = shown.including(goal)
+		}
 	}
 	shown = view{padded(shown.east, leastMapWidth, 0.1), padded(shown.north, leastMapWidth, 0.1)}
 	c.show(shown.east, shown.north)
@@ -99,54 +106,49 @@ func (c *chart) fit(trace sim.Trace, goal rollout.Vector) view {
 	return view{padded(shown.east, width(shown.north)*aspect, 0), padded(shown.north, width(shown.east)/aspect, 0)}
 }
 
-func onMap(position rollout.Vector) plotter.XY {
-	return plotter.XY{X: position.East, Y: position.North}
+func onMap(positions ...rollout.Vector) (points plotter.XYs) {
+	for _, position := range positions {
+		points = append(points, plotter.XY{X: position.East, Y: position.North})
+	}
+	return points
 }
 
-// sphere draws an obstacle as the aircraft met it.
-func (c *chart) sphere(obstacle rollout.Obstacle, trace sim.Trace, shown view) {
-	var centre rollout.Vector
-	apart := rollout.Vector{North: math.Inf(1)}
-	for _, tick := range trace {
-		at := obstacle.After(tick.Time.Seconds()).Position
-		if offset := at.Sub(tick.State.Position); offset.Dot(offset) < apart.Dot(apart) {
-			centre, apart = at, offset
-		}
-	}
-	if shown.distance(centre) > obstacle.Radius {
-		return
-	}
-	c.disc(centre, obstacle.Radius, sphereOutline)
-	if squared := obstacle.Radius*obstacle.Radius - apart.Down*apart.Down; squared > 0 {
-		c.disc(centre, math.Sqrt(squared), sphereSlice)
-	}
-}
-
-func (c *chart) disc(centre rollout.Vector, radius float64, fill color.Color) {
-	corners := make(plotter.XYs, circleCorners)
-	for i := range corners {
+// zone outlines a part of the fence, and shades it if it is to be kept out of.
+func (c *chart) zone(zone rollout.Zone) {
+	corners := slices.Clone(zone.Polygon)
+	for i := 0; len(zone.Polygon) == 0 && i < circleCorners; i++ {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / circleCorners)
-		corners[i] = onMap(centre.Add(rollout.Vector{North: sin, East: cos}.Scale(radius)))
+		corners = append(corners, zone.Centre.Add(rollout.Vector{North: sin, East: cos}.Scale(zone.Radius)))
 	}
-	disc, err := plotter.NewPolygon(corners)
-	if err == nil {
-		disc.Color, disc.LineStyle = fill, draw.LineStyle{Color: sphereSlice, Width: 0.4}
+	if zone.Exclude {
+		shade, err := plotter.NewPolygon(onMap(corners...))
+		if err == nil {
+			shade.Color, shade.LineStyle = forbidden, draw.LineStyle{}
+		}
+		c.add(shade, err)
 	}
-	c.add(disc, err)
+	c.line(onMap(append(corners, corners[0])...), draw.LineStyle{Color: boundRed, Width: 1.3, Dashes: []vg.Length{6, 3}})
 }
+
+func (c *chart) dots(points plotter.XYs, style draw.GlyphStyle) {
+	glyphs, err := plotter.NewScatter(points)
+	if err == nil {
+		glyphs.GlyphStyle = style
+	}
+	c.add(unpadded{glyphs}, err)
+}
+
+// unpadded keeps the library from making room for a layer's marks, which would change the map's scale.
+type unpadded struct{ plot.Plotter }
 
 // mark draws a point with its name under it.
 func (c *chart) mark(position rollout.Vector, name string, shape draw.GlyphDrawer, colour color.Color) {
-	point := plotter.XYs{onMap(position)}
-	glyph, err := plotter.NewScatter(point)
-	if err == nil {
-		glyph.GlyphStyle = draw.GlyphStyle{Color: colour, Radius: 4.5, Shape: shape}
-	}
-	c.add(glyph, err)
+	point := onMap(position)
+	c.dots(point, draw.GlyphStyle{Color: colour, Radius: 4.5, Shape: shape})
 	label, err := plotter.NewLabels(plotter.XYLabels{XYs: point, Labels: []string{name}})
 	if err == nil {
 		label.Offset.Y = -14
 		label.TextStyle[0].Font, label.TextStyle[0].Color, label.TextStyle[0].XAlign = lettering, ink, draw.XCenter
 	}
-	c.add(label, err)
+	c.add(unpadded{label}, err)
 }

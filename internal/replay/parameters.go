@@ -1,0 +1,89 @@
+package replay
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/pimppi/pimppi/internal/bag"
+	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/textfile"
+)
+
+const recordedSource = "the recording"
+
+// restore returns the recorded settings with the user's on top, and the names of those which that changes.
+//
+// A value that followed from a preset or another value is left to follow, so that lowering
+// limits.roll.max lowers the bank to the left too, as it would have in flight.
+func restore(recorded []bag.Parameter, given *params.Planner, inexact func(string)) (_ params.Settings, changed []string, _ error) {
+	exact := params.PlannerTable.New()
+	for _, p := range recorded {
+		if err := exact.Assign(p.Name+"="+p.Value, recordedSource); err != nil {
+			inexact("this release cannot use a parameter of " + err.Error())
+		}
+	}
+	chosen := params.PlannerTable.New()
+	for unsettled := true; unsettled; {
+		derived := chosen.Clone()
+		_ = derived.Check() // Only the whole has to be sound.
+		unsettled = false
+		for _, row := range params.PlannerTable.Rows() {
+			_, wasRecorded := exact.Origin(row.Name)
+			_, isChosen := chosen.Origin(row.Name)
+			if wasRecorded && !isChosen && differ(row, &derived.Settings, &exact.Settings) {
+				unsettled = copyValue(row, exact, chosen) == nil
+				break // The others may follow from this one.
+			}
+		}
+	}
+	for _, row := range params.PlannerTable.Rows() {
+		if _, set := given.Origin(row.Name); set {
+			if err := copyValue(row, given, chosen); err != nil {
+				return params.Settings{}, nil, err
+			}
+		}
+	}
+	err := chosen.Check()
+	for _, row := range params.PlannerTable.Rows() {
+		if _, wasRecorded := exact.Origin(row.Name); wasRecorded && differ(row, &chosen.Settings, &exact.Settings) {
+			changed = append(changed, row.Name)
+		}
+	}
+	return chosen.Settings, changed, err
+}
+
+// reachesPilot reports whether a parameter is part of the pilot's configuration.
+func reachesPilot(name string) bool {
+	var settings params.Settings
+	row, err := params.PlannerTable.Row(name)
+	if err != nil {
+		return false
+	}
+	field, config := reflect.ValueOf(row.Field(&settings)).Pointer(), reflect.ValueOf(&settings.Pilot)
+	return field >= config.Pointer() && field < config.Pointer()+config.Elem().Type().Size()
+}
+
+func differ(row params.Row[params.Settings], one, other *params.Settings) bool {
+	return params.Format(row.Get(one)) != params.Format(row.Get(other))
+}
+
+func copyValue(row params.Row[params.Settings], from, to *params.Planner) error {
+	place, _ := from.Origin(row.Name)
+	if row.Path { // It has been resolved already.
+		place = textfile.Place{File: recordedSource}
+	}
+	return to.Set(row.Name, row.Get(&from.Settings), place)
+}
+
+func describeChange(before, after []bag.Parameter) string {
+	var changes []string
+	for _, p := range after {
+		if !slices.Contains(before, p) {
+			changes = append(changes, fmt.Sprintf("%s = %s", p.Name, p.Value))
+		}
+	}
+	return cmp.Or(strings.Join(changes, ", "), "set as they were")
+}

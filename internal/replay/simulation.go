@@ -1,0 +1,103 @@
+package replay
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/bag"
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/plant"
+	"github.com/pimppi/pimppi/internal/report"
+	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/pkg/controller"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// simulation takes the aircraft's place. The recording goes on supplying the goals and the world, at their times.
+type simulation struct {
+	*player
+	aircraft plant.Plant
+	wind     rollout.Vector
+	setpoint pilot.Setpoint
+	now, end time.Duration // on the pilot's clock
+
+	recording bag.Timeline
+	offset    time.Duration // from that to the pilot's clock
+}
+
+func (p *player) startSimulation(now time.Duration, output pilot.Output) error {
+	flyOn, wind := p.options.FlyOn, output.Status.Wind
+	flown := p.timeline.At(now)
+	s := &simulation{player: p, wind: wind, setpoint: output.Setpoint, now: now, end: now + flyOn.For, recording: p.timeline, offset: now - flown}
+	p.result.FlownOn = &FlownOn{From: flown.Seconds(), Plant: flyOn.Plant}
+	if flyOn.Plant == "" {
+		if p.result.FlownOn.Plant = sim.Aircraft; p.settings.Pilot.Planner.Model.Lag == (rollout.Command{}) {
+			p.result.FlownOn.Plant = sim.Kinematic
+		}
+	}
+	start := report.StateOf(p.odometry, wind)
+	start.Position = start.Position.Add(p.odometry.Velocity.Scale((now - p.measuredAt).Seconds()))
+	if slowest := math.Max(controller.MinAirspeed, output.Setpoint.Limits.Airspeed.Value.Min/2); start.Flown.Airspeed < slowest {
+		return fmt.Errorf("at %.1f s the airspeed is %.1f m/s, too slow to fly on from; choose a moment in flight", flown.Seconds(), start.Flown.Airspeed)
+	}
+	if weather := plant.NewWind(wind, 0, 0); p.result.FlownOn.Plant == sim.Kinematic {
+		s.aircraft = plant.NewKinematic(start, weather)
+	} else {
+		s.aircraft = plant.NewAircraft(plant.SmallUAV(), start, weather)
+	}
+	p.simulation = s
+	p.result.Log.Note(fmt.Sprintf("from here on the flight is simulated, with the %s plant", p.result.FlownOn.Plant))
+	p.result.Log.JudgeAfresh()
+	if p.takeOver != nil {
+		if err := p.takeOver(now); err != nil {
+			return err
+		}
+	}
+	return p.giveGoal(now)
+}
+
+// flyUntil makes the ticks before a time of the recording, and returns that time on the pilot's clock.
+func (s *simulation) flyUntil(ctx context.Context, recorded time.Duration) (time.Duration, error) {
+	until := s.recording.At(recorded) + s.offset
+	return until, s.fly(ctx, until)
+}
+
+func (s *simulation) fly(ctx context.Context, until time.Duration) error {
+	for period := s.settings.Period(); !s.done && s.now+period < until && ctx.Err() == nil; {
+		s.aircraft.Step(period, s.setpoint.Command, s.setpoint.Rate)
+		s.now += period
+		if err := s.step(); err != nil {
+			s.result.FlownOn.Failure = fmt.Sprintf("the planner gave no command at %.1f s: %v", s.result.Duration, err)
+		}
+		s.done = s.result.FlownOn.Failure != "" || s.now+period > s.end
+	}
+	return ctx.Err()
+}
+
+func (s *simulation) step() error {
+	state := s.aircraft.State()
+	err := errors.Join(
+		s.take(s.now, pilot.Odometry{Position: state.Position, Velocity: s.aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
+		s.take(s.now, pilot.AirData{Airspeed: state.Flown.Airspeed, Wind: s.wind, HasWind: true}),
+	)
+	if s.autopilot != nil {
+		err = errors.Join(err, s.take(s.now, pilot.AutopilotState{Connected: true, Armed: true, Engaged: true, Mode: "simulated", HoldRadius: s.autopilot.HoldRadius}))
+	}
+	output := s.tick(s.now, nil)
+	if s.setpoint = output.Setpoint; err == nil && !output.HasSetpoint {
+		err = errors.New(output.Status.Reason)
+	}
+	return err
+}
+
+func (s *simulation) finish(ctx context.Context) error {
+	err := s.fly(ctx, math.MaxInt64)
+	closest, failure := s.result.Log.Verdict()
+	if s.result.FlownOn.Closest = closest; failure != "" {
+		s.result.FlownOn.Failure = failure
+	}
+	return err
+}

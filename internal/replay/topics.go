@@ -1,0 +1,199 @@
+package replay
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/bag"
+	"github.com/pimppi/pimppi/internal/bag/store"
+	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/ros/rep103"
+	"github.com/pimppi/pimppi/internal/site"
+	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// topics plays a bag with no journal, as the node would have heard it, ticking at the rate.
+type topics struct {
+	*player
+	roles    map[string]string // the node's topic, by the bag's
+	decoders decoders
+	world    string // the odometry's frame
+
+	site     *site.Site // the user's terrain, fence and mission
+	view     site.View
+	nextView time.Duration
+
+	next, until time.Duration // the next tick, and the last that is worth making without more odometry
+	refused     int
+	lastRefusal error
+}
+
+func (p *player) playTopics(ctx context.Context, files *store.Bag, given *params.Planner) error {
+	roles, err := mapTopics(files.Topics(), p.options.Topics, p.warn)
+	if err != nil {
+		return err
+	}
+	if p.options.Check {
+		return errors.New("--check needs a bag that pimppi recorded, with its journal: other bags do not say when each tick was made")
+	}
+	rig, err := params.Build(given, p.result.Log.Tap)
+	if err != nil {
+		return err
+	}
+	p.pilot, p.release, p.settings = rig.Pilot, rig.Close, given.Settings
+	if err := p.giveGoal(0); err != nil {
+		return err
+	}
+	t := topics{player: p, roles: roles, decoders: decoders{}, site: rig.Site, until: -1}
+	t.tell(site.Update{Notes: rig.Notes}, 0)
+	p.beforeTick = func(now time.Duration) { t.moveWorld(ctx, now) }
+	if err := t.play(ctx, files); err != nil {
+		return err
+	}
+	switch {
+	case p.result.Setpoints == 0 && t.refused > 0:
+		return fmt.Errorf("no setpoint came of it, as %d messages were refused; the last: %w", t.refused, t.lastRefusal)
+	case p.result.Ticks == 0:
+		return errors.New("its odometry topic holds no message")
+	case t.refused > 0:
+		p.warn(fmt.Sprintf("%d messages were refused; the last: %v", t.refused, t.lastRefusal))
+	}
+	return nil
+}
+
+func (t *topics) play(ctx context.Context, files *store.Bag) error {
+	names := slices.SortedFunc(maps.Keys(t.roles), func(a, b string) int {
+		return slices.Index(bag.InputTopics, t.roles[a]) - slices.Index(bag.InputTopics, t.roles[b])
+	})
+	if err := t.findWorld(files, names[0]); err != nil {
+		return err
+	}
+	var origin *int64
+	var latest time.Duration
+	for message := range files.Merged(names) {
+		if origin == nil {
+			origin = new(message.Time)
+		}
+		latest = max(latest, time.Duration(message.Time-*origin))
+		if err := t.tickBefore(ctx, latest); err != nil {
+			return err
+		}
+		now, err := t.reach(ctx, latest)
+		if err != nil || t.done {
+			return err
+		}
+		if err := t.hear(now, message); err != nil {
+			return err
+		}
+	}
+	return t.tickBefore(ctx, latest+1)
+}
+
+// findWorld takes the odometry's frame for the world, where the node would refuse any but its own.
+func (t *topics) findWorld(files *store.Bag, odometry string) error {
+	for first := range files.Merged([]string{odometry}) {
+		decoder, err := t.decoders.of(first.Topic)
+		if err != nil {
+			return err
+		}
+		t.world = rep103.WorldFrame
+		// A damaged message is counted when its turn comes.
+		_, _ = decoder.Message("odometry", first.Data, func(frame string) string {
+			if strings.TrimPrefix(frame, "/") != rep103.WorldFrame && !strings.HasSuffix(frame, "_ned") {
+				t.world = frame
+				t.warn(fmt.Sprintf("the odometry's frame, %s, is taken for %s: x east, y north, z up", textfile.Quote(frame), rep103.WorldFrame))
+			}
+			return frame
+		})
+		break
+	}
+	return nil
+}
+
+// tickBefore passes over a gap in the odometry, once the pilot has seen it go stale.
+func (t *topics) tickBefore(ctx context.Context, end time.Duration) error {
+	for ; t.next < end && t.next <= t.until && t.simulation == nil; t.next += t.settings.Period() {
+		if err := errors.Join(ctx.Err(), t.offerTick(t.next, nil)); err != nil {
+			return err
+		}
+	}
+	t.next = max(t.next, end)
+	return nil
+}
+
+// see shows an input to the site, and reports whether the pilot takes it too. A fence reaches it joined to the user's.
+func (t *topics) see(input pilot.Input) bool {
+	switch input := input.(type) {
+	case pilot.Goal:
+		t.view.Targets = []rollout.Vector{input.Position}
+	case pilot.Path:
+		t.view.Targets = input.Waypoints
+	case pilot.Fence:
+		if t.view.Fences, t.nextView = nil, 0; input.Fence != nil {
+			t.view.Fences = []*rollout.Fence{input.Fence}
+		}
+		return false
+	}
+	return true
+}
+
+// moveWorld does each second what the node does beside its control loop.
+func (t *topics) moveWorld(ctx context.Context, now time.Duration) {
+	if now >= t.nextView {
+		t.nextView, t.view.Aircraft = now+time.Second, new(t.odometry.Position)
+		t.tell(t.site.Update(ctx, t.view), now)
+	}
+}
+
+func (t *topics) tell(update site.Update, now time.Duration) {
+	for _, note := range update.Notes {
+		if note.Warning {
+			t.warn(note.Text)
+		}
+	}
+	for _, input := range update.Inputs {
+		update.Err = errors.Join(update.Err, t.take(now, input))
+	}
+	if update.Err != nil {
+		t.warn(update.Err.Error())
+	}
+}
+
+func (t *topics) hear(now time.Duration, message store.Message) error {
+	decoder, err := t.decoders.of(message.Topic)
+	if err != nil {
+		return err
+	}
+	role := t.roles[message.Topic.Name]
+	if role == "odometry" {
+		t.until = now + t.settings.Pilot.OdometryTimeout + t.settings.Period()
+	}
+	var input pilot.Input
+	content, err := decoder.Message(role, message.Data, func(frame string) string {
+		if frame == t.world {
+			return rep103.WorldFrame
+		}
+		return frame
+	})
+	if err != nil {
+		err = fmt.Errorf("a message on %s: %w", textfile.Quote(message.Topic.Name), err)
+	} else {
+		input, err = content.Input(time.Unix(0, message.Time))
+	}
+	if err != nil {
+		t.pilot.Drop(err)
+	} else if t.see(input) {
+		err = t.offer(now, input)
+	}
+	if err != nil {
+		t.refused, t.lastRefusal = t.refused+1, err
+	}
+	return nil
+}

@@ -1,0 +1,193 @@
+package report
+
+import (
+	"math"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/bag"
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/pkg/controller"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// Log gathers what a report shows, in memory that does not grow with the flight. The zero value is ready.
+type Log struct {
+	timeline bag.Timeline
+	duration float64 // s
+	odometry *pilot.Odometry
+	airspeed float64 // as sensed, or 0
+
+	recorded     *bag.Tick // beside the next tick
+	showRecorded bool
+
+	track    thinned[rollout.Vector]
+	frames   thinned[frame]
+	height   series
+	band     [2]series
+	commands [controller.Channels]commandLog
+	tickTime series // ms
+	scene    scene
+	judge    judge
+	events   events
+}
+
+// moment is one tick, from a pilot or from a trace.
+type moment struct {
+	clock     time.Duration // the pilot's
+	seconds   float64       // flown
+	state     *rollout.State
+	hasFlown  bool // whether the state has its Flown
+	output    *pilot.Output
+	took      time.Duration    // 0 if unknown
+	recorded  *rollout.Command // where it is not the command shown
+	world     rollout.World
+	obstacles []pilot.Obstacle
+}
+
+// Tap is a pilot.Tap that fills the log.
+func (l *Log) Tap(driver pilot.Driver) pilot.Driver { return tap{l, driver} }
+
+// Beside gives the recorded outcome of the next tick, or nil. It is shown in place of the pilot's, or else next to it.
+func (l *Log) Beside(recorded *bag.Tick, inPlace bool) {
+	l.recorded, l.showRecorded = recorded, inPlace
+}
+
+// Note adds an event at the present time.
+func (l *Log) Note(text string) { l.events.add(l.duration, text, false) }
+
+// Verdict returns the closest call so far, which is nil in an empty sky, and the first thing to go wrong, if any.
+func (l *Log) Verdict() (closest *sim.Encounter, failure string) {
+	return l.judge.closest, l.judge.failure
+}
+
+// JudgeAfresh leaves the flight so far out of the verdict.
+func (l *Log) JudgeAfresh() { l.judge = judge{} }
+
+// StateOf returns the state that odometry shows, in a wind.
+func StateOf(odometry pilot.Odometry, wind rollout.Vector) rollout.State {
+	air := odometry.Velocity.Sub(wind)
+	state := rollout.State{Position: odometry.Position, Yaw: odometry.Yaw, Flown: rollout.Command{Airspeed: air.Norm(), Roll: odometry.Roll}}
+	if level := air.Level().Norm(); level > controller.MinAirspeed {
+		state.Yaw, state.Flown.Pitch = math.Atan2(air.East, air.North), math.Atan2(-air.Down, level)
+	}
+	return state
+}
+
+type tap struct {
+	*Log
+	pilot pilot.Driver
+}
+
+func (t tap) Take(now time.Duration, input pilot.Input) error {
+	t.duration = t.timeline.At(now).Seconds()
+	if err := t.pilot.Take(now, input); err != nil {
+		t.events.refused(t.duration, err)
+		return err
+	}
+	switch input := input.(type) {
+	case pilot.Odometry:
+		t.odometry = &input
+	case pilot.AirData:
+		t.airspeed = input.Airspeed
+	case pilot.Goal:
+		t.scene.aim([]rollout.Vector{input.Position}, input.KeepHeight)
+	case pilot.Path:
+		t.scene.aim(input.Waypoints, input.KeepHeight)
+	}
+	t.events.took(t.duration, input)
+	return nil
+}
+
+func (t tap) Drop(cause error) {
+	t.events.refused(t.duration, cause)
+	t.pilot.Drop(cause)
+}
+
+func (t tap) Tick(now time.Duration) pilot.Output {
+	began := time.Now()
+	output := t.pilot.Tick(now)
+	m := moment{clock: now, seconds: t.timeline.At(now).Seconds(), output: &output, took: time.Since(began), hasFlown: true}
+	if output.Picture.Known() {
+		m.world, m.obstacles = output.Picture.World(), output.Picture.Obstacles()
+	}
+	switch recorded := t.recorded; {
+	case recorded == nil:
+	case t.showRecorded:
+		m.output, m.took = &recorded.Output, recorded.Took
+	case recorded.HasSetpoint:
+		m.recorded = &recorded.Setpoint.Command
+	}
+	if t.odometry != nil && m.output.Status.State != pilot.Stale {
+		if m.state = new(StateOf(*t.odometry, m.output.Status.Wind)); t.airspeed > 0 {
+			m.state.Flown.Airspeed = t.airspeed
+		}
+	}
+	t.events.ticked(m.seconds, &m.output.Status)
+	t.add(&m)
+	return output
+}
+
+func (l *Log) add(m *moment) {
+	l.duration = m.seconds
+	height, floor, ceiling := math.NaN(), math.NaN(), math.NaN()
+	if m.state != nil {
+		at := m.state.Position
+		l.scene.see(m)
+		if l.track.due(m.seconds) {
+			l.track.add(m.seconds, at, mostTrackPoints)
+		}
+		// A recording has a plan only at some ticks, so a frame waits for one.
+		if l.frames.due(m.seconds) && (len(m.output.Plan) > 0 || !m.output.HasSetpoint || m.took == 0) {
+			l.frames.add(m.seconds, l.newFrame(m), mostFrames)
+		}
+		if failure := l.judge.see(m); failure != "" {
+			l.events.add(m.seconds, failure, true)
+		}
+		if height = heightOf(at, m.world.Terrain); m.world.Terrain != nil {
+			floor, ceiling = m.world.Band.Min, m.world.Band.Max
+		}
+	}
+	l.height.add(m.seconds, height)
+	l.band[0].add(m.seconds, floor)
+	l.band[1].add(m.seconds, ceiling)
+	for channel := range l.commands {
+		l.commands[channel].add(m, channel)
+	}
+	if m.took > 0 {
+		l.tickTime.add(m.seconds, m.took.Seconds()*1e3)
+	}
+}
+
+// heightOf is above the ground or, with none, above down = 0.
+func heightOf(at rollout.Vector, terrain *rollout.Terrain) float64 {
+	if terrain == nil {
+		return -at.Down
+	}
+	return -at.Down - terrain.Height(at.North, at.East)
+}
+
+// LogOfTrace shows a flight of which only the trace is known: it has no plans, costs or tick times.
+func LogOfTrace(scenario *sim.Scenario, trace sim.Trace) *Log {
+	l := &Log{}
+	if l.scene.aim([]rollout.Vector{scenario.Goal}, false); scenario.Mission != nil {
+		l.scene = scene{}
+		l.scene.aim(scenario.Route.Points, false)
+	}
+	output := pilot.Output{HasSetpoint: true, Status: pilot.Status{State: pilot.Flying}}
+	output.Setpoint.Limits = scenario.Params.Settings.Pilot.Planner.Limits
+	m := moment{output: &output, obstacles: make([]pilot.Obstacle, len(scenario.Obstacles))}
+	m.world = rollout.World{Terrain: scenario.Terrain, Band: scenario.Band(), Fence: scenario.Fence}
+	for i, id := range scenario.ObstacleIDs {
+		m.obstacles[i].ID = id
+	}
+	for _, tick := range trace {
+		m.clock, m.seconds, m.state, output.Setpoint.Command = tick.Time, tick.Time.Seconds(), &tick.State, tick.Command
+		m.hasFlown = tick.State.Flown != rollout.Command{}
+		for i, obstacle := range scenario.Obstacles {
+			m.obstacles[i].Obstacle = obstacle.After(m.seconds)
+		}
+		l.add(&m)
+	}
+	return l
+}
