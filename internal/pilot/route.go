@@ -14,6 +14,7 @@ import (
 type Path struct {
 	Waypoints []rollout.Vector
 	// Numbers, if given, are what the user's own file calls each waypoint. Without them, reports count from 1.
+	// In a run of equal numbers the last is the waypoint, and the others are bends on the way to it.
 	Numbers []int
 	// KeepHeight flies every waypoint at the aircraft's present height.
 	KeepHeight bool
@@ -50,11 +51,11 @@ func (path Path) apply(p *Pilot, _ time.Duration) error {
 	}
 	p.route = &route{given: slices.Clone(path.Waypoints), keepHeight: path.KeepHeight}
 	for i, position := range path.Waypoints {
-		number := i + 1
-		if len(path.Numbers) > 0 {
-			number = path.Numbers[i]
+		next := waypoint{position: position, number: i + 1}
+		if numbers := path.Numbers; len(numbers) > 0 {
+			next.number, next.bend = numbers[i], i+1 < len(numbers) && numbers[i+1] == numbers[i]
 		}
-		p.route.ahead = append(p.route.ahead, waypoint{position, number})
+		p.route.ahead = append(p.route.ahead, next)
 	}
 	return nil
 }
@@ -62,6 +63,7 @@ func (path Path) apply(p *Pilot, _ time.Duration) error {
 type waypoint struct {
 	position rollout.Vector
 	number   int
+	bend     bool // only a point on the way to the waypoint of this number
 }
 
 // route leads the aircraft with a point that moves along the path. The point runs at the cruising
@@ -84,13 +86,24 @@ type route struct {
 // vet drops the waypoints that lie where the aircraft must not go.
 func (r *route) vet(world *rollout.World) {
 	r.vetted = true
-	r.ahead = slices.DeleteFunc(r.ahead, func(next waypoint) bool {
+	kept := make([]waypoint, 0, len(r.ahead))
+	for i, next := range r.ahead {
 		reason := forbidden(world, next.position)
-		if reason != "" {
-			r.skipped = append(r.skipped, Skip{next.number, reason})
+		if reason == "" {
+			kept = append(kept, next)
+			continue
 		}
-		return reason != ""
-	})
+		if r.skip(next, reason); i == 0 && r.begun {
+			r.from, r.along, r.nearest = r.point(), 0, math.Inf(1)
+		}
+	}
+	r.ahead = kept
+}
+
+func (r *route) skip(missed waypoint, reason string) {
+	if !missed.bend {
+		r.skipped = append(r.skipped, Skip{missed.number, reason})
+	}
 }
 
 // forbidden says why the aircraft must not be at a position, if so.
@@ -106,7 +119,8 @@ func forbidden(world *rollout.World, position rollout.Vector) string {
 	switch {
 	case clearance < 0:
 		return fmt.Sprintf("it is %.0f m outside the fence", -clearance)
-	case math.IsNaN(height):
+	// Beyond the grid, the ground may have been read by the time that the aircraft gets there.
+	case math.IsNaN(height) && world.Terrain.Covers(position.North, position.East):
 		return "the ground there is unknown"
 	case height < 0 && !world.FollowsTerrain():
 		return fmt.Sprintf("it is %.0f m under the ground", -height)
@@ -143,7 +157,7 @@ func (r *route) leave(from rollout.Vector, reason string) {
 	if left := &r.ahead[0]; reason == "" {
 		r.last = left
 	} else {
-		r.skipped = append(r.skipped, Skip{left.number, reason})
+		r.skip(*left, reason)
 	}
 	r.from, r.ahead, r.nearest = from, r.ahead[1:], math.Inf(1)
 	r.passed++

@@ -89,6 +89,17 @@ func TestWaypointsThatCannotBeReachedAreReportedAndSkipped(t *testing.T) {
 	}
 }
 
+func TestAWaypointOverAHoleIsSkippedButOneBeyondTheGridWaits(t *testing.T) {
+	s := newScript(t)
+	holed := ground(func(north float64) float32 { return float32(math.Sqrt(2000 - north)) })
+	s.tell(pilot.Terrain{Grid: holed, Band: projection.Range{Min: 30, Max: math.Inf(1)}})
+	s.tell(pilot.Path{Waypoints: []rollout.Vector{at(1100, 0), at(1200, 0), at(0, 9000)}, Numbers: []int{1, 1, 2}})
+	status := s.fly(tick).Status
+	if want := []pilot.Skip{{Waypoint: 1, Reason: "the ground there is unknown"}}; !slices.Equal(status.Skipped, want) || status.Waypoint != 2 {
+		t.Fatalf("skipped %v, and flying to %d", status.Skipped, status.Waypoint)
+	}
+}
+
 func TestItHoldsBeforeACliffAndSaysWhy(t *testing.T) {
 	s := newScript(t)
 	cliff := ground(func(north float64) float32 { return float32(min(max(north-1400, 0)*5, 2000)) })

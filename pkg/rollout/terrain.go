@@ -29,13 +29,18 @@ func (t *Terrain) Validate() error {
 	return nil
 }
 
+// Covers reports whether a place is on the grid.
+func (t *Terrain) Covers(north, east float64) bool {
+	row, column := (north-t.North)/t.Spacing, (east-t.East)/t.Spacing
+	return row >= 0 && row <= float64(t.Rows-1) && column >= 0 && column <= float64(t.Columns-1)
+}
+
 // Height returns the height of the ground above down = 0. It is NaN off the grid and next to an unknown post.
 func (t *Terrain) Height(north, east float64) float64 {
-	row, column := (north-t.North)/t.Spacing, (east-t.East)/t.Spacing
-	onGrid := row >= 0 && row <= float64(t.Rows-1) && column >= 0 && column <= float64(t.Columns-1)
-	if !onGrid {
+	if !t.Covers(north, east) {
 		return math.NaN()
 	}
+	row, column := (north-t.North)/t.Spacing, (east-t.East)/t.Spacing
 	i, j := min(int(row), t.Rows-2), min(int(column), t.Columns-2)
 	southPosts, northPosts := t.Heights[i*t.Columns+j:], t.Heights[(i+1)*t.Columns+j:]
 	alongSouth := lerp(float64(southPosts[0]), float64(southPosts[1]), column-float64(j))
