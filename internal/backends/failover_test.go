@@ -99,7 +99,7 @@ func TestEachCallFailsInFlight(t *testing.T) {
 			if lostAt, name := flyWithFault(t, gputest.Fail, pass, newTerrain); lostAt != faultTick {
 				t.Errorf("lost at tick %d: %s", lostAt, name)
 			}
-			if got, want := gputest.Calls(), append(calls[:pass+1:pass+1], "cuCtxDestroy"); !slices.Equal(got, want) {
+			if got, want := gputest.Calls(), slices.Concat(calls[:pass+1], []string{"cuCtxDestroy"}); !slices.Equal(got, want) {
 				t.Errorf("the calls were %v, want %v", got, want)
 			}
 		})

@@ -15,8 +15,10 @@ static int get_size(void* f, void* program, size_t* size) { return ((int (*)(voi
 static int get_bytes(void* f, void* program, void* bytes) { return ((int (*)(void*, char*))f)(program, bytes); }
 static int destroy(void* f, void* program) { return ((int (*)(void**))f)(&program); }
 static const char* explain(void* f, int result) { return ((const char* (*)(int))f)(result); }
-static int create(void* f, void** program, char* source, char* name, int count, char** headers, char** names) {
-  return ((int (*)(void**, char*, char*, int, char**, char**))f)(program, source, name, count, headers, names);
+static void* create(void* f, int files, char** texts, char** names, int* result) {
+  void* program = NULL;
+  *result = ((int (*)(void**, char*, char*, int, char**, char**))f)(&program, texts[0], names[0], files - 1, texts + 1, names + 1);
+  return program;
 }
 
 // NVRTC borrows SIGINT and SIGTERM, and gives Go's handlers back without their flags. The next Ctrl-C would be a crash.
@@ -122,9 +124,8 @@ func (l *Library) run(files []file, options []string, output string) ([]byte, er
 	for _, option := range options {
 		flags.add(option)
 	}
-	var program unsafe.Pointer
-	result := C.create(l.function("nvrtcCreateProgram"), &program, texts[0], names[0],
-		C.int(len(files)-1), unsafe.SliceData(texts[1:]), unsafe.SliceData(names[1:]))
+	var result C.int
+	program := C.create(l.function("nvrtcCreateProgram"), C.int(len(files)), &texts[0], &names[0], &result)
 	if err := l.check(result); err != nil {
 		return nil, err
 	}
