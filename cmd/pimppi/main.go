@@ -14,6 +14,7 @@ import (
 
 	"github.com/pimppi/pimppi/config/scenarios"
 	"github.com/pimppi/pimppi/internal/sitl"
+	"github.com/pimppi/pimppi/internal/version"
 )
 
 // The exit statuses besides 0.
@@ -34,16 +35,24 @@ func register(name, help string, command any) {
 	commands = append(commands, kong.DynamicCommand(name, help, "", command))
 }
 
-func main() {
-	parser := kong.Must(&struct{}{}, append(commands,
+type globalFlags struct {
+	Version kong.VersionFlag `help:"Print the version."`
+}
+
+func newParser() *kong.Kong {
+	return kong.Must(&globalFlags{}, append(commands,
 		kong.Name("pimppi"),
 		kong.Description("Fly and judge the π-MPPI planner for fixed-wing aircraft in simulation. Try: pimppi sim demo --report demo.html"),
 		kong.Vars{
 			"scenario":      "A scenario file, or a built-in one: " + strings.Join(scenarios.Names(), ", ") + ".",
 			"sitl_endpoint": sitl.DefaultConfig().Endpoint,
+			"version":       version.Line("pimppi"),
 		},
 	)...)
-	command, err := parser.Parse(os.Args[1:])
+}
+
+func main() {
+	command, err := newParser().Parse(os.Args[1:])
 	if err != nil {
 		fmt.Fprintf(os.Stderr, "pimppi: %v\nRun \"pimppi --help\" for the commands and their flags.\n", err)
 		os.Exit(exitBadInput)
