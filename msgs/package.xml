@@ -3,8 +3,8 @@
   <name>pimppi_msgs</name>
   <version>0.1.0</version>
   <description>Messages of pimppi, a controller for fixed-wing aircraft</description>
-  <maintainer email="pimppi@example.invalid">The pimppi project</maintainer>
-  <license>NOASSERTION</license>
+  <maintainer email="pimppi@example.org">The pimppi authors</maintainer>
+  <license>Apache-2.0</license>
 
   <buildtool_depend>ament_cmake</buildtool_depend>
   <buildtool_depend>rosidl_default_generators</buildtool_depend>
