@@ -57,7 +57,7 @@ prefix_of() {
 use_sourced_ros() {
   echo "Using the ROS 2 that is sourced: ${prefixes[*]}" >&2
   local package name folders
-  for package in rcl rcl_action rclpy rosidl_default_generators nav_msgs std_srvs; do
+  for package in rcl rcl_action rclpy rosidl_default_generators nav_msgs std_srvs diagnostic_msgs visualization_msgs; do
     prefix_of "$package" >/dev/null
   done
   # Only the tests use this environment, for their own packages.
@@ -112,7 +112,7 @@ if ((${#prefixes[@]})); then use_sourced_ros; else install_wheels; fi
   prepend PATH "$install/bin"
 } >"$install/setup.bash"
 
-includes=("$install/include/pimppi_msgs")
+includes=("$install/include/pimppi_msgs" "$install/include/tf2_msgs")
 libraries=("$install/lib")
 for prefix in "${prefixes[@]}"; do
   # Each package has a folder of its own under include/, with another of the same name inside.

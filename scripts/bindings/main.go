@@ -65,7 +65,10 @@ func run() error {
 	config.MessageModulePrefix = path.Join(module, *output)
 	config.RootPaths = []string{*stage}
 	config.DestPath = *output
-	return gogen.New(&config).GenerateGolangMessageTypes()
+	if err := gogen.New(&config).GenerateGolangMessageTypes(); err != nil {
+		return err
+	}
+	return mergePackages(*output)
 }
 
 // stageInterface copies an interface's definition to the stage, with all that it contains.
@@ -103,6 +106,10 @@ func definition(pkg, file string) ([]byte, error) {
 		if text, err := os.ReadFile(filepath.Join(prefix, "share", pkg, file)); err == nil {
 			return text, nil
 		}
+	}
+	// A stand-in, which is being built meanwhile.
+	if text, err := os.ReadFile(filepath.Join(*own, pkg, file)); err == nil {
+		return text, nil
 	}
 	return nil, fmt.Errorf("no prefix in AMENT_PREFIX_PATH has %s/%s; install the ROS 2 package %s", pkg, file, pkg)
 }
