@@ -20,12 +20,16 @@ import (
 // This file copies fields between the generated types and ours. It decides nothing.
 
 func header(stamp time.Time) std.Header {
-	return std.Header{Stamp: builtin.Time{Sec: int32(stamp.Unix()), Nanosec: uint32(stamp.Nanosecond())}, FrameId: rep103.WorldFrame}
+	return std.Header{Stamp: writeTime(stamp), FrameId: rep103.WorldFrame}
 }
 
-func stampOf(header std.Header) time.Time {
-	return time.Unix(int64(header.Stamp.Sec), int64(header.Stamp.Nanosec))
+func stampOf(header std.Header) time.Time { return readTime(header.Stamp) }
+
+func writeTime(t time.Time) builtin.Time {
+	return builtin.Time{Sec: int32(t.Unix()), Nanosec: uint32(t.Nanosecond())}
 }
+
+func readTime(t builtin.Time) time.Time { return time.Unix(int64(t.Sec), int64(t.Nanosec)) }
 
 func readOdometry(msg *nav.Odometry) rep103.Odometry {
 	pose, twist := msg.Pose.Pose, msg.Twist.Twist
@@ -84,7 +88,14 @@ func readFence(msg *msgs.Fence) rep103.Fence {
 	return fence
 }
 
-func writeSetpoint(tick loop.Tick) *msgs.Setpoint {
+func readOrigin(msg *msgs.Origin) rep103.Origin {
+	return rep103.Origin{
+		Latitude: msg.Latitude, Longitude: msg.Longitude, Altitude: msg.Altitude, EarthRadius: msg.EarthRadius,
+		Home: rep103.Vector(msg.Home), HasHome: msg.HasHome,
+	}
+}
+
+func writeSetpoint(tick loop.Tick, sender uint64) *msgs.Setpoint {
 	command, rate, limits := tick.Setpoint.Command, tick.Setpoint.Rate, tick.Setpoint.Limits
 	escape := make([]msgs.Command, len(tick.Setpoint.Escape))
 	for i, step := range tick.Setpoint.Escape {
@@ -93,7 +104,7 @@ func writeSetpoint(tick loop.Tick) *msgs.Setpoint {
 	return &msgs.Setpoint{
 		Unbounded: tick.Setpoint.Unbounded, HasTerrain: !math.IsInf(tick.Setpoint.Floor, 1), TerrainFloor: tick.Setpoint.Floor,
 		HoldClear: tick.Setpoint.HoldClear, Escape: escape, EscapeStep: pilot.EscapeStep.Seconds(),
-		Header:   header(tick.Stamp),
+		Header: header(tick.Stamp), Sender: sender,
 		Airspeed: command.Airspeed, Roll: command.Roll, Pitch: command.Pitch,
 		AirspeedRate: rate.Airspeed, RollRate: rate.Roll, PitchRate: rate.Pitch,
 		Limits: msgs.Limits{Airspeed: writeBounds(limits.Airspeed), Roll: writeBounds(limits.Roll), Pitch: writeBounds(limits.Pitch)},
@@ -122,10 +133,22 @@ func writePlan(tick loop.Tick) *nav.Path {
 }
 
 func writeStatus(tick loop.Tick) *msgs.Status {
-	status := tick.Status
-	return &msgs.Status{
+	status, costs := tick.Status, tick.Status.Costs
+	msg := &msgs.Status{
 		Header: header(tick.Stamp), State: string(status.State), Reason: status.Reason, Unsafe: status.Unsafe,
-		ObstacleClearance: status.ObstacleClearance, GroundClearance: status.GroundClearance,
+		ObstacleClearance: status.ObstacleClearance, GroundClearance: status.GroundClearance, FenceClearance: status.FenceClearance,
+		Cost: costs.Total(), EffectiveSamples: status.EffectiveSamples, Wind: geometry.Vector3(rep103.FromNED(status.Wind)),
+		Waypoint: uint32(status.Waypoint), WaypointsLeft: uint32(status.WaypointsLeft), Skipped: uint32(len(status.Skipped)),
 		Backend: status.Backend, TickTime: tick.Took.Seconds(), Dropped: status.Dropped, LastDrop: status.LastDrop,
 	}
+	if total := msg.Cost; total > 0 {
+		msg.CostShares = msgs.Costs{
+			Goal: costs.Goal / total, Pitch: costs.Pitch / total, Climb: costs.Climb / total, Obstacles: costs.Obstacles / total,
+			Terrain: costs.Terrain / total, Fence: costs.Fence / total, WayOut: costs.WayOut / total,
+		}
+	}
+	if count := len(status.Skipped); count > 0 {
+		msg.LastSkip = status.Skipped[count-1].String()
+	}
+	return msg
 }

@@ -4,21 +4,23 @@ package ros
 
 import (
 	"context"
-	"time"
+	"sync"
 
 	"github.com/pimppi/pimppi/internal/autopilot"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
-	"github.com/pimppi/pimppi/internal/ros/fences"
+	rosgraph "github.com/pimppi/pimppi/internal/ros/_msgs/rosgraph_msgs/msg"
+	"github.com/pimppi/pimppi/internal/ros/live"
 	"github.com/pimppi/pimppi/internal/ros/loop"
 	"github.com/pimppi/pimppi/internal/ros/rep103"
+	"github.com/pimppi/pimppi/internal/ros/survey"
 )
 
-const nodeSummary = `Flies a fixed-wing aircraft to a goal among obstacles.
-  Subscribes  odometry, air_data, autopilot_state, goal, path, obstacles, fence
-  Publishes   setpoint, plan, status`
+const nodeSummary = `Flies a fixed-wing aircraft to a goal or along a path, among obstacles, over terrain and inside a fence.
+  Subscribes  odometry, air_data, autopilot_state, origin, goal, path, obstacles, fence
+  Publishes   setpoint, plan, markers, status, /tf, /diagnostics`
 
 // RunNode is pimppi_node. It takes the arguments after the program's name, and returns the exit status.
 func RunNode(arguments []string) int {
@@ -28,77 +30,93 @@ func RunNode(arguments []string) int {
 }
 
 func runNode(ctx context.Context, s *session, values *params.Planner) error {
-	rig, err := params.Build(values, fences.Tap(false))
+	recording, err := startRecording(s, values)
+	if err != nil {
+		return err
+	}
+	defer recording.close()
+	rig, err := params.Build(values, recording.tap)
 	if err != nil {
 		return err
 	}
 	defer rig.Close()
 
-	ticks := loop.New(rig.Pilot, values.Settings.Period())
-	subscribeStream(s, "odometry", into(ticks, readOdometry))
-	subscribeStream(s, "air_data", into(ticks, readAirData))
-	subscribeOrders(s, "autopilot_state", newestCounts, into(ticks, readAutopilotState))
-	subscribeOrders(s, "goal", newestCounts, into(ticks, readPose))
-	subscribeOrders(s, "path", newestCounts, into(ticks, readPath))
-	subscribeOrders(s, "obstacles", allCount, into(ticks, readObstacles))
-	subscribeOrders(s, "fence", newestCounts, func(msg *msgs.Fence) { ticks.Put(fences.FromTopic(readFence(msg).Input(time.Now()))) })
-	outputs := &nodeOutputs{
-		session:  s,
-		setpoint: advertise[msgs.Setpoint](s, "setpoint"),
-		plan:     advertise[nav.Path](s, "plan"),
-		status:   advertise[msgs.Status](s, "status"),
+	settings := &values.Settings
+	if settings.Node.UseSimTime {
+		followClock(s)
 	}
+	surveyor := survey.New(rig.Pilot)
+	ticks := loop.New(surveyor, settings.Pilot, settings.Period(), s.clock)
+	subscribeOdometry(s, ticks, settings.Node.PublishTF)
+	subscribeInputs(s, ticks)
+	subscribeSite(s, ticks, surveyor)
+	outputs := newNodeOutputs(s, recording)
+	s.parameters = live.New(params.PlannerTable, values, live.PlannerTuning(ticks.Configure, outputs.diagnostics.monitor.TickTime))
 
-	s.infof("planning at %g Hz on the %s backend", values.Settings.Rate, rig.Backend.Name())
+	for _, note := range rig.Notes {
+		outputs.diagnostics.tell(note)
+	}
+	s.infof("planning at %g Hz on the %s backend", settings.Rate, rig.Backend.Name())
 	return s.spin(ctx, func(ctx context.Context) error {
+		var helpers sync.WaitGroup
+		defer helpers.Wait()
+		helpers.Go(func() { surveyor.Run(ctx, rig.Site, ticks.Put, outputs.diagnostics.tell) })
+		helpers.Go(func() { outputs.diagnostics.run(ctx) })
+		helpers.Go(func() { outputs.pictures.run(ctx) })
 		ticks.Run(ctx, outputs)
 		return nil
 	})
 }
 
+func followClock(s *session) {
+	clock := loop.NewSimClock()
+	s.clock = clock
+	subscribeStream(s, "/clock", func(msg *rosgraph.Clock) { clock.Set(readTime(msg.Clock)) })
+	s.infof("use_sim_time is set: ticks follow /clock, and stop when it does")
+}
+
+func subscribeOdometry(s *session, ticks *loop.Loop, publishTF bool) {
+	broadcast := func(*nav.Odometry) {}
+	if publishTF {
+		broadcast = newBroadcaster(s).broadcast
+	}
+	subscribeStream(s, "odometry", func(msg *nav.Odometry) {
+		input, err := readOdometry(msg).Input(s.clock.Now())
+		if ticks.Put(input, err); err == nil {
+			broadcast(msg)
+		}
+	})
+}
+
+func subscribeInputs(s *session, ticks *loop.Loop) {
+	subscribeStream(s, "air_data", into(s, ticks, readAirData))
+	subscribeOrders(s, "autopilot_state", newestCounts, into(s, ticks, readAutopilotState))
+	subscribeOrders(s, "goal", newestCounts, into(s, ticks, readPose))
+	subscribeOrders(s, "path", newestCounts, into(s, ticks, readPath))
+	subscribeOrders(s, "obstacles", allCount, into(s, ticks, readObstacles))
+}
+
+// subscribeSite is for the messages that reach the pilot only together with the user's files.
+func subscribeSite(s *session, ticks *loop.Loop, surveyor *survey.Surveyor) {
+	subscribeOrders(s, "origin", newestCounts, func(msg *msgs.Origin) {
+		if origin, home, err := readOrigin(msg).Place(); err == nil {
+			surveyor.SetOrigin(origin, home)
+		} else {
+			ticks.Put(nil, err)
+		}
+	})
+	subscribeOrders(s, "fence", allCount, func(msg *msgs.Fence) {
+		input, err := readFence(msg).Input(s.clock.Now())
+		if err == nil {
+			err = surveyor.SetFence(msg.Source, input.(pilot.Fence).Fence)
+		}
+		if err != nil {
+			ticks.Put(nil, err)
+		}
+	})
+}
+
 // into returns a callback that queues what a message says.
-func into[P any, M rep103.Message](ticks *loop.Loop, read func(P) M) func(P) {
-	return func(msg P) { ticks.Put(read(msg).Input(time.Now())) }
-}
-
-type nodeOutputs struct {
-	session  *session
-	setpoint publisher[*msgs.Setpoint]
-	plan     publisher[*nav.Path]
-	status   publisher[*msgs.Status]
-	state    pilot.State // as last logged
-}
-
-func (o *nodeOutputs) Ticked(tick loop.Tick) {
-	if tick.HasSetpoint {
-		o.setpoint.publish(writeSetpoint(tick))
-	}
-	o.status.publish(writeStatus(tick))
-	if o.plan.subscribed() {
-		o.plan.publish(writePlan(tick)) // An empty one clears a viewer's picture.
-	}
-	o.log(tick)
-}
-
-func (o *nodeOutputs) log(tick loop.Tick) {
-	status := tick.Status
-	if status.Unsafe {
-		o.session.warnSeldom("unsafe", "%s", status.Reason)
-	}
-	if status.State == o.state {
-		return
-	}
-	o.state = status.State
-	switch {
-	case !tick.HasSetpoint && status.State != pilot.Waiting:
-		o.session.warnf("%s, so no setpoints: %s", status.State, status.Reason)
-	case status.Reason != "":
-		o.session.infof("%s: %s", status.State, status.Reason)
-	default:
-		o.session.infof("%s", status.State)
-	}
-}
-
-func (o *nodeOutputs) Dropped(cause error) {
-	o.session.warnSeldom("drop", "dropped a message: %v", cause)
+func into[P any, M rep103.Message](s *session, ticks *loop.Loop, read func(P) M) func(P) {
+	return func(msg P) { ticks.Put(read(msg).Input(s.clock.Now())) }
 }

@@ -15,7 +15,10 @@ import (
 	"github.com/tiiuae/rclgo/pkg/rclgo"
 
 	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/ros/live"
+	"github.com/pimppi/pimppi/internal/ros/loop"
 	"github.com/pimppi/pimppi/internal/ros/rosargs"
+	"github.com/pimppi/pimppi/internal/version"
 )
 
 const (
@@ -57,8 +60,12 @@ func (p program[S]) start(words []string) error {
 	if err != nil {
 		return err
 	}
+	if arguments.Version {
+		fmt.Println(version.Line(p.name))
+		return nil
+	}
 	if arguments.Help {
-		fmt.Printf("Usage: %s [--ros-args OPTION...]\n\n%s\n\n%s\nParameters:\n%s", p.name, p.summary, rosargs.Usage, rosargs.Describe(p.table))
+		fmt.Printf("Usage: %s [--help] [--version] [--ros-args OPTION...]\n\n%s\n\n%s\nParameters:\n%s", p.name, p.summary, rosargs.Usage, rosargs.Describe(p.table))
 		return nil
 	}
 	forRCL, _, err := rclgo.ParseArgs(arguments.ForRCL)
@@ -74,7 +81,7 @@ func (p program[S]) start(words []string) error {
 	if err != nil {
 		return fmt.Errorf("cannot start the ROS 2 node: %w", err)
 	}
-	s := &session{node: node, warned: map[string]time.Time{}}
+	s := &session{node: node, clock: loop.WallClock(), warned: map[string]time.Time{}}
 
 	values := p.table.New()
 	values.Foreign = p.foreign
@@ -85,13 +92,16 @@ func (p program[S]) start(words []string) error {
 	for _, warning := range warnings {
 		s.warnf("%s", warning)
 	}
+	s.parameters = live.New(p.table, values, live.Tuning[S]{})
 	return p.run(ctx, s, values)
 }
 
 // session is one ROS node.
 type session struct {
-	node     *rclgo.Node
-	setupErr error // of topics and services; spin reports it
+	node       *rclgo.Node
+	clock      loop.Clock
+	parameters parameterStore // read-only, unless the program replaces it before it spins
+	setupErr   error          // of topics and services; spin reports it
 
 	mutex  sync.Mutex // for warned, and for rcl's logging, which has no lock of its own
 	warned map[string]time.Time
@@ -101,7 +111,7 @@ func (s *session) fail(err error) { s.setupErr = errors.Join(s.setupErr, err) }
 
 // spin serves callbacks, one after another, while work runs beside them. Either's end ends the other.
 func (s *session) spin(ctx context.Context, work func(context.Context) error) error {
-	if s.setupErr != nil {
+	if offerParameters(s); s.setupErr != nil {
 		return s.setupErr
 	}
 	ctx, cancel := context.WithCancel(ctx)

@@ -85,7 +85,18 @@ type publisher[P types.Message] struct {
 }
 
 func advertise[M any, P message[M]](s *session, topic string) publisher[P] {
-	rcl, err := s.node.NewPublisher(topic, newBlankSupport(P(new(M)).GetTypeSupport()), nil)
+	return advertiseWith[M, P](s, topic, rclgo.NewDefaultPublisherOptions())
+}
+
+// advertiseLatched keeps the last message for subscribers that come later.
+func advertiseLatched[M any, P message[M]](s *session, topic string) publisher[P] {
+	options := rclgo.NewDefaultPublisherOptions()
+	options.Qos.Durability, options.Qos.Depth = rclgo.DurabilityTransientLocal, 1
+	return advertiseWith[M, P](s, topic, options)
+}
+
+func advertiseWith[M any, P message[M]](s *session, topic string, options *rclgo.PublisherOptions) publisher[P] {
+	rcl, err := s.node.NewPublisher(topic, newBlankSupport(P(new(M)).GetTypeSupport()), options)
 	if err != nil {
 		s.fail(fmt.Errorf("cannot advertise %s: %w", topic, err))
 	}
@@ -98,9 +109,27 @@ func (p publisher[P]) publish(msg P) {
 	}
 }
 
-func (p publisher[P]) subscribed() bool {
-	count, err := p.rcl.GetSubscriptionCount()
-	return err == nil && count > 0
+func (p publisher[P]) subscribers() int {
+	count, _ := p.rcl.GetSubscriptionCount() // 0 on an error
+	return count
+}
+
+// answer offers a service that replies at once.
+func answer[Request, Response types.Message](s *session, name string, support types.ServiceTypeSupport, reply func(Request) Response) {
+	_, err := s.node.NewService(name, blankService{support}, nil, func(_ *rclgo.ServiceInfo, request types.Message, caller rclgo.ServiceResponseSender) {
+		if err := caller.SendResponse(reply(request.(Request))); err != nil {
+			s.warnSeldom("answer "+name, "cannot answer %s: %v", name, err)
+		}
+	})
+	if err != nil {
+		s.fail(fmt.Errorf("cannot offer %s: %w", name, err))
+	}
+}
+
+type blankService struct{ types.ServiceTypeSupport }
+
+func (b blankService) Response() types.MessageTypeSupport {
+	return newBlankSupport(b.ServiceTypeSupport.Response())
 }
 
 // blankSupport gives rclgo zeroed memory to fill. Its own comes with an empty string allocated for

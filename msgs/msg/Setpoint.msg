@@ -32,3 +32,6 @@ bool hold_clear
 # the first of them now. Empty if none is needed, or none was found.
 Command[] escape
 float64 escape_step
+
+# Differs from one running node to the next, so that the bridge can tell when two are publishing.
+uint64 sender

@@ -4,57 +4,88 @@ package loop
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/pilot"
 )
 
-const (
-	queueLength = 256
-	// The wall clock is followed once it has been set by more than this.
-	clockStep = 100 * time.Millisecond
-)
+const queueLength = 256
 
 // Tick is the pilot's output, with its timing.
 type Tick struct {
 	pilot.Output
-	// Stamp is on the wall clock. Two stamps differ by just the time that the pilot saw pass, so that
+	// Stamp is on ROS's clock. Two stamps differ by just the time that the pilot saw pass, so that
 	// differences of the commands keep their bounds to the last digit.
-	Stamp time.Time
-	Took  time.Duration
+	Stamp  time.Time
+	Took   time.Duration // in real time
+	Period time.Duration
 }
 
 // Outputs receives the results, on the loop's goroutine.
 type Outputs interface {
 	Ticked(Tick)
 	Dropped(cause error)
-}
-
-type event struct {
-	at      time.Duration
-	input   pilot.Input
-	refusal error
+	Limited(pilot.SampleLimit)
 }
 
 // Loop is made by New, and run once.
 type Loop struct {
-	pilot  pilot.Driver
-	period time.Duration
-	start  time.Time
-	queue  chan event
-	done   chan struct{}
+	pilot    pilot.Driver
+	period   time.Duration
+	samples  int // as the user wants them
+	governor pilot.Governor
+	clock    Clock
+	queue    chan func(Outputs)
+	done     chan struct{}
 }
 
-// New returns a loop that will tick once a period.
-func New(flyer pilot.Driver, period time.Duration) *Loop {
-	return &Loop{pilot: flyer, period: period, start: time.Now(), queue: make(chan event, queueLength), done: make(chan struct{})}
+// New returns a loop that will tick a pilot of this configuration once a period of a clock.
+func New(flyer pilot.Driver, config pilot.Config, period time.Duration, clock Clock) *Loop {
+	return &Loop{
+		pilot: flyer, period: period, samples: config.Planner.Samples, clock: clock,
+		queue: make(chan func(Outputs), queueLength), done: make(chan struct{}),
+	}
 }
 
 // Put queues an input or, if refusal is not nil, the cause for which a message gave none. Any goroutine
 // may call it. It waits while the queue is full, so that a flood on one topic cannot cost a goal.
 func (l *Loop) Put(input pilot.Input, refusal error) {
+	at := l.clock.elapsed()
+	l.enqueue(func(outputs Outputs) {
+		if refusal != nil {
+			l.pilot.Drop(refusal)
+		} else {
+			refusal = l.pilot.Take(at, input)
+		}
+		if refusal != nil {
+			outputs.Dropped(refusal)
+		}
+	})
+}
+
+// Configure changes the pilot's settings and the period between two ticks, and waits for the pilot's
+// answer. After an error nothing has changed.
+func (l *Loop) Configure(config pilot.Config, period time.Duration) error {
+	answer := make(chan error, 1)
+	l.enqueue(func(Outputs) {
+		err := l.pilot.Take(l.clock.elapsed(), pilot.Settings{Config: config})
+		if err == nil {
+			l.period, l.samples = period, config.Planner.Samples
+		}
+		answer <- err
+	})
 	select {
-	case l.queue <- event{time.Since(l.start), input, refusal}:
+	case err := <-answer:
+		return err
+	case <-l.done:
+		return errors.New("the node is stopping")
+	}
+}
+
+func (l *Loop) enqueue(event func(Outputs)) {
+	select {
+	case l.queue <- event:
 	case <-l.done:
 	}
 }
@@ -62,45 +93,58 @@ func (l *Loop) Put(input pilot.Input, refusal error) {
 // Run ticks until the context ends.
 func (l *Loop) Run(ctx context.Context, outputs Outputs) {
 	defer close(l.done)
-	epoch := l.start.Round(0) // without its monotonic reading
-	deadline := time.Now()
-	timer := time.NewTimer(0)
-	defer timer.Stop()
-	for {
+	var beat beat
+	for alarm := l.clock.alarm(0); ; {
 		select {
 		case <-ctx.Done():
 			return
-		case next := <-l.queue:
-			l.take(next, outputs)
-		case <-timer.C:
+		case event := <-l.queue:
+			event(outputs)
+		case <-alarm:
 			for range len(l.queue) {
-				l.take(<-l.queue, outputs)
+				(<-l.queue)(outputs)
 			}
-			began := time.Now()
-			now := began.Sub(l.start)
-			if drift := began.Round(0).Sub(epoch.Add(now)); drift.Abs() > clockStep {
-				epoch = epoch.Add(drift)
+			if now := l.clock.elapsed(); beat.strikes(now, l.period) {
+				l.tick(now, outputs)
 			}
-			output := l.pilot.Tick(now)
-			outputs.Ticked(Tick{Output: output, Stamp: epoch.Add(now), Took: time.Since(began)})
-
-			// After a late tick, start a new beat: a burst to catch up would plan for no new input.
-			if deadline = deadline.Add(l.period); deadline.Sub(began) < l.period/2 {
-				deadline = began.Add(l.period)
-			}
-			timer.Reset(time.Until(deadline))
+			alarm = l.clock.alarm(beat.due)
 		}
 	}
 }
 
-func (l *Loop) take(next event, outputs Outputs) {
-	cause := next.refusal
-	if cause != nil {
-		l.pilot.Drop(cause)
-	} else {
-		cause = l.pilot.Take(next.at, next.input)
+func (l *Loop) tick(now time.Duration, outputs Outputs) {
+	began := time.Now()
+	tick := Tick{Stamp: l.clock.stamp(now), Period: l.period, Output: l.pilot.Tick(now)}
+	tick.Took = time.Since(began)
+	outputs.Ticked(tick)
+
+	// A simulated period says nothing of how long a tick may take.
+	if _, simulated := l.clock.(*SimClock); simulated || !tick.HasSetpoint {
+		return
 	}
-	if cause != nil {
-		outputs.Dropped(cause)
+	if limit, changed := l.governor.Observe(tick.Took, l.period, l.samples); changed && l.pilot.Take(now, limit) == nil {
+		outputs.Limited(limit)
 	}
+}
+
+// beat says when to tick.
+type beat struct {
+	begun     bool
+	last, due time.Duration
+}
+
+// strikes reports whether a tick is due now, and if so moves on to the next.
+func (b *beat) strikes(now, period time.Duration) bool {
+	switch {
+	case !b.begun || now < b.last: // A bag has looped.
+		b.due = now
+	case now == b.last || now < b.due-period/10: // A simulated clock's steps may fall just short.
+		return false
+	}
+	b.begun, b.last = true, now
+	// After a late tick, start a new beat: a burst to catch up would plan for no new input.
+	if b.due += period; b.due-now < period/2 {
+		b.due = now + period
+	}
+	return true
 }

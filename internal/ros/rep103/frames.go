@@ -5,9 +5,12 @@
 package rep103
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"path"
+	"strings"
 
 	"gonum.org/v1/gonum/num/quat"
 	"gonum.org/v1/gonum/spatial/r3"
@@ -20,6 +23,16 @@ const (
 	WorldFrame = "map"
 	BodyFrame  = "base_link"
 )
+
+// AircraftFrame names the body in the tree of transforms, which all aircraft share. So it puts the
+// namespace before the odometry's child frame, unless that has a prefix already.
+func AircraftFrame(namespace, child string) string {
+	child = cmp.Or(strings.TrimPrefix(child, "/"), BodyFrame)
+	if strings.Contains(child, "/") {
+		return child
+	}
+	return path.Join(strings.TrimPrefix(namespace, "/"), child)
+}
 
 // A quaternion typed to two digits is within this of unit length.
 const lengthTolerance = 0.05
@@ -43,7 +56,7 @@ func FromFRD(forward, right, down float64) Vector { return Vector{X: forward, Y:
 func FromAttitude(roll, pitch, yaw float64) Quaternion {
 	about := func(axis Vector, angle float64) quat.Number { return quat.Number(r3.NewRotation(angle, axis)) }
 	q := quat.Mul(about(Vector{Z: 1}, math.Pi/2-yaw), quat.Mul(about(Vector{Y: 1}, -pitch), about(Vector{X: 1}, roll)))
-	return Quaternion{X: q.Imag, Y: q.Jmag, Z: q.Kmag, W: q.Real}
+	return fromNumber(q)
 }
 
 // Attitude is the inverse of FromAttitude.
@@ -57,6 +70,13 @@ func (q Quaternion) ToWorld(v Vector) Vector { return r3.Rotation(q.unit()).Rota
 
 // ToBody is the inverse of ToWorld.
 func (q Quaternion) ToBody(v Vector) Vector { return r3.Rotation(quat.Conj(q.unit())).Rotate(v) }
+
+// Unit returns the same turn with a length of 1.
+func (q Quaternion) Unit() Quaternion { return fromNumber(q.unit()) }
+
+func fromNumber(q quat.Number) Quaternion {
+	return Quaternion{X: q.Imag, Y: q.Jmag, Z: q.Kmag, W: q.Real}
+}
 
 func (q Quaternion) number() quat.Number {
 	return quat.Number{Real: q.W, Imag: q.X, Jmag: q.Y, Kmag: q.Z}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"strings"
 	"time"
 
@@ -83,9 +84,12 @@ func (p Pose) Input(time.Time) (pilot.Input, error) {
 	if err := cmp.Or(checkFrame(p.Frame), p.Orientation.check()); err != nil {
 		return nil, fmt.Errorf("goal: %w", err)
 	}
-	// A click in RViz has z = 0, which for an aircraft is the ground.
-	return pilot.Goal{Position: ToNED(p.Position), KeepHeight: p.Position.Z == 0}, nil
+	return pilot.Goal{Position: ToNED(p.Position), KeepHeight: p.flat()}, nil
 }
+
+// flat reports the z = 0 of a click in a viewer or of a 2D planner, which for an aircraft is the ground.
+// A viewer that casts a ray at that plane misses it by a rounding error.
+func (p Pose) flat() bool { return math.Abs(p.Position.Z) < 1e-3 }
 
 // Path is nav_msgs/Path.
 type Path struct {
@@ -95,12 +99,13 @@ type Path struct {
 
 // Input implements [Message]. A pose with no frame of its own is in the path's. Orientations are not used.
 func (p Path) Input(time.Time) (pilot.Input, error) {
-	input := pilot.Path{Waypoints: make([]rollout.Vector, len(p.Poses))}
+	input := pilot.Path{Waypoints: make([]rollout.Vector, len(p.Poses)), KeepHeight: len(p.Poses) > 0}
 	for i, pose := range p.Poses {
 		if err := checkFrame(cmp.Or(pose.Frame, p.Frame)); err != nil {
 			return nil, fmt.Errorf("path: waypoint %d: %w", i+1, err)
 		}
 		input.Waypoints[i] = ToNED(pose.Position)
+		input.KeepHeight = input.KeepHeight && pose.flat()
 	}
 	return input, nil
 }

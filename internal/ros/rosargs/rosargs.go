@@ -39,8 +39,8 @@ var (
 
 // Arguments are a command line, taken apart.
 type Arguments struct {
-	Help   bool
-	ForRCL []string // a command line for rcl, with no parameters in it
+	Help, Version bool
+	ForRCL        []string // a command line for rcl, with no parameters in it
 
 	overrides []override
 }
@@ -62,6 +62,8 @@ func Parse(words []string) (Arguments, error) {
 		switch {
 		case word == "--help" || word == "-h":
 			return Arguments{Help: true}, nil
+		case word == "--version":
+			return Arguments{Version: true}, nil
 		case word == sectionStart || word == sectionEnd:
 			inSection = word == sectionStart
 		case !inSection:

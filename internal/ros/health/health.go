@@ -1,0 +1,135 @@
+// Package health sums up the node's ticks for /diagnostics. It needs no ROS, and reads no clock.
+package health
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/ros/loop"
+)
+
+// Level has the values of diagnostic_msgs/DiagnosticStatus.
+type Level byte
+
+// The levels, from good to bad.
+const (
+	OK Level = iota
+	Warn
+	Error
+	Stale
+)
+
+// Item is the health of one part.
+type Item struct {
+	Name    string
+	Level   Level
+	Message string
+	Values  []Value
+}
+
+// Value is a figure of an item.
+type Value struct{ Key, Text string }
+
+// Monitor is safe for concurrent use. Its zero value is ready.
+type Monitor struct {
+	mutex    sync.Mutex
+	status   pilot.Status // of the last tick
+	period   time.Duration
+	worst    Item            // of the planner since the last report, so that a short fault shows
+	took     []time.Duration // since the last report
+	quickest time.Duration   // of the ticks that planned, before the last report
+	planning time.Duration   // the same since then
+	dropped  uint64          // at the last report
+	silent   int             // reports in a row with no tick
+}
+
+// Observe notes a tick.
+func (m *Monitor) Observe(tick loop.Tick) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.status, m.period = tick.Status, tick.Period
+	m.status.Skipped = nil // The pilot may reuse it.
+	m.took = append(m.took, tick.Took)
+	if tick.HasSetpoint {
+		m.planning = min(cmp.Or(m.planning, tick.Took), tick.Took)
+	}
+	if item := plannerItem(tick.Status); item.Level >= m.worst.Level {
+		m.worst = item
+	}
+}
+
+// TickTime returns what planning takes when nothing disturbs it, or 0 if nothing has been planned.
+func (m *Monitor) TickTime() time.Duration {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	return cmp.Or(m.planning, m.quickest)
+}
+
+// Report covers the ticks since the last one. Call it about once a second.
+func (m *Monitor) Report() []Item {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	planner := m.worst
+	if m.silent++; len(m.took) > 0 {
+		m.silent = 0
+	} else if planner = plannerItem(m.status); m.silent > 1 || m.period == 0 { // At 1 Hz, one report may miss the tick.
+		planner = Item{Name: planner.Name, Level: Stale, Message: "no ticks; with use_sim_time, /clock is silent or paused"}
+	}
+	planner.Values = []Value{
+		{"state", string(m.status.State)}, {"backend", m.status.Backend},
+		{"obstacle clearance (m)", metres(m.status.ObstacleClearance)}, {"ground clearance (m)", metres(m.status.GroundClearance)},
+		{"fence clearance (m)", metres(m.status.FenceClearance)}, {"waypoints left", fmt.Sprint(m.status.WaypointsLeft)},
+	}
+	items := []Item{planner, m.timingItem(), m.inputsItem()}
+	m.worst, m.took, m.dropped = Item{}, m.took[:0], m.status.Dropped
+	m.quickest, m.planning = cmp.Or(m.planning, m.quickest), 0
+	return items
+}
+
+func plannerItem(status pilot.Status) Item {
+	item := Item{Name: "planner", Message: string(status.State)}
+	if status.Reason != "" {
+		item.Message += ": " + status.Reason
+	}
+	switch {
+	case status.Unsafe || status.State == pilot.Stale || status.State == pilot.Failed:
+		item.Level = Error
+	case status.State == pilot.Waiting || status.State == pilot.Flying && status.Reason != "":
+		item.Level = Warn
+	}
+	return item
+}
+
+func (m *Monitor) timingItem() Item {
+	item := Item{Name: "timing", Message: "ticks fit their period", Values: []Value{{"ticks", fmt.Sprint(len(m.took))}}}
+	if len(m.took) == 0 {
+		item.Message = "no ticks"
+		return item
+	}
+	slices.Sort(m.took)
+	median := m.took[len(m.took)/2]
+	if median > m.period {
+		item.Level, item.Message = Warn, "ticks take longer than their period; lower rate, samples or steps"
+	}
+	item.Values = append(item.Values, Value{"period (ms)", milliseconds(m.period)},
+		Value{"median tick (ms)", milliseconds(median)}, Value{"longest tick (ms)", milliseconds(m.took[len(m.took)-1])})
+	return item
+}
+
+func (m *Monitor) inputsItem() Item {
+	item := Item{Name: "inputs", Message: "no message is being dropped", Values: []Value{
+		{"dropped", fmt.Sprint(m.status.Dropped)}, {"last drop", m.status.LastDrop},
+	}}
+	if m.status.Dropped > m.dropped {
+		item.Level, item.Message = Warn, "dropped a message: "+m.status.LastDrop
+	}
+	return item
+}
+
+func metres(distance float64) string { return fmt.Sprintf("%.1f", distance) }
+
+func milliseconds(span time.Duration) string { return fmt.Sprintf("%.2f", span.Seconds()*1e3) }

@@ -1,0 +1,99 @@
+//go:build ros
+
+package ros
+
+import (
+	"math/rand/v2"
+
+	"github.com/pimppi/pimppi/internal/pilot"
+	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
+	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
+	"github.com/pimppi/pimppi/internal/ros/loop"
+)
+
+// A fence may rule out thousands of waypoints in one tick.
+const mostSkipsLogged = 20
+
+// nodeOutputs publishes and logs what each tick decided.
+type nodeOutputs struct {
+	session     *session
+	sender      uint64
+	setpoint    publisher[*msgs.Setpoint]
+	plan        publisher[*nav.Path]
+	status      publisher[*msgs.Status]
+	pictures    *pictures
+	diagnostics *diagnostics
+
+	// As last logged:
+	state   pilot.State
+	reason  string
+	skipped []pilot.Skip
+}
+
+func newNodeOutputs(s *session, recording recording) *nodeOutputs {
+	return &nodeOutputs{
+		session: s, sender: rand.Uint64(),
+		setpoint: advertise[msgs.Setpoint](s, "setpoint"), plan: advertise[nav.Path](s, "plan"), status: advertise[msgs.Status](s, "status"),
+		pictures: newPictures(s), diagnostics: newDiagnostics(s, recording),
+	}
+}
+
+func (o *nodeOutputs) Ticked(tick loop.Tick) {
+	if tick.HasSetpoint {
+		o.setpoint.publish(writeSetpoint(tick, o.sender))
+	}
+	o.status.publish(writeStatus(tick))
+	if o.plan.subscribers() > 0 {
+		o.plan.publish(writePlan(tick)) // An empty one clears a viewer's picture.
+	}
+	o.pictures.observe(tick)
+	o.diagnostics.monitor.Observe(tick)
+	o.logState(tick)
+	o.logSkips(tick.Status.Skipped)
+}
+
+func (o *nodeOutputs) logState(tick loop.Tick) {
+	status := tick.Status
+	if status.Unsafe {
+		o.session.warnSeldom("unsafe", "%s", status.Reason)
+	}
+	if status.State == o.state && (status.State != pilot.Waiting || status.Reason == o.reason) {
+		return
+	}
+	o.state, o.reason = status.State, status.Reason
+	switch {
+	case !tick.HasSetpoint && status.State != pilot.Waiting:
+		o.session.warnf("%s, so no setpoints: %s", status.State, status.Reason)
+	case status.Reason != "":
+		o.session.infof("%s: %s", status.State, status.Reason)
+	default:
+		o.session.infof("%s", status.State)
+	}
+}
+
+// logSkips relies on the pilot's only ever adding to a path's list.
+func (o *nodeOutputs) logSkips(skipped []pilot.Skip) {
+	fresh := skipped
+	if known := len(o.skipped); known > 0 && known <= len(skipped) && skipped[known-1] == o.skipped[known-1] {
+		fresh = skipped[known:]
+	}
+	o.skipped = skipped
+	for _, skip := range fresh[:min(len(fresh), mostSkipsLogged)] {
+		o.session.warnf("%v", skip)
+	}
+	if len(fresh) > mostSkipsLogged {
+		o.session.warnf("skipped %d more waypoints", len(fresh)-mostSkipsLogged)
+	}
+}
+
+func (o *nodeOutputs) Dropped(cause error) {
+	o.session.warnSeldom("drop", "dropped a message: %v", cause)
+}
+
+func (o *nodeOutputs) Limited(limit pilot.SampleLimit) {
+	if limit.Samples == 0 {
+		o.session.infof("using all samples again")
+	} else {
+		o.session.warnf("using %d samples, to keep the rate", limit.Samples)
+	}
+}
