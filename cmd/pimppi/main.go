@@ -13,6 +13,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/pimppi/pimppi/config/scenarios"
+	"github.com/pimppi/pimppi/internal/backends"
 	"github.com/pimppi/pimppi/internal/sitl"
 	"github.com/pimppi/pimppi/internal/version"
 )
@@ -57,6 +58,7 @@ func main() {
 		fmt.Fprintf(os.Stderr, "pimppi: %v\nRun \"pimppi --help\" for the commands and their flags.\n", err)
 		os.Exit(exitBadInput)
 	}
+	backends.Log = func(line string) { fmt.Fprintln(os.Stderr, "pimppi:", line) }
 	os.Exit(run(command))
 }
 
