@@ -119,8 +119,6 @@ func (g *gridReader) steps() (north, east float64, err error) {
 	case err != nil:
 	case least < minCellDegrees || most > maxOffset:
 		err = width.place.Errorf("the cell size is %g; it must be from %g to %g m, or less in degrees", least, minCellSize, maxOffset)
-	case most >= minCellSize && least != most:
-		err = height.place.Errorf("the cells are %g by %g; resample the grid to square ones", width.number, height.number)
 	}
 	return height.number, width.number, err
 }
@@ -158,11 +156,21 @@ func (g *gridReader) endHeader() (err error) {
 	if g.mesh.south, err = g.firstPost("y", g.mesh.northStep); err != nil {
 		return err
 	}
+	if m := &g.mesh; m.northStep != m.eastStep && !m.inDegrees() {
+		return g.header["dy"].place.Errorf("the cells are %g by %g; resample the grid to square ones", m.eastStep, m.northStep)
+	}
 	g.terrain, g.noData = terrain, defaultNoData
 	if noData, set := g.header["nodata_value"]; set {
 		g.noData = noData.number
 	}
 	return nil
+}
+
+// inDegrees tells a grid that names no coordinate system from a local one, which would be too fine or too small to fly over.
+func (m *mesh) inDegrees() bool {
+	const smallestSite = 30 // m
+	step := max(m.northStep, m.eastStep)
+	return step < minCellSize || step < 1 && step*float64(max(m.posts.Rows, m.posts.Columns)) < smallestSite
 }
 
 // readHeights takes any number to a line: the format lets a row wrap.

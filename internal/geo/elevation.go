@@ -122,7 +122,7 @@ func (e *Elevation) readGrid() error {
 	if err != nil {
 		return err
 	}
-	if grid.northStep >= minCellSize {
+	if !grid.inDegrees() {
 		e.Local = &grid.posts
 		e.Local.North, e.Local.East, e.Local.Spacing = grid.south, grid.west, grid.northStep
 		return nil

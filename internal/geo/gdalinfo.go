@@ -65,7 +65,7 @@ func (e *Elevation) describe(ctx context.Context) error {
 }
 
 func (e *Elevation) locate(info *gdalInfo) error {
-	if t := info.GeoTransform; info.CoordinateSystem.WKT == "" {
+	if t, system := info.GeoTransform, info.CoordinateSystem.WKT; system == "" || strings.HasPrefix(system, "ENGCRS") {
 		e.centre = Position{Latitude: t[3] + t[5]*info.Size[1]/2, Longitude: t[0] + t[1]*info.Size[0]/2}
 		if math.Abs(t[1]) >= minCellSize || e.centre.Validate() != nil {
 			return errors.New("names no coordinate system; give it one with gdal_translate -a_srs, or convert a local grid with gdal_translate -of AAIGrid")

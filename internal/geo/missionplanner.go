@@ -50,10 +50,12 @@ func parseWaypointList(name, text string) (*Plan, error) {
 			return nil, place.Errorf("the file has more than %d items, which is the limit", MaxItems)
 		case item.isFence():
 			plan.Fence = append(plan.Fence, item)
-		case item.Number == 0 && item.Command <= commandWaypoint && (item.Frame == 0 || item.Frame == 5):
-			plan.Home = &item.Position
-		default:
+		case item.Number != 0 || item.Command > commandWaypoint:
 			plan.Mission = append(plan.Mission, item)
+		case datums[item.Frame] == SeaLevel:
+			plan.Home = &item.Position
+		default: // Some programs write the home as 0 m above itself. It is no place to fly to.
+			plan.Mission = append(plan.Mission, Item{Name: "the home", Place: place})
 		}
 		lines[item.Number] = place.Line
 	}

@@ -3,6 +3,7 @@ package geo
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -12,7 +13,8 @@ const (
 	finestSpacing, coarsestSpacing = 4, 15
 	maxWindowPosts                 = 2000
 	// Along a row, latitude and longitude are worked out at every so many posts, and are as good as linear in between.
-	knotStride = 16
+	knotStride  = 16
+	leastCosine = 0.05 // of a latitude, so that a step east stays finite at a pole
 )
 
 // Area is a level rectangle of the local frame, in metres.
@@ -46,6 +48,24 @@ func (m *mesh) height(latitude, longitude float64) float64 {
 	return m.posts.Height((latitude-m.south)/m.northStep, (longitude-m.west)/m.eastStep)
 }
 
+// highest returns the highest post of the cells that a square touches, whose side is in degrees of latitude.
+func (m *mesh) highest(latitude, longitude, side float64) float64 {
+	span := func(at, side float64) (first, last int) {
+		reach := max(side-1, 0) / 2
+		return int(math.Floor(at - reach)), int(math.Ceil(at + reach))
+	}
+	south, north := span((latitude-m.south)/m.northStep, side/m.northStep)
+	west, east := span((longitude-m.west)/m.eastStep, side/m.eastStep/max(math.Cos(latitude*degree), leastCosine))
+	if south < 0 || west < 0 || north >= m.posts.Rows || east >= m.posts.Columns {
+		return math.NaN()
+	}
+	highest := float32(math.Inf(-1))
+	for row := south; row <= north; row++ {
+		highest = max(highest, slices.Max(m.posts.Heights[row*m.posts.Columns:][west:east+1]))
+	}
+	return float64(highest)
+}
+
 // Read returns the ground of an area, and reads no more of the file than that. A local grid comes back whole.
 func (e *Elevation) Read(ctx context.Context, origin Origin, area Area) (*rollout.Terrain, error) {
 	if e.Local != nil {
@@ -63,10 +83,10 @@ func (e *Elevation) read(ctx context.Context, origin Origin, area Area, spacing 
 	terrain := &rollout.Terrain{North: math.Floor(area.South/spacing) * spacing, East: math.Floor(area.West/spacing) * spacing, Spacing: spacing}
 	terrain.Rows, terrain.Columns = int((area.North-terrain.North)/spacing)+2, int((area.East-terrain.East)/spacing)+2
 	knots, perRow := locatePosts(terrain, origin)
-	source := e.whole
+	source, thinned := e.whole, spacing > e.cell
 	if source == nil {
 		source = meshOver(knots, spacing)
-		if err := e.raster.warp(ctx, source, spacing > e.cell); err != nil {
+		if err := e.raster.warp(ctx, source, thinned); err != nil {
 			return nil, e.place.Errorf("%w", err)
 		}
 	}
@@ -75,7 +95,11 @@ func (e *Elevation) read(ctx context.Context, origin Origin, area Area, spacing 
 		for column := range terrain.Columns {
 			pair, share := knots[row*perRow+column/knotStride:], float64(column%knotStride)/knotStride
 			at := pair[0].Add(pair[1].Sub(pair[0]).Scale(share))
-			terrain.Heights = append(terrain.Heights, float32(source.height(at.North, at.East)-origin.Altitude))
+			height := source.height(at.North, at.East)
+			if thinned { // Between sparse posts a peak could hide.
+				height = source.highest(at.North, at.East, spacing/PX4Radius/degree)
+			}
+			terrain.Heights = append(terrain.Heights, float32(height-origin.Altitude))
 		}
 	}
 	return terrain, nil
@@ -97,8 +121,8 @@ func locatePosts(terrain *rollout.Terrain, origin Origin) (knots []rollout.Vecto
 func meshOver(knots []rollout.Vector, spacing float64) *mesh {
 	area := Around(0, knots...)
 	m := &mesh{northStep: spacing / PX4Radius / degree}
-	m.eastStep = m.northStep / max(math.Cos((area.South+area.North)/2*degree), 0.05)
-	m.south, m.west = area.South-m.northStep, area.West-m.eastStep
-	m.posts = rollout.Terrain{Spacing: 1, Rows: int((area.North-m.south)/m.northStep) + 3, Columns: int((area.East-m.west)/m.eastStep) + 3}
+	m.eastStep = m.northStep / max(math.Cos((area.South+area.North)/2*degree), leastCosine)
+	m.south, m.west = area.South-2*m.northStep, area.West-2*m.eastStep
+	m.posts = rollout.Terrain{Spacing: 1, Rows: int((area.North-m.south)/m.northStep) + 4, Columns: int((area.East-m.west)/m.eastStep) + 4}
 	return m
 }

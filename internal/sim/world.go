@@ -115,9 +115,9 @@ func (s *Scenario) checkStart() error {
 	switch height := heightOver(s.Terrain, s.Start.Position); {
 	case math.IsNaN(height):
 		return errors.New("the start is over unknown ground: " + s.site.ExplainVoid(context.Background(), s.Start.Position))
-	case height < 0 && !s.site.HasLocalTerrain():
-		return fmt.Errorf("the start is %.0f m under the ground, which is at an altitude of %.0f m there; down counts from origin.altitude, so raise that, or leave down out",
-			-height, s.Params.Settings.Origin.Altitude-s.Start.Position.Down-height)
+	case height < 0 && !s.Params.Settings.Origin.Unset():
+		return fmt.Errorf("the start is %.0f m under the ground, which is at down: %.0f there; down counts from origin.altitude, and a start with no down is put above the ground",
+			-height, s.Start.Position.Down+height)
 	}
 	return nil
 }

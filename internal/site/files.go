@@ -87,6 +87,10 @@ func (f *files) readMission() error {
 		f.notes = append(f.notes, warning("%s: item %d is %g m above the ground, but the aircraft stays above terrain.floor, %g m",
 			path, lowest.Number, lowest.Position.Altitude, terrain.Floor))
 	}
+	if lowest := f.mission.Lowest(geo.Home); f.elevation == nil && lowest != nil && lowest.Position.Altitude < terrain.Floor {
+		f.notes = append(f.notes, warning("%s: item %d is only %g m above home, and with no terrain.file nothing keeps the aircraft off the ground",
+			path, lowest.Number, lowest.Position.Altitude))
+	}
 	return f.addZones(plan.Fence)
 }
 

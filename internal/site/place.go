@@ -76,12 +76,14 @@ func (s *Site) placeMission(ctx context.Context, view *View, update *Update) err
 		if s.told.route != nil {
 			update.Notes = append(update.Notes, warning("the mission, the origin or the home has changed, so the mission starts again"))
 		}
+		if s.mission.First(geo.Home) != nil {
+			update.Notes = append(update.Notes, note("%s: heights above home count from an altitude of %.1f m", s.settings.Mission, s.homeAltitude()))
+		}
 		update.Inputs, s.told.route = append(update.Inputs, pilot.Path{Waypoints: route.Points, Numbers: route.Numbers}), route.Points
 	}
 	return nil
 }
 
-// layOut takes the origin for the home if no other is known.
 func (s *Site) layOut(ctx context.Context) (geo.Route, error) {
 	const margin = 100 // m
 	outline, err := s.mission.Outline(*s.origin)
@@ -94,9 +96,13 @@ func (s *Site) layOut(ctx context.Context) (geo.Route, error) {
 			return geo.Route{}, err
 		}
 	}
-	home := s.origin.Altitude
-	if s.home != nil {
-		home -= s.home.Down
+	return s.mission.Place(*s.origin, s.homeAltitude(), terrain)
+}
+
+// homeAltitude takes the origin for the home if no other is known.
+func (s *Site) homeAltitude() float64 {
+	if s.home == nil {
+		return s.origin.Altitude
 	}
-	return s.mission.Place(*s.origin, home, terrain)
+	return s.origin.Altitude - s.home.Down
 }

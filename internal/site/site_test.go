@@ -1,0 +1,217 @@
+package site_test
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/pimppi/pimppi/internal/geo"
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/site"
+	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+const (
+	plateau = "ncols 3\nnrows 3\nxllcenter 7.5\nyllcenter 46.5\ncellsize 0.5\n400 400 400\n400 400 400\n400 400 400\n"
+	mission = "QGC WPL 110\n0 1 0 16 0 0 0 0 47 8 395 1\n1 0 3 22 0 0 0 0 0 0 30 1\n2 0 3 16 0 0 0 0 47.01 8 60 1\n"
+	circle  = "QGC WPL 110\n0 0 0 5003 2000 0 0 0 47 8 0 1\n"
+)
+
+var (
+	origin = &geo.Origin{Position: geo.Position{Latitude: 47, Longitude: 8, Altitude: 390}, EarthRadius: geo.PX4Radius}
+	home   = &rollout.Vector{Down: -10}
+)
+
+func write(t *testing.T, name, text string) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// flight holds what a pilot would.
+type flight struct {
+	*testing.T
+	*site.Site
+	terrain pilot.Terrain
+	fence   *rollout.Fence
+	path    pilot.Path
+	missing string
+}
+
+func open(t *testing.T, change func(*site.Settings)) *flight {
+	t.Helper()
+	settings := site.DefaultSettings()
+	change(&settings)
+	opened, err := site.Open(t.Context(), settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return &flight{T: t, Site: opened}
+}
+
+// see checks the kinds of the inputs, and that each phrase is said. With no phrase, there must be no warning.
+func (f *flight) see(view site.View, inputs string, phrases ...string) {
+	f.Helper()
+	update := f.Update(f.Context(), view)
+	var kinds []string
+	for _, input := range update.Inputs {
+		kinds = append(kinds, strings.TrimPrefix(fmt.Sprintf("%T", input), "pilot."))
+		switch input := input.(type) {
+		case pilot.Terrain:
+			f.terrain = input
+		case pilot.Fence:
+			f.fence = input.Fence
+		case pilot.Path:
+			f.path = input
+		case pilot.Missing:
+			f.missing = input.What
+		}
+	}
+	said := fmt.Sprintf("%+v %v %s", update.Notes, update.Err, f.missing)
+	if got := strings.Join(kinds, " "); got != inputs || len(phrases) == 0 && (strings.Contains(said, "Warning:true") || update.Err != nil || f.missing != "") {
+		f.Fatalf("the inputs are %q, want %q; it said %s", got, inputs, said)
+	}
+	for _, phrase := range phrases {
+		if !strings.Contains(said, phrase) {
+			f.Errorf("it said %s, want %q", said, phrase)
+		}
+	}
+}
+
+func TestThePilotWaitsUntilEverythingIsPlaced(t *testing.T) {
+	f := open(t, func(s *site.Settings) {
+		s.Terrain.File, s.Mission, s.Fence.File = write(t, "a.asc", plateau), write(t, "m.txt", mission), write(t, "f.txt", circle)
+	})
+	f.see(site.View{}, "Missing", "the terrain waits for the origin", "the fence waits", "the mission waits", "above mean sea level", "item 1 (take-off)")
+	f.see(site.View{Origin: origin}, "Fence Missing", "waits for the aircraft's position", "waits for the autopilot's home")
+	view := site.View{Origin: origin, Home: home, Aircraft: home}
+	f.see(view, "Terrain Path Missing")
+	f.see(view, "")
+	if ground := f.terrain.Grid.Height(0, 0); ground != 10 || f.terrain.Band.Min != 30 || !math.IsInf(f.terrain.Band.Max, 1) || f.path.Waypoints[0].Down != -70 {
+		t.Errorf("the ground is at %g, the band %v and the path %v", ground, f.terrain.Band, f.path)
+	}
+
+	view.Home = &rollout.Vector{Down: -11}
+	f.see(view, "")
+	view.Home = &rollout.Vector{Down: -58}
+	f.see(view, "Path", "the autopilot's home is 48 m above the ground", "starts again")
+
+	// The user's own goal outlives a new origin.
+	view.Home, view.Targets = home, []rollout.Vector{{North: 500}}
+	view.Origin = &geo.Origin{Position: geo.Position{Latitude: 47.001, Longitude: 8, Altitude: 390}}
+	f.see(view, "Terrain Fence")
+}
+
+func TestTheAutopilotsOriginWins(t *testing.T) {
+	f := open(t, func(s *site.Settings) {
+		s.Mission, s.Origin = write(t, "m.txt", mission), geo.Position{Latitude: 47, Longitude: 8}
+	})
+	f.see(site.View{}, "Path", "count from an altitude of 395.0 m")
+	f.see(site.View{Origin: origin, Home: home}, "Path", "is 390 m from that of the parameters", "altitude of 400.0 m")
+}
+
+func TestAFenceForAnotherPlaceWithholdsSetpoints(t *testing.T) {
+	f := open(t, func(s *site.Settings) { s.Fence.File = write(t, "f.txt", strings.Replace(circle, "47 8", "8 47", 1)) })
+	if update := f.Update(t.Context(), site.View{Origin: origin}); update.Err == nil || !strings.Contains(f.Missing(), "seem swapped") {
+		t.Errorf("the update is %+v", update)
+	}
+	if update := f.Update(t.Context(), site.View{Origin: origin}); update.Err != nil || f.Missing() == "" {
+		t.Errorf("the fault must be reported once, and stay: %+v", update)
+	}
+}
+
+func TestTheWindowFollowsTheAircraft(t *testing.T) {
+	f := open(t, func(s *site.Settings) { s.Terrain.File = write(t, "a.asc", plateau) })
+	reads := 0
+	for north := 0.0; north < 6000; north += 20 {
+		reads += len(f.Update(t.Context(), site.View{Origin: origin, Aircraft: &rollout.Vector{North: north}}).Inputs)
+		if grid := f.Terrain(); grid.Height(north+1400, 0) != 10 || float64(grid.Rows)*grid.Spacing > 6100 {
+			t.Fatalf("at %g m north the window starts at %g m, and has %d rows", north, grid.North, grid.Rows)
+		}
+	}
+	if reads != 4 {
+		t.Errorf("the file was read %d times in 6 km", reads)
+	}
+	f.see(site.View{Origin: origin, Aircraft: &rollout.Vector{North: 6000}, Targets: []rollout.Vector{{East: 5000}}}, "Terrain")
+	if f.terrain.Grid.Height(0, 5000) != 10 {
+		t.Error("the window does not hold a new goal")
+	}
+	f.see(site.View{Origin: origin, Aircraft: &rollout.Vector{North: 90_000}}, "Terrain", "the aircraft is over unknown ground")
+}
+
+func TestAFileThatVanishesLeavesTheLastWindow(t *testing.T) {
+	tiff := filepath.Join(t.TempDir(), "a.tif")
+	if err := exec.CommandContext(t.Context(), testenv.Tool(t, "gdal_translate"), "-a_srs", "EPSG:4326", write(t, "a.asc", plateau), tiff).Run(); err != nil {
+		t.Fatal(err)
+	}
+	f := open(t, func(s *site.Settings) { s.Terrain.File = tiff })
+	f.see(site.View{Origin: origin, Aircraft: home}, "Terrain")
+	if err := os.Rename(tiff, tiff+".away"); err != nil {
+		t.Fatal(err)
+	}
+	f.see(site.View{Origin: origin, Aircraft: &rollout.Vector{North: 2000}}, "", "stays over the ground that was read before")
+	if err := os.Rename(tiff+".away", tiff); err != nil {
+		t.Fatal(err)
+	}
+	f.see(site.View{Origin: origin, Aircraft: &rollout.Vector{North: 2200}}, "Terrain")
+}
+
+func TestFencesFromEverySourceAreJoined(t *testing.T) {
+	f := open(t, func(s *site.Settings) { s.Fence.File, s.Fence.Ceiling = write(t, "f.txt", circle), 120 })
+	sent := rollout.NewFence(rollout.Zone{Centre: rollout.Vector{North: 3000}, Radius: 2000})
+	sent.Heights.Min = 20
+	view, onlyInFirst := site.View{Origin: origin, Fences: []*rollout.Fence{nil, sent}}, rollout.Vector{Down: -50}
+	f.see(view, "Fence")
+	if f.fence.Heights.Min != 20 || f.fence.Heights.Max != 120 || f.fence.Clearance(onlyInFirst) >= 0 {
+		t.Errorf("joined as %+v", f.fence)
+	}
+	tooHigh := rollout.NewFence()
+	tooHigh.Heights.Min = 500
+	f.see(site.View{Origin: origin, Fences: []*rollout.Fence{tooHigh}}, "", "the last one stays")
+
+	united := open(t, func(s *site.Settings) { s.Fence.File, s.Fence.Union = write(t, "f.txt", circle), true })
+	if united.see(view, "Fence"); united.fence.Clearance(onlyInFirst) <= 0 {
+		t.Errorf("united as %+v", united.fence)
+	}
+}
+
+func TestNewSettingsTakeAwayOnlyWhatChanged(t *testing.T) {
+	path, view := write(t, "m.txt", mission), site.View{Origin: origin, Home: home}
+	old := open(t, func(s *site.Settings) { s.Mission, s.Fence.Ceiling = path, 120 })
+	old.see(view, "Fence Path")
+	fresh := open(t, func(s *site.Settings) { s.Mission = path })
+	fresh.Replace(old.Site)
+	fresh.see(view, "Fence")
+	bare := open(t, func(*site.Settings) {})
+	bare.Replace(fresh.Site)
+	if bare.see(view, "Path"); fresh.fence != nil || len(bare.path.Waypoints) > 0 {
+		t.Errorf("the fence is %v and the path %v", fresh.fence, bare.path)
+	}
+}
+
+func TestFilesAreCheckedBeforeTheOriginIsKnown(t *testing.T) {
+	for _, test := range []struct{ parameter, text, want string }{
+		{"mission", strings.Replace(mission, "0 3 16", "0 10 16", 1), "there is no terrain; set terrain.file"},
+		{"mission", strings.Replace(mission, "47.01 8", "8 47.01", 1), "seem swapped"},
+		{"mission", circle, "name it as fence.file"},
+		{"fence.file", mission, "holds no fence"},
+		{"fence.file", "47 8\n47.1 8.1\n47 8.1\n47.1 8\n47 8", "cross"},
+		{"terrain.file", plateau[:len(plateau)-4], "cut short"},
+	} {
+		settings := site.DefaultSettings()
+		*map[string]*string{"mission": &settings.Mission, "fence.file": &settings.Fence.File, "terrain.file": &settings.Terrain.File}[test.parameter] = write(t, "f", test.text)
+		_, err := site.Open(t.Context(), settings)
+		if fault, ok := errors.AsType[*site.Error](err); !ok || fault.Parameter != test.parameter || !strings.Contains(err.Error(), test.want) {
+			t.Errorf("%s gives %v, want %q", test.parameter, err, test.want)
+		}
+	}
+}
