@@ -26,7 +26,7 @@ func Agree(tb testing.TB, problem *controller.Problem, backends ...controller.Ba
 		got := Solve(tb, backend, problem)
 		for m, wanted := range want.Samples {
 			sample := got.Samples[m]
-			if gap := pointGap(problem, &sample.Points, &wanted.Points); !(gap <= 1e-4) {
+			if gap := pointGap(problem, &sample.Points, &wanted.Points); !(gap <= precision(problem)) {
 				tb.Fatalf("%s: sample %d is %.2g of its range from the reference:\n got %v\nwant %v", backend.Name(), m, gap, sample.Points, wanted.Points)
 			}
 			if gap := math.Abs(sample.Cost - wanted.Cost); !(gap <= tolerances[m]) {
@@ -37,6 +37,15 @@ func Agree(tb testing.TB, problem *controller.Problem, backends ...controller.Ba
 	}
 }
 
+// precision is what float32 keeps of a sample. The paper's samples are several ranges wide, and the condition
+// numbers of its system for waypoints and of its covariances reach 1e4.
+func precision(problem *controller.Problem) float64 {
+	if problem.Paper != nil && problem.Paper.Projection != nil {
+		return 1e-3
+	}
+	return 1e-4
+}
+
 // costTolerances allows each sample the change of cost that comes from flying 5 mm off, along each axis.
 // A fixed share of the cost would not do: where a track grazes something, a millimetre can double it.
 func costTolerances(tb testing.TB, problem *controller.Problem, want *controller.Solution) []float64 {
@@ -44,7 +53,7 @@ func costTolerances(tb testing.TB, problem *controller.Problem, want *controller
 	const shift = 0.005 // m
 	tolerances := make([]float64, len(want.Samples))
 	for m, sample := range want.Samples {
-		tolerances[m] = 1e-4 * sample.Cost
+		tolerances[m] = precision(problem) * math.Abs(sample.Cost)
 	}
 	for axis := range 3 {
 		moved := *problem

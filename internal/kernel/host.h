@@ -22,11 +22,45 @@ KERNEL float sum_lanes(Real x) {
   return sum;
 }
 
+// Apart from explore, so that the default planner's loops keep their registers.
+__attribute__((noinline)) static void explore_paper(const Job& job, const float* __restrict heights, int tile, Column scratch, Column stored) {
+  const Word sample = count_from(static_cast<unsigned>(tile * kLanes));
+  const Column points = stored.from(1);
+  start_sample(job, sample, scratch, points);
+  for (int channel = 0; channel < kChannels && projects(job); channel++) project_channel(job, channel, scratch, points);
+  const PaperCommands commands{job, points};
+  stored[0] = settle_cost(job, sample, roll_out(job, heights, commands) + clipped_cost(job, points));
+}
+
+// Estimates each step's mean and covariance over the projected samples, and charges every sample its control cost.
+__attribute__((noinline)) static void charge_controls(const Job& job, float* tiles, int tile_count, Price* prices) {
+  for (int k = 0; k < job.steps; k++) {
+    const Controls first = PaperCommands{job, tile_at(job, tiles, 0).from(1)}.offsets(k);
+    const float pivot[kChannels] = {lane_of(first.airspeed, 0), lane_of(first.roll, 0), lane_of(first.pitch, 0)};
+    Real sums[kMoments] = {};
+    for (int tile = 0; tile < tile_count; tile++) {
+      const Controls offsets = PaperCommands{job, tile_at(job, tiles, tile).from(1)}.offsets(k);
+      add_moments(job, count_from(static_cast<unsigned>(tile * kLanes)), offsets, pivot, sums);
+    }
+    float moments[kMoments];
+    for (int i = 0; i < kMoments; i++) moments[i] = sum_lanes(sums[i]);
+    prices[k] = price_of(job, moments, pivot);
+  }
+  for (int tile = 0; tile < tile_count; tile++) {
+    const Column stored = tile_at(job, tiles, tile);
+    stored[0] = min_of(stored[0] + control_cost(prices, PaperCommands{job, stored.from(1)}), infinity());
+  }
+}
+
 static void explore(const Job* __restrict job, const float* __restrict heights, int first, int last, float* __restrict scratch,
                     float* __restrict tiles) {
   [[maybe_unused]] const FlushSubnormals flush;
   for (int tile = first; tile < last; tile++) {
     const Column stored = tile_at(*job, tiles, tile), points = stored.from(1);
+    if (job->paper.method != kSplineMethod) {
+      explore_paper(*job, heights, tile, Column{reinterpret_cast<Real*>(scratch)}, stored);
+      continue;
+    }
     const Word sample = count_from(static_cast<unsigned>(tile * kLanes));
     for (int channel = 0; channel < kChannels; channel++) {
       sample_and_project(*job, channel, sample, Column{reinterpret_cast<Real*>(scratch)}, points.from(channel * job->points));
@@ -38,6 +72,7 @@ static void explore(const Job* __restrict job, const float* __restrict heights, 
 static void average(const Job* job, float* tiles, float* scratch, Answer* answer) {
   [[maybe_unused]] const FlushSubnormals flush;
   const int tile_count = (job->samples + kLanes - 1) / kLanes, length = kChannels * job->points;
+  if (projects(*job)) charge_controls(*job, tiles, tile_count, reinterpret_cast<Price*>(scratch));
   int best_tile = 0, best_lane = 0;
   float least = infinity();
   for (int tile = 0; tile < tile_count; tile++) {

@@ -20,7 +20,8 @@ type Job struct {
 	heights []float32
 	anchors [controller.Channels]float64
 
-	// The tables, before they are joined.
+	// The header and the tables, before they are joined.
+	next    C.Job
 	points  []C.Point
 	braking []C.Braking
 	steps   []C.Step
@@ -30,6 +31,8 @@ type Job struct {
 
 	band, mean []float64
 	arrivals   []arrival
+
+	paper paperTables
 }
 
 // Pack replaces the job with a problem.
@@ -37,7 +40,8 @@ func (j *Job) Pack(problem *controller.Problem) error {
 	config, task, knots := problem.Config, &problem.Task, problem.Plan[0].Knots
 	key := noise.NewKey(config.Seed, problem.Tick)
 	sinYaw, cosYaw := math.Sincos(task.Start.Yaw)
-	header := C.Job{
+	header := &j.next
+	*header = C.Job{
 		samples: C.int(config.Samples), points: C.int(knots.Points - 1), steps: C.int(task.Steps), iterations: C.int(config.Iterations),
 		key_low: C.unsigned(key.Low), key_high: C.unsigned(key.High), normal_scale: C.float(noise.NormalScale),
 		penalty: C.float(config.Penalty), inverse_temperature: finiteFloat(1 / config.Temperature),
@@ -46,12 +50,12 @@ func (j *Job) Pack(problem *controller.Problem) error {
 		cos_yaw: C.float(cosYaw), sin_yaw: C.float(sinYaw),
 		climb: cRange(task.Model.Climb, 0),
 	}
-	j.packChannels(problem, &header)
-	if err := j.packPoints(problem); err != nil {
-		return err
+	j.packChannels(problem, header)
+	pack := j.packSpline
+	if problem.Paper != nil {
+		pack = j.packPaper
 	}
-	j.packSteps(problem)
-	if err := j.packWorld(problem, &header); err != nil {
+	if err := pack(problem, header); err != nil {
 		return err
 	}
 
@@ -62,8 +66,20 @@ func (j *Job) Pack(problem *controller.Problem) error {
 	header.spheres_at = appendTable(&j.words, j.spheres)
 	header.zones_at = appendTable(&j.words, j.zones)
 	header.edges_at = appendTable(&j.words, j.edges)
-	*j.header() = header
+	j.paper.appendTo(&j.words, &header.paper)
+	*j.header() = *header
 	return nil
+}
+
+func (j *Job) packSpline(problem *controller.Problem, header *C.Job) error {
+	if j.paper.of != nil {
+		j.paper, j.points = paperTables{}, nil
+	}
+	if err := j.packPoints(problem); err != nil {
+		return err
+	}
+	j.packSteps(problem)
+	return j.packWorld(problem, header)
 }
 
 // Words returns the packed job, for a copy to a device.
@@ -76,7 +92,13 @@ func (j *Job) Tiles(width int) int { return (int(j.header().samples) + width - 1
 func (j *Job) TileLength(width int) int { return width * (1 + j.planLength()) }
 
 // ScratchLength returns the floats of scratch that one channel of a tile needs. It matches scratch_length in projection.h.
-func (j *Job) ScratchLength(width int) int { return width * (4*len(j.points) + 1) }
+// With the paper's methods it serves all three, as paper_projection.h lays it out, and then the control cost's prices.
+func (j *Job) ScratchLength(width int) int {
+	if j.paper.of != nil {
+		return max(width*(3*j.planLength()+controller.Channels*j.paper.blocks()+2*j.paper.widest), j.pricesLength())
+	}
+	return width * (4*len(j.points) + 1)
+}
 
 // AnswerLength returns the floats in an answer.
 func (j *Job) AnswerLength() int { return C.sizeof_Answer/4 + 2*j.planLength() }

@@ -89,6 +89,49 @@ typedef struct {
   float goal, goal_height, pitch, pitch_rate, climb, obstacle, above_band, below_band, fence, way_out;
 } Weights;
 
+// What the paper's methods add. There, a point is a coefficient, and its anchor the command of this instant.
+enum { kSplineMethod, kPolynomialMethod, kWaypointsMethod, kClippedMethod, kClippedPolynomialMethod };
+enum { kZeroStart, kSampleStart, kLearnedStart, kDirectStart };
+enum { kTerms = 11, kHalfTerms = 5 };  // of a polynomial, and on each side of the middle one
+enum { kOrders = 3, kFoldsAtOnce = 5 };
+enum { kUnitsAtOnce = 8 };  // a layer's width is padded to a multiple of this
+
+typedef struct {
+  float from_zero[kChannels];  // the first iterate from zero slack, for a sample that lies on the anchor
+  float pin[2];                // FixedPoint.Pin
+  float price[kChannels];      // a clipped method's control cost, for each unit
+} Coefficient;
+
+typedef struct {
+  float of[kTerms];
+} Terms;
+
+// A row of a derivative, split into the parts that are even and odd in time. It also serves the point opposite.
+// A block is kFoldsAtOnce of them, and then the same again, scaled by how much each counts: the middle point
+// is its own opposite, and the last block is padded.
+typedef struct {
+  float even[kHalfTerms + 1], odd[kHalfTerms];
+} Fold;
+
+// Weights are stored for kUnitsAtOnce units at a time: their biases, then a weight of each for every input.
+typedef struct {
+  int inputs, units, first_weight;
+} Layer;
+
+// One step's control cost, for each unit that a command lies from the samples' mean.
+typedef struct {
+  float mean[kChannels], of[kChannels];
+} Price;
+
+typedef struct {
+  int method, start;
+  int blocks, layers, widest;  // blocks of folds, for each order
+  float rate_scale;           // the initial rate is this times the difference of the first two coefficients
+  float control_weight, ridge_share, ridge_floor, rate_penalty, acceleration_penalty;
+  Range domain[kChannels];
+  int coefficients_at, curve_at, gain_at, folds_at, layers_at, weights_at;
+} Paper;
+
 typedef struct {
   int samples, points, steps, iterations;
   unsigned key_low, key_high;
@@ -104,6 +147,7 @@ typedef struct {
   Ground ground;
   Fence fence;
   WayOut way_out;
+  Paper paper;
   // Where each table starts, in bytes from the start of the job.
   int points_at, braking_at, steps_at, spheres_at, zones_at, edges_at;
 } Job;

@@ -7,4 +7,7 @@
 #include "costs.h"
 #include "fence.h"
 #include "way_out.h"
+#include "paper_projection.h"
+#include "paper_start.h"
+#include "paper_costs.h"
 #include "rollout.h"

@@ -5,6 +5,7 @@ constexpr int kLanes = 8;
 KERNEL Real min_of(Real x, Real limit) { return _mm256_min_ps(x, limit); }
 KERNEL Real max_of(Real x, Real limit) { return _mm256_max_ps(x, limit); }
 KERNEL Real root(Real x) { return _mm256_sqrt_ps(x); }
+KERNEL bool any_above(Real x, Real y) { return _mm256_movemask_ps(_mm256_cmp_ps(x, y, _CMP_GT_OQ)) != 0; }
 KERNEL float least_lane(Real x) { return least_of_eight(x); }
 KERNEL float greatest_lane(Real x) { return -least_of_eight(-x); }
 

@@ -8,6 +8,7 @@ constexpr __mmask16 kEveryLane = 0xffff;
 KERNEL Real min_of(Real x, Real limit) { return _mm512_maskz_min_ps(kEveryLane, x, limit); }
 KERNEL Real max_of(Real x, Real limit) { return _mm512_maskz_max_ps(kEveryLane, x, limit); }
 KERNEL Real root(Real x) { return _mm512_maskz_sqrt_ps(kEveryLane, x); }
+KERNEL bool any_above(Real x, Real y) { return _mm512_cmp_ps_mask(x, y, _CMP_GT_OQ) != 0; }
 
 KERNEL float least_lane(Real x) {
   return least_of_eight(_mm256_min_ps(_mm512_maskz_extractf32x8_ps(0xff, x, 0), _mm512_maskz_extractf32x8_ps(0xff, x, 1)));

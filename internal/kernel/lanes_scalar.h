@@ -35,6 +35,7 @@ KERNEL Index to_index(Real x) { return static_cast<Index>(x); }
 KERNEL Index as_index(Word x) { return static_cast<Index>(x); }
 KERNEL Word count_from(unsigned first) { return first; }
 KERNEL float lane_of(Real x, int) { return x; }
+KERNEL bool any_above(Real x, Real y) { return x > y; }
 KERNEL float least_lane(Real x) { return x; }
 KERNEL float greatest_lane(Real x) { return x; }
 

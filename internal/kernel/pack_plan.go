@@ -63,17 +63,19 @@ func (j *Job) packPoints(problem *controller.Problem) error {
 	return j.factor(knots, problem.Config.Penalty)
 }
 
+// bandWidth is that of a row of the upper band of a system.
+const bandWidth = 3
+
 // factor finds the Cholesky factor of I + penalty·GᵀG, for the rows G of Spline.Constraints. Each has at most three neighbouring entries.
 func (j *Job) factor(knots projection.Knots, penalty float64) error {
-	const width = 3
 	count, firstScale := len(j.points), knots.Spacing.Seconds()/knots.Gap(1)
-	j.band = resize(j.band, count*width)
+	j.band = resize(j.band, count*bandWidth)
 	clear(j.band)
-	addRow := func(last int, entries [width]float64) {
+	addRow := func(last int, entries [bandWidth]float64) {
 		for a, left := range entries {
-			for b := a; b < width; b++ {
+			for b := a; b < bandWidth; b++ {
 				if row, column := last-2+a, last-2+b; row >= 0 && column < count {
-					j.band[row*width+column-row] += penalty * left * entries[b]
+					j.band[row*bandWidth+column-row] += penalty * left * entries[b]
 				}
 			}
 		}
@@ -87,28 +89,40 @@ func (j *Job) factor(knots projection.Knots, penalty float64) error {
 		case count:
 			scale = 0
 		}
-		addRow(i, [width]float64{0, 0, 1})
-		addRow(i, [width]float64{0, -scale, scale})
-		addRow(i, [width]float64{before, -before - scale, scale})
+		addRow(i, [bandWidth]float64{0, 0, 1})
+		addRow(i, [bandWidth]float64{0, -scale, scale})
+		addRow(i, [bandWidth]float64{before, -before - scale, scale})
 		before = scale
 	}
 	for i := range count {
-		j.band[i*width]++
+		j.band[i*bandWidth]++
 	}
-	if _, ok := lapack64.Pbtrf(blas64.SymmetricBand{N: count, K: width - 1, Stride: width, Uplo: blas.Upper, Data: j.band}); !ok {
+	return j.factorBand()
+}
+
+// factorBand gives the points the Cholesky factor of the band.
+func (j *Job) factorBand() error {
+	if _, ok := lapack64.Pbtrf(blas64.SymmetricBand{N: len(j.points), K: bandWidth - 1, Stride: bandWidth, Uplo: blas.Upper, Data: j.band}); !ok {
 		return errors.New("the ADMM system cannot be factored")
 	}
 	for i := range j.points {
-		point, inverse := &j.points[i], 1/j.band[i*width]
+		point, inverse := &j.points[i], 1/j.band[i*bandWidth]
 		point.inverse_diagonal, point.forward = C.float(inverse), [2]C.float{}
-		for distance := 1; distance < width; distance++ {
-			point.backward[distance-1] = C.float(inverse * j.band[i*width+distance])
+		for distance := 1; distance < bandWidth; distance++ {
+			point.backward[distance-1] = C.float(inverse * j.band[i*bandWidth+distance])
 			if i >= distance {
-				point.forward[distance-1] = C.float(inverse * j.band[(i-distance)*width+distance])
+				point.forward[distance-1] = C.float(inverse * j.band[(i-distance)*bandWidth+distance])
 			}
 		}
 	}
 	return nil
+}
+
+func newStep(task *rollout.Task, k, firstPoint int) C.Step {
+	return C.Step{
+		first_point: C.int(firstPoint), time: C.float(task.Time(k)), collision_weight: C.float(task.CollisionWeight(k)),
+		obstacle_margin: C.float(task.Margins.Obstacle.At(task.Time(k))), ground_margin: C.float(task.Margins.Ground.At(task.Time(k))),
+	}
 }
 
 // packSteps writes the spline at the end of each step as a blend of three free points.
@@ -124,10 +138,7 @@ func (j *Job) packSteps(problem *controller.Problem) {
 		ofStart := since - length/2 - ofEnd
 
 		first := min(max(interval-2, 0), count-3)
-		step := C.Step{
-			first_point: C.int(first), time: C.float(task.Time(k)), collision_weight: C.float(task.CollisionWeight(k)),
-			obstacle_margin: C.float(task.Margins.Obstacle.At(task.Time(k))), ground_margin: C.float(task.Margins.Ground.At(task.Time(k))),
-		}
+		step := newStep(task, k, first)
 		var blend [3]float64
 		add := func(point int, share float64) {
 			if point > 0 { // The anchor is the origin, and the last point repeats.

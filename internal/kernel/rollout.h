@@ -2,8 +2,11 @@
 
 // The commands of a projected sample, whose channels lie one after another.
 struct SplineCommands {
+  static constexpr bool kPaper = false;
   const Job& job;
   Column points;
+
+  MEMBER Aircraft start() const { return starting_aircraft(job); }
 
   MEMBER Real channel_at(const Step& step, int channel) const {
     const Column near = points.from(channel * job.points + step.first_point);
@@ -25,14 +28,16 @@ template <class Commands>
 KERNEL Real fly_chunk(const Job& job, const Commands& commands, Aircraft& aircraft, Chunk& chunk) {
   Real cost = splat(0);
   FOR_EACH_STEP(k, chunk) {
-    cost += effort_cost(job, fly(job, commands.at(chunk.steps[k]), aircraft));
+    cost += effort_cost(job, fly<Commands::kPaper>(job, commands.at(chunk.steps[k]), aircraft));
     chunk.track[k] = aircraft.position;
   }
   return cost;
 }
 
+template <bool kPaper = false>
 KERNEL Real position_cost(const Job& job, const float* heights, const Chunk& chunk) {
-  return goal_cost(job, chunk) + obstacle_cost(job, chunk) + terrain_cost(job, heights, chunk) + fence_cost(job, chunk);
+  const Real obstacles = kPaper ? paper_obstacle_cost(job, chunk) : obstacle_cost(job, chunk);
+  return goal_cost(job, chunk) + obstacles + terrain_cost(job, heights, chunk) + fence_cost(job, chunk);
 }
 
 // A NaN, and a lane past the last sample, cost infinity.
@@ -42,13 +47,13 @@ KERNEL Real settle_cost(const Job& job, Word sample, Real cost) {
 
 template <class Commands>
 KERNEL Real roll_out(const Job& job, const float* heights, const Commands& commands) {
-  Aircraft aircraft = starting_aircraft(job);
+  Aircraft aircraft = commands.start();
   Real cost = splat(0);
   for (int first = 0; first < job.steps; first += kChunk) {
     Chunk chunk;
     begin_chunk(job, first, chunk);
     const Real effort = fly_chunk(job, commands, aircraft, chunk);
-    cost += effort + position_cost(job, heights, chunk);
+    cost += effort + position_cost<Commands::kPaper>(job, heights, chunk);
   }
   return cost + way_out_cost(job, heights, aircraft);
 }

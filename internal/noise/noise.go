@@ -7,6 +7,9 @@ import "math"
 // Modes is the number of cosine modes in a channel's perturbation.
 const Modes = 11
 
+// A variance is raised by a share and by a floor before it is inverted: at the first step, all projected samples are alike.
+const RidgeShare, RidgeFloor = 1e-3, 1e-6
+
 // NormalScale turns the centred sum of four random bytes into a variable of variance 1.
 var NormalScale = 1 / math.Sqrt(4*(256*256-1)/12.0)
 
@@ -60,6 +63,15 @@ func (k Key) Amplitudes(sample, channel int) (amplitudes [Modes]float64) {
 		amplitudes[mode] = scale * Normal(k.Word(uint32(sample), first+uint32(mode)))
 	}
 	return amplitudes
+}
+
+// White returns the paper's noise for one channel of a sample: a count of independent variables.
+func (k Key) White(sample, channel, count int) []float64 {
+	values := make([]float64, count)
+	for i := range values {
+		values[i] = Normal(k.Word(uint32(sample), uint32(channel*count+i)))
+	}
+	return values
 }
 
 // The multipliers are those of the SplitMix64 and MurmurHash3 finalisers.

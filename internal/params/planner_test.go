@@ -44,6 +44,9 @@ func TestEverySettingOfThePilotHasExactlyOneRow(t *testing.T) {
 	}
 	var walk func(name string, field reflect.Value)
 	walk = func(name string, field reflect.Value) {
+		if field.Kind() == reflect.Pointer {
+			return // Loaded from a file that a row names.
+		}
 		if field.Kind() != reflect.Struct {
 			if count := rows[field.Addr().Interface()]; count != 1 {
 				t.Errorf("%s has %d rows", name, count)

@@ -8,7 +8,7 @@ import (
 
 func samplingRows() []row {
 	planner := func(s *Settings) *controller.Config { return &s.Pilot.Planner }
-	return []row{
+	return append([]row{
 		{Name: "samples", Min: 1, Max: controller.MaxSamples, Field: func(s *Settings) any { return &planner(s).Samples },
 			Help: "Plans tried in each tick. A tick's time grows in proportion."},
 		{Name: "steps", Min: 1, Max: controller.MaxSteps, Field: func(s *Settings) any { return &planner(s).Steps },
@@ -20,16 +20,16 @@ func samplingRows() []row {
 		{Name: "temperature", Min: 1e-6, Max: 1e12, Field: func(s *Settings) any { return &planner(s).Temperature },
 			Help: "Lower follows the best sample; higher averages more of them."},
 		{Name: "spread.airspeed", Unit: "m/s", Max: 100, Field: func(s *Settings) any { return &planner(s).Spread.Airspeed },
-			Help: "Standard deviation of the coarsest samples' airspeed."},
+			Help: "Standard deviation of the coarsest samples' airspeed; with the paper's methods, of each coefficient."},
 		{Name: "spread.roll", Unit: "rad", Max: 3, Field: func(s *Settings) any { return &planner(s).Spread.Roll },
 			Help: "The same for roll."},
 		{Name: "spread.pitch", Unit: "rad", Max: 3, Field: func(s *Settings) any { return &planner(s).Spread.Pitch },
 			Help: "The same for pitch."},
 		{Name: "projection.iterations", Max: 1000, Field: func(s *Settings) any { return &planner(s).Iterations },
-			Help: "ADMM iterations for each sample. The bounds hold with any number, 0 included."},
+			Help: "ADMM iterations for each sample. With the `spline` method the bounds hold with any number, 0 included."},
 		{Name: "projection.penalty", Min: 0.001, Max: 1000, Field: func(s *Settings) any { return &planner(s).Penalty },
 			Help: "ADMM's penalty."},
-	}
+	}, methodRows()...)
 }
 
 func checkKnots(s *Settings) *Conflict {
@@ -39,5 +39,5 @@ func checkKnots(s *Settings) *Conflict {
 			"knot_spacing is %g s, too close for a horizon of %g s; raise it above %.3g, or lower steps or step",
 			planner.KnotSpacing.Seconds(), planner.Horizon().Seconds(), closest.Seconds())}
 	}
-	return nil
+	return checkMethod(s)
 }

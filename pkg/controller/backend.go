@@ -21,6 +21,8 @@ type Problem struct {
 	Tick   uint64                      // with Config.Seed, it keys the noise
 	Plan   [Channels]projection.Spline // last tick's plan, advanced to now; all three share their knots
 	Task   rollout.Task
+	// Paper is nil for the Spline method. Otherwise it holds the plan, and Plan only the command and rate of this instant.
+	Paper *PaperProblem
 }
 
 // Command returns what the plan commands now, and its rates. No sample can change them.
@@ -30,7 +32,7 @@ func (p *Problem) Command() (value, rate rollout.Command) {
 		rollout.Command{Airspeed: airspeed.Rates[0], Roll: roll.Rates[0], Pitch: pitch.Rates[0]}
 }
 
-// Points holds the free control points of each channel.
+// Points holds the free control points of each channel, or the coefficients of one of the paper's methods.
 type Points [Channels][]float64
 
 // Resize gives each channel a length, reusing its memory.

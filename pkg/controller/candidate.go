@@ -39,6 +39,22 @@ func (c *candidate) roll(task *rollout.Task) {
 	for channel := range c.plan {
 		c.plan[channel].Sample(task.Step, c.values[channel])
 	}
+	c.rollValues(task)
+}
+
+// tryCurves rolls out the paper's curves, which have a value for the start of each step.
+func (c *candidate) tryCurves(problem *Problem, curves *Points) {
+	for channel, domain := range problem.Config.Domain() {
+		c.values[channel] = c.values[channel][:0]
+		for k := range problem.Task.Steps + 1 {
+			c.values[channel] = append(c.values[channel], domain.Clamp(curves[channel][min(k, problem.Task.Steps-1)]))
+		}
+	}
+	c.rollValues(&problem.Task)
+}
+
+func (c *candidate) rollValues(task *rollout.Task) {
+	length := task.Steps + 1
 	c.commands, c.track = slices.Grow(c.commands[:0], length)[:length], slices.Grow(c.track[:0], length)[:length]
 	for k := range c.commands {
 		c.commands[k] = rollout.Command{Airspeed: c.values[0][k], Roll: c.values[1][k], Pitch: c.values[2][k]}

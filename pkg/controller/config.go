@@ -13,6 +13,8 @@ import (
 // Channels is the number of controls. Arrays hold them in the order airspeed, roll, pitch.
 const Channels = 3
 
+var channelNames = [Channels]string{"airspeed", "roll", "pitch"}
+
 // ByChannel returns a command in channel order.
 func ByChannel(c rollout.Command) [Channels]float64 {
 	return [Channels]float64{c.Airspeed, c.Roll, c.Pitch}
@@ -41,12 +43,13 @@ func (l Limits) ByChannel() [Channels]projection.Bounds {
 
 // Config holds a controller's settings. Start from DefaultConfig.
 type Config struct {
+	Method      Method
 	Samples     int
 	Steps       int           // of a rollout
 	Step        time.Duration // the horizon is Steps times this
 	KnotSpacing time.Duration
 	Temperature float64
-	Spread      rollout.Command // standard deviation of the coarsest samples' constant mode
+	Spread      rollout.Command // standard deviation of the coarsest samples' constant mode, or of each of the paper's coefficients
 	Iterations  int             // of ADMM; with 0, the guard alone projects
 	Penalty     float64         // of ADMM
 	Seed        uint64
@@ -55,6 +58,7 @@ type Config struct {
 	Model   rollout.Model
 	Weights rollout.Weights
 	Margins rollout.Margins
+	Paper   PaperConfig // not used by the Spline method
 }
 
 // DefaultConfig returns the default planner with the paper's limits, for the paper's ideal aircraft.
@@ -63,7 +67,7 @@ func DefaultConfig() Config {
 		return projection.Bounds{Value: projection.Symmetric(limit), Rate: projection.Symmetric(0.25), Acceleration: projection.Symmetric(0.15)}
 	}
 	return Config{
-		Samples: 1024, Steps: 100, Step: 200 * time.Millisecond, KnotSpacing: time.Second,
+		Method: Spline, Samples: 1024, Steps: 100, Step: 200 * time.Millisecond, KnotSpacing: time.Second,
 		Temperature: 5, Spread: rollout.Command{Airspeed: 5.4, Roll: 0.4, Pitch: 0.2},
 		Iterations: 5, Penalty: 3, Seed: 1,
 		Limits: Limits{
@@ -74,6 +78,7 @@ func DefaultConfig() Config {
 		Model:   rollout.Model{TurnGain: 1, Climb: projection.Symmetric(2)},
 		Weights: rollout.DefaultWeights(),
 		Margins: rollout.DefaultMargins(),
+		Paper:   PaperConfig{Start: ZeroStart, Smoothing: SavitzkyGolay, Window: 21},
 	}
 }
 
@@ -100,6 +105,7 @@ func (c *Config) Validate() error {
 	w, m := c.Weights, c.Margins
 	return errors.Join(
 		c.Limits.Validate(),
+		c.ValidateMethod(),
 		requireAtLeast(math.SmallestNonzeroFloat32, "the temperature, the penalty and the turn gain must be positive",
 			c.Temperature, c.Penalty, c.Model.TurnGain),
 		requireAtLeast(0, "a spread or a lag cannot be negative",
@@ -114,7 +120,7 @@ func (c *Config) Validate() error {
 // Validate reports limits that contradict each other, or with which an aircraft could not fly level and turn both ways.
 func (l Limits) Validate() error {
 	for channel, bounds := range l.ByChannel() {
-		name := [Channels]string{"airspeed", "roll", "pitch"}[channel]
+		name := channelNames[channel]
 		if err := bounds.Validate(); err != nil {
 			return fmt.Errorf("%s limits: %w", name, err)
 		}

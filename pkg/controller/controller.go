@@ -22,6 +22,9 @@ type Controller struct {
 	solution Solution
 	started  bool
 
+	paper     *paperPlanner // nil for the Spline method
+	extension *rollout.Extension
+
 	mean, best candidate
 	points     []float64
 	result     Result
@@ -32,7 +35,7 @@ type Result struct {
 	Command, Rate rollout.Command // to fly now
 	Track         []rollout.State // where the plan leads, one state a step, starting now
 	Costs         rollout.Costs
-	// Plan is the curve that the commands lie on, and that keeps the limits.
+	// Plan is the curve that the commands lie on, and that keeps the limits. It is nil with the paper's methods, which keep them only roughly.
 	Plan *[Channels]projection.Spline
 	// The least distances along Track, in metres, to an obstacle's surface, the ground and the fence.
 	// Each is +Inf with nothing in reach, and GroundClearance is NaN over unknown ground.
@@ -50,6 +53,9 @@ func New(config Config, backend Backend) (*Controller, error) {
 	for channel := range c.problem.Plan {
 		c.problem.Plan[channel] = projection.NewSpline(projection.NewKnots(config.KnotSpacing, config.Horizon()), 0)
 	}
+	if err := c.setMethod(&config); err != nil {
+		return nil, err
+	}
 	return c, nil
 }
 
@@ -60,7 +66,10 @@ func (c *Controller) Configure(config Config) error {
 		return err
 	}
 	knots := projection.NewKnots(config.KnotSpacing, config.Horizon())
-	reshaped := knots.Spacing != c.config.KnotSpacing || knots.Points != c.problem.Plan[0].Knots.Points
+	reshaped := c.paper != nil || knots.Spacing != c.config.KnotSpacing || knots.Points != c.problem.Plan[0].Knots.Points
+	if err := c.setMethod(&config); err != nil {
+		return err
+	}
 	if reshaped || config.Limits != c.config.Limits {
 		for channel, bounds := range config.Limits.ByChannel() {
 			c.problem.Plan[channel] = c.problem.Plan[channel].Refit(knots, bounds)
@@ -70,27 +79,52 @@ func (c *Controller) Configure(config Config) error {
 	return nil
 }
 
+// Extend adds a program's own cost terms and dynamics. They are Go, so only the Reference backend can run them.
+func (c *Controller) Extend(extension rollout.Extension) error {
+	if _, plain := c.backend.(*Reference); !plain {
+		return fmt.Errorf("backend %s cannot run Go cost terms or dynamics; use controller.Reference", c.backend.Name())
+	}
+	c.extension = &extension
+	return nil
+}
+
 // Restart makes the next tick's command what the aircraft is then flying, with zero rates.
 // Call it when something else has been in control. A new controller starts that way.
 func (c *Controller) Restart() { c.started = false }
 
 // Tick plans from a state, elapsed after the last tick.
 //
-// Successive commands lie on one curve that keeps the limits. That holds after an error too:
+// With the Spline method, successive commands lie on one curve that keeps the limits. That holds after an error too:
 // the result then follows the last plan, and is nil only if the inputs could not be used.
 func (c *Controller) Tick(elapsed time.Duration, state rollout.State, world *rollout.World) (*Result, error) {
 	if err := checkInputs(elapsed, state, world); err != nil {
 		return nil, err
 	}
 	state.Flown = WithinModel(state.Flown)
+	if c.paper != nil {
+		return c.tickPaper(elapsed, state, world)
+	}
 	c.advance(elapsed, state.Flown)
-	c.problem.Tick++
-	c.setTask(state, world)
-
+	c.pose(state, world)
 	chosen, err := c.improve()
 	for channel := range c.problem.Plan {
 		c.problem.Plan[channel].Set(&chosen.plan[channel])
 	}
+	return c.report(chosen, &chosen.plan), err
+}
+
+// pose completes the next tick's problem.
+func (c *Controller) pose(state rollout.State, world *rollout.World) {
+	c.problem.Tick++
+	c.setTask(state, world)
+	task := &c.problem.Task
+	task.Paper, task.Extension = c.paper != nil, c.extension
+	if task.Paper || task.Extension != nil { // Their samples may go further than the limits would allow.
+		task.World.Obstacles = append(task.World.Obstacles[:0], world.Obstacles...)
+	}
+}
+
+func (c *Controller) report(chosen *candidate, plan *[Channels]projection.Spline) *Result {
 	task := &c.problem.Task
 	command, rate := c.problem.Command()
 	c.result = Result{
@@ -101,21 +135,17 @@ func (c *Controller) Tick(elapsed time.Duration, state rollout.State, world *rol
 		ObstacleClearance: task.ObstacleClearance(chosen.track),
 		GroundClearance:   task.GroundClearance(chosen.track),
 		FenceClearance:    task.FenceClearance(chosen.track),
-		Plan:              &chosen.plan,
+		Plan:              plan,
 		EffectiveSamples:  c.solution.EffectiveSamples,
 	}
-	return &c.result, err
+	return &c.result
 }
 
 // improve has the backend average the samples, and projects the mean once more, in float64.
 func (c *Controller) improve() (*candidate, error) {
-	err := c.backend.Solve(&c.problem, &c.solution)
-	if err == nil {
-		err = c.solution.check(c.problem.Plan[0].Knots.Points - 1)
-	}
-	if err != nil {
+	if err := c.solve(c.problem.Plan[0].Knots.Points - 1); err != nil {
 		c.mean.keep(&c.problem)
-		return &c.mean, fmt.Errorf("backend %s: %w", c.backend.Name(), err)
+		return &c.mean, err
 	}
 	c.mean.try(&c.problem, &c.solution.Mean)
 
@@ -130,6 +160,17 @@ func (c *Controller) improve() (*candidate, error) {
 		return &c.mean, nil
 	}
 	return &c.best, nil
+}
+
+func (c *Controller) solve(points int) error {
+	err := c.backend.Solve(&c.problem, &c.solution)
+	if err == nil {
+		err = c.solution.check(points)
+	}
+	if err != nil {
+		return fmt.Errorf("backend %s: %w", c.backend.Name(), err)
+	}
+	return nil
 }
 
 func (c *Controller) advance(elapsed time.Duration, flown rollout.Command) {

@@ -2,21 +2,23 @@ package controller
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/pimppi/pimppi/internal/noise"
-	"github.com/pimppi/pimppi/pkg/projection"
 )
 
 // Reference is the plain float64 backend. It is written for reading, and is the specification
 // that the fast backends are tested against. The zero value is ready to use.
 type Reference struct {
-	shapes  [][noise.Modes]float64 // by control point
-	solvers [Channels]*projection.ADMM
-	ranges  [Channels][]projection.Range
 	rollout candidate
+}
+
+// steps are what Algorithm 1 leaves to the way that a curve is written down.
+type steps interface {
+	sampleNoise(m int) Points
+	project(sample Points) Points
+	// updateStatistics returns the control cost, given the mean and covariance of the projected samples.
+	updateStatistics(samples []Sample) (controlCost func(*Points) float64)
+	rollOut(sample *Points) (cost float64)
 }
 
 // Name implements Backend.
@@ -27,83 +29,40 @@ func (*Reference) Close() error { return nil }
 
 // Solve is the paper's Algorithm 1, up to the last projection, which the controller makes.
 func (r *Reference) Solve(problem *Problem, solution *Solution) error {
-	if err := r.prepare(problem); err != nil {
+	method, err := r.stepsOf(problem)
+	if err != nil {
 		return err
 	}
 	samples := make([]Sample, problem.Config.Samples)
 	for m := range samples {
-		perturbed := r.sampleNoise(problem, m)
-		projected := r.project(problem, perturbed)
-		samples[m] = r.rollOut(problem, projected)
+		perturbed := method.sampleNoise(m)            // Lines 3 and 4.
+		samples[m].Points = method.project(perturbed) // Line 7.
 	}
-	weights, best := computeWeights(samples, problem.Config.Temperature)
-	solution.Mean = weightedAverage(samples, weights)
+	controlCost := method.updateStatistics(samples) // Lines 10 and 11.
+	for m := range samples {
+		samples[m].Cost = method.rollOut(&samples[m].Points) + controlCost(&samples[m].Points) // Lines 16 and 18.
+	}
+	weights, best := computeWeights(samples, problem.Config.Temperature) // Line 19.
+	solution.Mean = weightedAverage(samples, weights)                    // Line 22.
 	solution.Best, solution.BestCost = samples[best].Points, samples[best].Cost
 	solution.EffectiveSamples = 1 / floats.Dot(weights, weights)
 	copy(solution.Samples, samples)
 	return nil
 }
 
-func (r *Reference) prepare(problem *Problem) (err error) {
-	r.shapes = make([][noise.Modes]float64, problem.Plan[0].Knots.Points-1)
-	for point := range r.shapes {
-		for mode := range noise.Modes {
-			r.shapes[point][mode] = noise.Shape(mode, point, len(r.shapes))
-		}
+func (r *Reference) stepsOf(problem *Problem) (steps, error) {
+	if problem.Paper != nil {
+		return &paperSteps{problem: problem, rollout: &r.rollout}, nil
 	}
-	for channel, bounds := range problem.Config.Limits.ByChannel() {
-		rows, ranges := problem.Plan[channel].Constraints(bounds)
-		r.ranges[channel] = ranges
-		if r.solvers[channel], err = projection.NewADMM(rows, problem.Config.Penalty); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (r *Reference) sampleNoise(problem *Problem, m int) (points Points) {
-	key := noise.NewKey(problem.Config.Seed, problem.Tick)
-	for channel, spread := range ByChannel(problem.Config.Spread) {
-		amplitudes := key.Amplitudes(m, channel)
-		points[channel] = problem.Plan[channel].FreePoints(make([]float64, 0, len(r.shapes)))
-		for i := range points[channel] {
-			points[channel][i] += spread * floats.Dot(amplitudes[:], r.shapes[i][:])
-		}
-	}
-	return points
-}
-
-// project brings a sample near the bounds. The guard, in rollOut, brings it inside.
-func (r *Reference) project(problem *Problem, points Points) Points {
-	for channel, sample := range points {
-		anchor := problem.Plan[channel].Anchor()
-		floats.AddConst(-anchor, sample)
-		x := slices.Clone(sample)
-		for i := range x {
-			x[i] = r.ranges[channel][i].Clamp(x[i])
-		}
-		r.solvers[channel].Project(x, sample, r.ranges[channel], problem.Config.Iterations)
-		floats.AddConst(anchor, x)
-		points[channel] = x
-	}
-	return points
-}
-
-func (r *Reference) rollOut(problem *Problem, points Points) Sample {
-	r.rollout.try(problem, &points)
-	for channel := range points {
-		points[channel] = r.rollout.plan[channel].FreePoints(points[channel][:0])
-	}
-	cost := r.rollout.costs.Total()
-	if math.IsNaN(cost) {
-		cost = math.Inf(1)
-	}
-	return Sample{Points: points, Cost: cost}
+	return newSplineSteps(problem, &r.rollout)
 }
 
 // computeWeights returns weights that sum to 1, and the cheapest sample.
 func computeWeights(samples []Sample, temperature float64) (weights []float64, best int) {
 	for m := range samples {
+		if math.IsNaN(samples[m].Cost) {
+			samples[m].Cost = math.Inf(1)
+		}
 		if samples[m].Cost < samples[best].Cost {
 			best = m
 		}

@@ -49,6 +49,11 @@ func (m Model) Settle(state State, command Command) State {
 // Fly fills track with midpoint steps from start, each step seconds long. Element k of commands
 // and of track belongs to time k·step, so track[0] is the start.
 func (m Model) Fly(start State, wind Vector, commands []Command, step float64, track []State) {
+	m.fly(start, wind, commands, step, track, 0.5)
+}
+
+// fly takes each step's velocity at a share of the way through it: a half is the midpoint rule, and 0 is forward Euler.
+func (m Model) fly(start State, wind Vector, commands []Command, step float64, track []State, share float64) {
 	airspeed, roll, pitch := NewResponse(m.Lag.Airspeed, step), NewResponse(m.Lag.Roll, step), NewResponse(m.Lag.Pitch, step)
 	track[0] = m.Settle(start, commands[0])
 	for k := 1; k < len(track); k++ {
@@ -59,12 +64,12 @@ func (m Model) Fly(start State, wind Vector, commands []Command, step float64, t
 			Pitch:    pitch.apply(before.Flown.Pitch, from.Pitch, to.Pitch),
 		}
 		middle := State{Flown: Command{
-			Airspeed: (before.Flown.Airspeed + flown.Airspeed) / 2,
-			Roll:     (before.Flown.Roll + flown.Roll) / 2,
-			Pitch:    (before.Flown.Pitch + flown.Pitch) / 2,
+			Airspeed: (1-share)*before.Flown.Airspeed + share*flown.Airspeed,
+			Roll:     (1-share)*before.Flown.Roll + share*flown.Roll,
+			Pitch:    (1-share)*before.Flown.Pitch + share*flown.Pitch,
 		}}
 		turn := m.yawRate(middle.Flown, (flown.Pitch-before.Flown.Pitch)/step) * step
-		middle.Yaw = before.Yaw + turn/2
+		middle.Yaw = before.Yaw + share*turn
 		velocity := middle.AirVelocity().Add(wind)
 		// A climb that the airframe cannot give gains no height, so no plan can count on one.
 		climb := climbOf(before.Flown, flown, step)

@@ -67,27 +67,49 @@ type Task struct {
 	WayOut  WayOut
 	Steps   int
 	Step    time.Duration
+	// Paper asks for forward Euler steps, and for the paper's forms of the obstacle and terrain terms.
+	Paper     bool
+	Extension *Extension // nil: there is none
 }
 
-// Costs is the cost of one track, term by term.
-type Costs struct{ Goal, Pitch, Climb, Obstacles, Terrain, Fence, WayOut float64 }
+// Costs is the cost of one track, term by term. Extension is the sum of a user's own.
+type Costs struct{ Goal, Pitch, Climb, Obstacles, Terrain, Fence, WayOut, Extension float64 }
 
 // Total returns the sum of the terms.
 func (c Costs) Total() float64 {
-	return c.Goal + c.Pitch + c.Climb + c.Obstacles + c.Terrain + c.Fence + c.WayOut
+	return c.Goal + c.Pitch + c.Climb + c.Obstacles + c.Terrain + c.Fence + c.WayOut + c.Extension
 }
 
 // Roll flies Steps+1 commands, one for each multiple of Step, fills track with as many states, and returns their cost.
 func (t *Task) Roll(commands []Command, track []State) Costs {
-	t.Model.Fly(t.Start, t.World.Wind, commands, t.Step.Seconds(), track)
-	return Costs{
+	t.fly(commands, track)
+	costs := Costs{
 		Goal:      t.goalCost(track),
 		Pitch:     t.pitchCost(track),
 		Climb:     t.climbCost(track),
-		Obstacles: t.obstacleCost(track),
-		Terrain:   t.terrainCost(track),
 		Fence:     t.fenceCost(track),
 		WayOut:    t.wayOutCost(track[len(track)-1]),
+		Extension: t.Extension.cost(t, commands, track),
+	}
+	if t.Paper {
+		costs.Obstacles, costs.Terrain = t.paperObstacleCost(track), t.paperTerrainCost(track)
+	} else {
+		costs.Obstacles, costs.Terrain = t.obstacleCost(track), t.terrainCost(track)
+	}
+	return costs
+}
+
+func (t *Task) fly(commands []Command, track []State) {
+	switch step := t.Step.Seconds(); {
+	case t.Extension != nil && t.Extension.Dynamics != nil:
+		track[0] = t.Start
+		for k := 1; k < len(track); k++ {
+			track[k] = t.Extension.Dynamics(track[k-1], commands[k-1], commands[k], t.World.Wind, step)
+		}
+	case t.Paper:
+		t.Model.fly(t.Start, t.World.Wind, commands, step, track, 0)
+	default:
+		t.Model.Fly(t.Start, t.World.Wind, commands, step, track)
 	}
 }
 

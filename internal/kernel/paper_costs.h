@@ -1,0 +1,139 @@
+// What the paper's samples command, and the costs that only they have.
+
+struct PaperCommands {
+  static constexpr bool kPaper = true;
+  const Job& job;
+  Column points;
+
+  // Problem.Curves, less the anchor.
+  MEMBER Real offset(int channel, int k) const {
+    const Column x = points.from(channel * job.points);
+    if (job.paper.method == kWaypointsMethod) return x[k];
+    if (job.paper.method != kPolynomialMethod) return clamp(x[k], job.channels[channel].value.min, job.channels[channel].value.max);
+    Real terms[kTerms];
+    UNROLLED
+    for (int i = 0; i < kTerms; i++) terms[i] = x[i];
+    return dot_terms(table<Terms>(job, job.paper.curve_at)[k], terms);
+  }
+
+  MEMBER Controls offsets(int k) const { return Controls{offset(kAirspeed, k), offset(kRoll, k), offset(kPitch, k)}; }
+
+  MEMBER Real command(int channel, int k) const {
+    return clamp(offset(channel, k) + job.channels[channel].start_command, job.paper.domain[channel].min, job.paper.domain[channel].max);
+  }
+
+  MEMBER Controls commands(int k) const { return Controls{command(kAirspeed, k), command(kRoll, k), command(kPitch, k)}; }
+  MEMBER Controls at(const Step& step) const { return commands(step.first_point); }
+  MEMBER bool lags(int channel) const { return job.channels[channel].lag_to != 1; }
+
+  // A clipped method's first command is the sample's own.
+  MEMBER Aircraft start() const {
+    Aircraft aircraft = starting_aircraft(job);
+    aircraft.command = commands(0);
+    if (!lags(kAirspeed)) aircraft.flown.airspeed = aircraft.command.airspeed;
+    if (!lags(kRoll)) aircraft.flown.roll = aircraft.command.roll;
+    if (!lags(kPitch)) aircraft.flown.pitch = aircraft.command.pitch;
+    return aircraft;
+  }
+};
+
+KERNEL Real paper_obstacle_cost(const Job& job, const Chunk& chunk) {
+  const Step& last = chunk.steps[chunk.length - 1];
+  Real cost = splat(0);
+  if (last.spheres_in_reach == 0) return cost;
+  const Box box = box_around(chunk);
+  const float half_time = 0.5f * (last.time - chunk.steps[0].time), middle_time = last.time - half_time;
+  for (const Sphere *sphere = table<Sphere>(job, job.spheres_at), *end = sphere + last.spheres_in_reach; sphere < end; sphere++) {
+    const Vector from = sphere->position, velocity = sphere->velocity;
+    // Most are ruled out by one axis.
+    const float reach = sphere->keep_out + last.obstacle_margin;
+    if (axis_gap(box.centre.north, box.half.north, from.north, velocity.north, middle_time, half_time) >= reach ||
+        axis_gap(box.centre.east, box.half.east, from.east, velocity.east, middle_time, half_time) >= reach ||
+        axis_gap(box.centre.down, box.half.down, from.down, velocity.down, middle_time, half_time) >= reach) {
+      continue;
+    }
+    FOR_EACH_STEP(k, chunk) {
+      const Step& step = chunk.steps[k];
+      const Position& at = chunk.track[k];
+      const Real squared = square(at.north - (from.north + velocity.north * step.time)) +
+                           square(at.east - (from.east + velocity.east * step.time)) + square(at.down - (from.down + velocity.down * step.time));
+      const float kept = sphere->keep_out + step.obstacle_margin;
+      cost += job.weights.obstacle * positive_part(kept * kept - squared);
+      if (step.collision_weight > 0) cost += step.collision_weight * positive_part(sphere->keep_out - root(squared));
+    }
+  }
+  return cost;
+}
+
+KERNEL Real distance_outside(Real x, Range allowed) { return positive_part(max_of(x - allowed.max, allowed.min - x)); }
+
+// A clipped method's control cost, and its penalties on differences outside the bounds.
+KERNEL Real clipped_cost(const Job& job, Column points) {
+  Real control = splat(0), rates = splat(0), accelerations = splat(0);
+  if (projects(job)) return control;
+  const Point* means = table<Point>(job, job.points_at);
+  const Coefficient* coefficients = table<Coefficient>(job, job.paper.coefficients_at);
+  const bool penalised = job.paper.rate_penalty > 0 || job.paper.acceleration_penalty > 0;
+  const float inverse_step = 1 / job.step;
+  for (int channel = 0; channel < kChannels; channel++) {
+    const Channel& bounds = job.channels[channel];
+    Real value = splat(0), rate = splat(bounds.start_rate);
+    for (int k = 0; k < job.points; k++) {
+      const Real next = clamp(points[channel * job.points + k], bounds.value.min, bounds.value.max);
+      control += coefficients[k].price[channel] * (next - means[k].mean[channel]);
+      if (!penalised) continue;
+      const Real next_rate = (next - value) * inverse_step;
+      rates += distance_outside(next_rate, bounds.rate);
+      accelerations += distance_outside((next_rate - rate) * inverse_step, bounds.acceleration);
+      value = next, rate = next_rate;
+    }
+  }
+  return job.paper.control_weight * control + job.paper.rate_penalty * rates + job.paper.acceleration_penalty * accelerations;
+}
+
+// Of one step's three commands about a pivot: their sums, then the lower triangle of the sums of their products.
+enum { kMoments = 9 };
+
+KERNEL void add_moments(const Job& job, Word sample, Controls offsets, const float* pivot, Real* sums) {
+  const Real counts = as_index(sample) < job.samples ? splat(1) : splat(0);
+  const Real a = (offsets.airspeed - pivot[0]) * counts, b = (offsets.roll - pivot[1]) * counts, c = (offsets.pitch - pivot[2]) * counts;
+  sums[0] += a, sums[1] += b, sums[2] += c;
+  sums[3] += a * a, sums[4] += b * a, sums[5] += b * b, sums[6] += c * a, sums[7] += c * b, sums[8] += c * c;
+}
+
+// Solves covariance · price = mean, by elimination.
+KERNEL Price price_of(const Job& job, const float* moments, const float* pivot) {
+  const float count = static_cast<float>(job.samples), freedom = count > 1 ? count - 1 : 1;
+  float system[kChannels][kChannels + 1];
+  Price price;
+  UNROLLED
+  for (int i = 0; i < kChannels; i++) {
+    UNROLLED
+    for (int j = 0; j <= i; j++) {
+      system[i][j] = system[j][i] = (moments[kChannels + i * (i + 1) / 2 + j] - moments[i] * moments[j] / count) / freedom;
+    }
+    system[i][i] += system[i][i] * job.paper.ridge_share + job.paper.ridge_floor;
+    price.mean[i] = pivot[i] + moments[i] / count;
+    system[i][kChannels] = price.mean[i] + job.channels[i].start_command;
+  }
+  UNROLLED
+  for (int i = 0; i < kChannels; i++) {
+    UNROLLED
+    for (int other = 0; other < kChannels; other++) {
+      const float factor = other == i ? 0 : system[other][i] / system[i][i];
+      UNROLLED
+      for (int j = i; j <= kChannels; j++) system[other][j] -= factor * system[i][j];
+    }
+  }
+  UNROLLED
+  for (int i = 0; i < kChannels; i++) price.of[i] = job.paper.control_weight * system[i][kChannels] / system[i][i];
+  return price;
+}
+
+KERNEL Real control_cost(const Price* prices, const PaperCommands& commands) {
+  Real cost = splat(0);
+  for (int channel = 0; channel < kChannels; channel++) {
+    for (int k = 0; k < commands.job.steps; k++) cost += prices[k].of[channel] * (commands.offset(channel, k) - prices[k].mean[channel]);
+  }
+  return cost;
+}

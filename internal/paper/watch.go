@@ -1,0 +1,57 @@
+package paper
+
+import (
+	"context"
+
+	"github.com/pimppi/pimppi/internal/backends"
+	"github.com/pimppi/pimppi/internal/plant"
+	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/pkg/controller"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// Solver does a backend's work for a tick, and may look at it.
+type Solver func(backend controller.Backend, problem *controller.Problem, solution *controller.Solution) error
+
+type watched struct {
+	controller.Backend
+	solve Solver
+}
+
+func (w watched) Solve(problem *controller.Problem, solution *controller.Solution) error {
+	return w.solve(w.Backend, problem, solution)
+}
+
+// Watch flies a benchmark's scene for some ticks with no pilot between the planner and the aircraft, so that
+// solve and ticked can see inside. Either may be nil.
+func Watch(ctx context.Context, scene *sim.Scenario, ticks int, solve Solver, ticked func(*controller.Result)) error {
+	settings := &scene.Params.Settings
+	backend, err := backends.Open(settings.Backend, settings.Threads)
+	if err != nil {
+		return err
+	}
+	defer backend.Close()
+	if solve == nil {
+		solve = controller.Backend.Solve
+	}
+	planner, err := controller.New(settings.Pilot.Planner, watched{backend, solve})
+	if err != nil {
+		return err
+	}
+	world := &rollout.World{Goal: scene.Goal, Obstacles: scene.Obstacles, Terrain: scene.Terrain, Band: scene.Band()}
+	aircraft := plant.NewKinematic(scene.Start, scene.Weather())
+	for range ticks {
+		result, err := planner.Tick(settings.Period(), aircraft.State(), world)
+		if err != nil {
+			return err
+		}
+		if ticked != nil {
+			ticked(result)
+		}
+		aircraft.Step(settings.Period(), result.Command, result.Rate)
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,93 @@
+package params
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/pimppi/pimppi/config/weights"
+	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/pkg/controller"
+	"github.com/pimppi/pimppi/pkg/warmstart"
+)
+
+func methodRows() []row {
+	paper := func(s *Settings) *controller.PaperConfig { return &s.Pilot.Planner.Paper }
+	return []row{
+		{Name: "method", Field: func(s *Settings) any { return (*string)(&s.Pilot.Planner.Method) },
+			Choices: names(controller.Spline, controller.Polynomial, controller.Waypoints, controller.Clipped, controller.ClippedPolynomial),
+			Help:    "Only `spline` keeps the limits. The others are [the paper's](paper.md); choose them by `preset`. The rows down to `weights.control` are theirs alone."},
+		{Name: "projection.start", Field: func(s *Settings) any { return (*string)(&paper(s).Start) },
+			Choices: names(controller.ZeroStart, controller.SampleStart, controller.LearnedStart, controller.DirectStart),
+			Help:    "Where the paper's projection starts. `direct` takes a network's answer, with no iterations."},
+		{Name: "projection.weights", Path: true, Field: func(s *Settings) any { return &paper(s).Weights },
+			Help: "A file from `pimppi train`, for a `learned` or `direct` start. With none, the built-in weights are used."},
+		{Name: "smoothing.filter", Field: func(s *Settings) any { return (*string)(&paper(s).Smoothing) },
+			Choices: names(controller.SavitzkyGolay, controller.MovingAverage, controller.NoSmoothing),
+			Help:    "Filters the update of a clipped method."},
+		{Name: "smoothing.window", Min: 3, Max: controller.MaxPaperSteps, Field: func(s *Settings) any { return &paper(s).Window },
+			Help: "Steps that the filter spans."},
+		{Name: "penalties.rate", Max: 1e12, Field: func(s *Settings) any { return &paper(s).RatePenalty },
+			Help: "A clipped method's cost at each step of a unit of rate outside the limits."},
+		{Name: "penalties.acceleration", Max: 1e12, Field: func(s *Settings) any { return &paper(s).AccelerationPenalty },
+			Help: "The same for acceleration."},
+		{Name: "weights.control", Max: 1e12, Field: func(s *Settings) any { return &paper(s).ControlWeight },
+			Help: "The paper's γ, on the control cost."},
+	}
+}
+
+func names[Name ~string](choices ...Name) (texts []string) {
+	for _, choice := range choices {
+		texts = append(texts, string(choice))
+	}
+	return texts
+}
+
+// checkMethod also loads the network, since only its file can say whether it fits.
+func checkMethod(s *Settings) *Conflict {
+	planner := &s.Pilot.Planner
+	paper := &planner.Paper
+	paper.Network = nil
+	if paper.Start.Learns() {
+		if err := loadNetwork(planner); err != nil {
+			involved := []string{"preset", "projection.start", "projection.weights", "projection.penalty", "steps", "step"}
+			for _, limit := range limitRows() {
+				involved = append(involved, limit.Name)
+			}
+			return &Conflict{involved, err.Error() + "; make weights for these settings with \"pimppi train\", and name them in projection.weights"}
+		}
+	} else if paper.Weights != "" {
+		return &Conflict{[]string{"projection.weights", "projection.start"}, fmt.Sprintf(
+			"projection.weights is set, but the %s start uses none; choose the preset paper-learned", paper.Start)}
+	}
+	if err := planner.ValidateMethod(); err != nil {
+		return &Conflict{[]string{"preset", "method", "projection.start", "projection.iterations", "steps"}, err.Error()}
+	}
+	return nil
+}
+
+func loadNetwork(planner *controller.Config) (err error) {
+	paper := &planner.Paper
+	name, kind := paper.Weights, warmstart.Kind(paper.Start)
+	if name == "" {
+		name = "the built-in weights"
+		paper.Network, err = weights.Network(kind)
+	} else {
+		paper.Network, err = readNetwork(name)
+	}
+	if err == nil {
+		err = paper.Network.Check(kind, planner.Spec())
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, textfile.Cause(err))
+	}
+	return nil
+}
+
+func readNetwork(path string) (*warmstart.Network, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return warmstart.Read(file)
+}

@@ -1,0 +1,104 @@
+// Package train makes weights for the paper's warm start: it collects samples from flights, fits a network to them, and judges it.
+package train
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/pimppi/pimppi/internal/noise"
+	"github.com/pimppi/pimppi/internal/paper"
+	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/pkg/controller"
+	"github.com/pimppi/pimppi/pkg/warmstart"
+)
+
+const (
+	samplesPerTick = 32
+	// The weighted mean is projected too, and it is what the aircraft flies, so it counts for several samples.
+	meansPerTick = 4
+)
+
+// MaxTicks bounds the flights that are collected, and so their memory, at about 2 GB.
+const MaxTicks = 60_000
+
+// Data is what flights of the paper's planner asked its projection, and what that answered.
+type Data struct {
+	Config   controller.Config
+	Training []warmstart.Example
+	HeldOut  []warmstart.Example // the samples of other flights
+}
+
+// Scenes returns a count of generated flights for each of the two benchmarks, and then one more of each to hold out.
+func Scenes(count int, duration time.Duration, setup sim.Setup) (scenes []*sim.Scenario, err error) {
+	var heldOut []*sim.Scenario
+	for _, task := range paper.Tasks {
+		flights, err := sim.Benchmark{Task: task, Count: count + 1, Duration: duration}.Scenarios(func(values *params.Planner) error {
+			values.Default("preset", "paper")
+			if err := setup(values); err != nil {
+				return err
+			}
+			// A file that is meant for flying with the weights must serve to train them too.
+			if values.Settings.Preset == "paper-learned" {
+				values.Settings.Preset, values.Settings.Pilot.Planner.Paper.Weights = "paper", ""
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		if planner := &flights[0].Params.Settings.Pilot.Planner; planner.Method != controller.Polynomial {
+			return nil, fmt.Errorf("the method is %s, and only the %s method has a warm start; leave preset and method alone", planner.Method, controller.Polynomial)
+		}
+		scenes, heldOut = append(scenes, flights[:count]...), append(heldOut, flights[count])
+	}
+	return append(scenes, heldOut...), nil
+}
+
+// Collect flies what Scenes returned, and calls landed after each flight.
+func Collect(ctx context.Context, scenes []*sim.Scenario, landed func()) (*Data, error) {
+	data := &Data{Config: scenes[0].Params.Settings.Pilot.Planner}
+	for i, scene := range scenes {
+		record := func(backend controller.Backend, problem *controller.Problem, solution *controller.Solution) error {
+			solution.Samples = make([]controller.Sample, min(samplesPerTick, problem.Config.Samples))
+			if err := backend.Solve(problem, solution); err != nil {
+				return err
+			}
+			if i >= len(scenes)-len(paper.Tasks) {
+				data.HeldOut = append(data.HeldOut, samplesOf(problem, solution)...)
+				return nil
+			}
+			mean, answer := controller.Points{}, problem.Project(solution.Mean)
+			for channel := range mean {
+				mean[channel] = slices.Clone(solution.Mean[channel])
+			}
+			data.Training = append(data.Training, samplesOf(problem, solution)...)
+			data.Training = append(data.Training, slices.Repeat([]warmstart.Example{{Sample: mean[:], Initial: problem.Initial(), Answer: answer[:]}}, meansPerTick)...)
+			return nil
+		}
+		if err := paper.Watch(ctx, scene, scene.Ticks(), record, nil); err != nil {
+			return nil, fmt.Errorf("%s: %w", scene.Name, err)
+		}
+		landed()
+	}
+	return data, nil
+}
+
+// samplesOf draws the samples' noise again, since a backend keeps only their projections.
+func samplesOf(problem *controller.Problem, solution *controller.Solution) (examples []warmstart.Example) {
+	key, initial := noise.NewKey(problem.Config.Seed, problem.Tick), problem.Initial()
+	for m := range solution.Samples {
+		example := warmstart.Example{Initial: initial, Answer: solution.Samples[m].Points[:]}
+		for channel, spread := range controller.ByChannel(problem.Config.Spread) {
+			mean := problem.Paper.Mean[channel]
+			sample := key.White(m, channel, len(mean))
+			example.Sample = append(example.Sample, floats.AddScaledTo(sample, mean, spread, sample))
+		}
+		examples = append(examples, example)
+	}
+	return examples
+}
