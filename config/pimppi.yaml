@@ -8,6 +8,10 @@
       airspeed: {min: 12, max: 20}  # true, m/s
       roll: {max: 0.25}             # rad, to either side
       pitch: {min: -0.2, max: 0.2}  # flight-path angle, rad
+    # record: flights/flight        # a bag for pimppi replay; paths are relative to this file
+    # terrain: {file: hills.tif, floor: 30}
+    # fence: {file: field.plan, ceiling: 120}
+    # mission: survey.plan
 
 /**/pimppi_bridge:
   ros__parameters:

@@ -6,6 +6,8 @@ import itertools
 import pytest
 import rclpy
 from peer import Peer
+from pimppi_msgs.msg import Status
+from plant import Plant
 from processes import Program, private_domain
 
 
@@ -48,3 +50,17 @@ def start(tmp_path):
 def start_ros(start, peer):
     """Starts the node or the bridge in the peer's namespace."""
     return lambda name, *options: start(name, "--ros-args", "-r", f"__ns:={peer.namespace}", *options)
+
+
+@pytest.fixture
+def plant(peer):
+    return Plant(peer)
+
+
+@pytest.fixture
+def status(peer, plant, start_ros):
+    """What the node says, from the time that it circles for want of a goal."""
+    heard = peer.listen(Status, "status")
+    start_ros("pimppi_node")
+    peer.until(lambda: plant.setpoints and heard and heard[-1].state == "circling", "the node to circle")
+    return heard

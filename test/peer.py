@@ -1,6 +1,7 @@
 """The other side of the topics. It runs on the test's own thread, while the test waits."""
 
 import os
+import shutil
 import time
 from pathlib import Path
 
@@ -8,18 +9,32 @@ import pytest
 import rclpy
 from geometry_msgs.msg import Point, PoseStamped
 from rclpy.executors import SingleThreadedExecutor
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_srvs.srv import Trigger
 
 ROOT = Path(__file__).parent.parent
 PATIENCE = 30  # seconds; a loaded machine may be slow to start a program
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 def data_file(name):
     path = Path(os.environ.get("PIMPPI_DATA", ROOT.parent / "shared" / "data")) / name
     if not path.exists():
-        missing = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
         missing(f"needs {name} in the data folder (set PIMPPI_DATA)")
     return path
+
+
+def need_tool(name):
+    if not shutil.which(name):
+        missing(f"needs {name}")
+
+
+def missing(what):
+    (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(what)
+
+
+def xyz(point):
+    return point.x, point.y, point.z
 
 
 def seconds(message):
@@ -67,6 +82,18 @@ class Peer:
         self.node.destroy_client(client)
         return answer.result()
 
+    def answer(self, ask, what):
+        """Asks again after a silence: DDS loses an answer that is sent before the server has found the client."""
+        asked = []
+        for _ in range(PATIENCE // 5):
+            asked.append(ask())
+            deadline = time.monotonic() + 5
+            self.until(lambda end=deadline: any(each.done() for each in asked) or time.monotonic() > end, what)
+            for each in asked:
+                if each.done():
+                    return each.result()
+        raise AssertionError(f"no answer from {what}")
+
     def until(self, condition, what, patience=PATIENCE):
         deadline = time.monotonic() + patience
         while not condition():
@@ -76,3 +103,8 @@ class Peer:
     def until_more(self, heard, count):
         wanted = len(heard) + count
         self.until(lambda: len(heard) >= wanted, f"{count} more messages")
+
+    def diagnosis(self, heard, part):
+        """Returns the newest word of this namespace's node on one of its parts, or None."""
+        name = f"{self.namespace[1:]}/pimppi_node: {part}"
+        return next((item for array in reversed(heard) for item in array.status if item.name == name), None)

@@ -5,7 +5,8 @@ import time
 
 import numpy as np
 from geometry_msgs.msg import Point, Quaternion, Vector3
-from nav_msgs.msg import Odometry
+from nav_msgs.msg import Odometry, Path
+from peer import xyz
 from pimppi_msgs.msg import Setpoint
 from rclpy.qos import qos_profile_sensor_data
 
@@ -62,3 +63,25 @@ class Plant:
         message.pose.pose.orientation = quaternion(bank, -climb, self.yaw)
         message.twist.twist.linear = Vector3(x=float(speed))
         return message
+
+
+def fresh_plan(peer):
+    plans = peer.listen(Path, "plan")
+    peer.until_more(plans, 25)
+    return np.array([xyz(p.pose.position) for p in plans[-1].poses])
+
+
+def assert_within_limits(setpoints):
+    times = np.array([m.header.stamp.sec * 10**9 + m.header.stamp.nanosec for m in setpoints])
+    for channel in "airspeed", "roll", "pitch":
+        bounds = getattr(setpoints[0].limits, channel)
+        values = np.array([getattr(m, channel) for m in setpoints])
+        rates = np.diff(values) / (np.diff(times) * 1e-9)
+        accelerations = 2 * np.diff(rates) / ((times[2:] - times[:-2]) * 1e-9)
+        for series, low, high in [
+            (values, bounds.min, bounds.max),
+            (rates, bounds.rate_min, bounds.rate_max),
+            (np.array([getattr(m, f"{channel}_rate") for m in setpoints]), bounds.rate_min, bounds.rate_max),
+            (accelerations, bounds.acceleration_min, bounds.acceleration_max),
+        ]:
+            assert low - 1e-9 <= series.min() and series.max() <= high + 1e-9, channel

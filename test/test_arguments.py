@@ -19,6 +19,7 @@ def test_help_lists_the_parameters(program, parameter):
     result = run(program, "--help")
     assert result.returncode == 0
     assert f"{parameter}:=" in result.stdout
+    assert run(program, "--version").stdout.startswith(f"{program} ")
 
 
 @pytest.mark.parametrize(
@@ -45,6 +46,8 @@ def test_a_bad_file_exits_2_with_its_line_and_the_cause(tmp_path, lines, expecte
         ("pimppi_node", ["-p", "samples:=0"], "samples"),
         ("pimppi_node", ["--params-file", "absent.yaml"], "absent.yaml"),
         ("pimppi_node", ["-r", "goal:=not valid"], "not valid"),
+        ("pimppi_node", ["-p", "mission:=absent.plan"], "absent.plan"),
+        ("pimppi_node", ["-p", f"record:={__file__}/flight"], "record"),
         ("pimppi_node", ["--frobnicate"], "--frobnicate"),
         ("pimppi_bridge", ["-p", "endpoint:=127.0.0.1:14540"], "udpin://"),
     ],

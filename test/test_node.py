@@ -6,49 +6,10 @@ import time
 import numpy as np
 import pytest
 from geometry_msgs.msg import Point, PoseStamped, Quaternion
-from nav_msgs.msg import Path
-from peer import seconds
+from peer import LATCHED, seconds
 from pimppi_msgs.msg import AirData, AutopilotState, Obstacle, ObstacleArray, Status
-from plant import Plant
-from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
-
-LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-
-
-@pytest.fixture
-def plant(peer):
-    return Plant(peer)
-
-
-@pytest.fixture
-def status(peer, plant, start_ros):
-    """What the node says, from the time that it circles for want of a goal."""
-    heard = peer.listen(Status, "status")
-    start_ros("pimppi_node")
-    peer.until(lambda: plant.setpoints and heard and heard[-1].state == "circling", "the node to circle")
-    return heard
-
-
-def fresh_plan(peer):
-    plans = peer.listen(Path, "plan")
-    peer.until_more(plans, 25)
-    return np.array([(p.pose.position.x, p.pose.position.y, p.pose.position.z) for p in plans[-1].poses])
-
-
-def assert_within_limits(setpoints):
-    times = np.array([m.header.stamp.sec * 10**9 + m.header.stamp.nanosec for m in setpoints])
-    for channel in "airspeed", "roll", "pitch":
-        bounds = getattr(setpoints[0].limits, channel)
-        values = np.array([getattr(m, channel) for m in setpoints])
-        rates = np.diff(values) / (np.diff(times) * 1e-9)
-        accelerations = 2 * np.diff(rates) / ((times[2:] - times[:-2]) * 1e-9)
-        for series, low, high in [
-            (values, bounds.min, bounds.max),
-            (rates, bounds.rate_min, bounds.rate_max),
-            (np.array([getattr(m, f"{channel}_rate") for m in setpoints]), bounds.rate_min, bounds.rate_max),
-            (accelerations, bounds.acceleration_min, bounds.acceleration_max),
-        ]:
-            assert low - 1e-9 <= series.min() and series.max() <= high + 1e-9, channel
+from plant import Plant, assert_within_limits, fresh_plan
+from rclpy.qos import qos_profile_sensor_data
 
 
 def test_closes_the_loop_and_passes_an_obstacle(peer, start_ros):
@@ -73,7 +34,7 @@ def test_closes_the_loop_and_passes_an_obstacle(peer, start_ros):
 
 
 def test_with_no_goal_it_circles_where_it_is(peer, plant, status):
-    assert status[-1].reason == "no goal"
+    assert status[-1].reason.startswith("no goal")
     start = plant.position
     plant.held = False
     # Flying straight on, it would leave 200 m behind in 13 s.

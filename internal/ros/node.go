@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/pimppi/pimppi/internal/autopilot"
+	"github.com/pimppi/pimppi/internal/backends"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
@@ -30,6 +31,7 @@ func RunNode(arguments []string) int {
 }
 
 func runNode(ctx context.Context, s *session, values *params.Planner) error {
+	backends.Log = func(line string) { s.infof("%s", line) }
 	recording, err := startRecording(s, values)
 	if err != nil {
 		return err

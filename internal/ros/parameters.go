@@ -5,6 +5,8 @@ package ros
 import (
 	"math"
 
+	"github.com/tiiuae/rclgo/pkg/rclgo"
+
 	rcl "github.com/pimppi/pimppi/internal/ros/_msgs/rcl_interfaces/msg"
 	srv "github.com/pimppi/pimppi/internal/ros/_msgs/rcl_interfaces/srv"
 	"github.com/pimppi/pimppi/internal/ros/live"
@@ -39,7 +41,9 @@ type parameterServer struct {
 }
 
 func offerParameters(s *session) {
-	p := parameterServer{s, advertise[rcl.ParameterEvent](s, "/parameter_events")}
+	options := rclgo.NewDefaultPublisherOptions()
+	options.Qos.Depth = 1000 // as ROS 2's own clients have it
+	p := parameterServer{s, advertiseWith[rcl.ParameterEvent](s, "/parameter_events", options)}
 	answer(s, "~/list_parameters", srv.ListParametersTypeSupport, p.list)
 	answer(s, "~/describe_parameters", srv.DescribeParametersTypeSupport, p.describe)
 	answer(s, "~/get_parameters", srv.GetParametersTypeSupport, p.get)

@@ -16,7 +16,7 @@ const longestTick = 250 * time.Millisecond
 // The parameters, and groups of them, that reach the pilot in flight. Any other is read-only.
 var tunable = []string{
 	"rate", "seed", "cruise", "hold_radius", "samples", "steps", "step", "knot_spacing", "temperature",
-	"limits", "model", "margins", "weights", "timeouts", "spread", "projection",
+	"limits", "model", "margins", "weights", "timeouts", "spread", "projection.iterations", "projection.penalty",
 }
 
 // PlannerTuning passes changes to configure. TickTime says how long planning takes now, or 0 if that is unknown.
@@ -24,7 +24,7 @@ func PlannerTuning(configure func(pilot.Config, time.Duration) error, tickTime f
 	return Tuning[params.Settings]{
 		Tunable: func(name string) bool {
 			group, _, _ := strings.Cut(name, ".")
-			return slices.Contains(tunable, group)
+			return slices.Contains(tunable, name) || slices.Contains(tunable, group)
 		},
 		Apply: func(old, wanted *params.Settings) error {
 			if err := wanted.Pilot.Validate(); err != nil {

@@ -2,6 +2,7 @@ package rep103_test
 
 import (
 	"math"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -92,6 +93,9 @@ func TestRefusals(t *testing.T) {
 		"angular velocity is not finite":   odometry(func(o *rep103.Odometry) { o.Angular.Y = math.Inf(1) }),
 		`goal: the frame is ""`:            rep103.Pose{Orientation: level},
 		"goal: the orientation":            rep103.Pose{Frame: "map"},
+		"path: waypoint 2: the frame":      rep103.Path{Frame: "map", Poses: []rep103.Pose{{}, {Frame: "odom"}}},
+		"path: waypoint 1: the frame":      rep103.Path{Poses: []rep103.Pose{{}}},
+		"fence: the frame":                 rep103.Fence{HasFloor: true},
 		"obstacles: the frame":             rep103.Obstacles{Frame: "base_link"},
 		"air data: the frame":              rep103.AirData{Frame: "base_link", HasWind: true},
 	} {
@@ -102,10 +106,58 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestAGoalOnTheGroundKeepsTheHeight(t *testing.T) {
-	for z, want := range map[float64]bool{0: true, 80: false, -5: false} {
+	for z, want := range map[float64]bool{0: true, -1e-14: true, 80: false, -5: false} {
 		input, err := rep103.Pose{Frame: "map", Position: rep103.Vector{X: 5, Z: z}, Orientation: level}.Input(now)
 		if err != nil || input != (pilot.Goal{Position: rollout.Vector{East: 5, Down: -z}, KeepHeight: want}) {
 			t.Errorf("z = %g gives %+v and %v", z, input, err)
+		}
+	}
+}
+
+func TestConversions(t *testing.T) {
+	at := func(z float64) rep103.Pose { return rep103.Pose{Position: rep103.Vector{X: 1, Y: 2, Z: z}} }
+	point := func(down float64) rollout.Vector { return rollout.Vector{North: 2, East: 1, Down: down} }
+	fence := rollout.NewFence(rollout.Zone{Polygon: []rollout.Vector{point(0)}}, rollout.Zone{Centre: point(0), Radius: 5, Exclude: true})
+	fence.Heights.Max = 120
+	for _, test := range []struct {
+		message rep103.Message
+		want    pilot.Input
+	}{
+		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(0), at(50)}}, pilot.Path{Waypoints: []rollout.Vector{point(0), point(-50)}}},
+		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(0)}}, pilot.Path{Waypoints: []rollout.Vector{point(0)}, KeepHeight: true}},
+		{rep103.Path{}, pilot.Path{Waypoints: []rollout.Vector{}}},
+		{rep103.Fence{Floor: 7}, pilot.Fence{}},
+		{rep103.Fence{Frame: "map", Floor: 7, HasCeiling: true, Ceiling: 120, Zones: []rep103.Zone{
+			{Polygon: []rep103.Vector{at(9).Position}}, {Centre: at(9).Position, Radius: 5, Exclude: true},
+		}}, pilot.Fence{Fence: fence}},
+		{rep103.AirData{TrueAirspeed: 16, TurnGain: 0.8}, pilot.AirData{Airspeed: 16, TurnGain: 0.8}},
+	} {
+		if got, err := test.message.Input(now); err != nil || !reflect.DeepEqual(got, test.want) {
+			t.Errorf("%+v gives %+v and %v, want %+v", test.message, got, err, test.want)
+		}
+	}
+}
+
+func TestOrigin(t *testing.T) {
+	origin, home, err := rep103.Origin{Latitude: 47, Longitude: 8, Altitude: 500, HasHome: true, Home: rep103.Vector{X: 1, Z: 3}}.Place()
+	if err != nil || origin.Latitude != 47 || origin.Altitude != 500 || *home != (rollout.Vector{East: 1, Down: -3}) {
+		t.Errorf("got %+v, %v and %v", origin, home, err)
+	}
+	for want, message := range map[string]rep103.Origin{
+		"are 0": {}, "swapped": {Latitude: 151, Longitude: -27}, "home": {Latitude: 47, HasHome: true, Home: rep103.Vector{Z: math.NaN()}},
+	} {
+		if _, _, err := message.Place(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%+v gives the error %v, want one with %q", message, err, want)
+		}
+	}
+}
+
+func TestAircraftGetFramesOfTheirOwn(t *testing.T) {
+	for given, want := range map[[2]string]string{
+		{"/", ""}: "base_link", {"/", "/body"}: "body", {"/a/b", "body"}: "a/b/body", {"/uav1", "uav1/base_link"}: "uav1/base_link",
+	} {
+		if got := rep103.AircraftFrame(given[0], given[1]); got != want {
+			t.Errorf("%q gives %q, want %q", given, got, want)
 		}
 	}
 }

@@ -1,0 +1,113 @@
+package live_test
+
+import (
+	"errors"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/ros/live"
+)
+
+// flight is what the loop has been told.
+type flight struct {
+	config   pilot.Config
+	period   time.Duration
+	tickTime time.Duration
+	refusal  error
+}
+
+func newStore(f *flight) *live.Store[params.Settings] {
+	values := params.PlannerTable.New()
+	if err := values.Check(); err != nil {
+		panic(err)
+	}
+	f.config, f.period = values.Settings.Pilot, values.Settings.Period()
+	configure := func(config pilot.Config, period time.Duration) error {
+		if f.refusal == nil {
+			f.config, f.period = config, period
+		}
+		return f.refusal
+	}
+	return live.New(params.PlannerTable, values, live.PlannerTuning(configure, func() time.Duration { return f.tickTime }))
+}
+
+func change(name string, value any) []live.Parameter {
+	return []live.Parameter{{Name: name, Value: value}}
+}
+
+// Whatever is asked, what the services report is what the pilot flies with, and it is valid.
+func TestTheStoreAndThePilotAgree(t *testing.T) {
+	rows := slices.DeleteFunc(params.PlannerTable.Rows(), func(row params.Row[params.Settings]) bool { return row.Max == 0 })
+	rapid.Check(t, func(t *rapid.T) {
+		var f flight
+		store := newStore(&f)
+		for range 3 {
+			var changes []live.Parameter
+			for _, row := range rapid.SliceOfN(rapid.SampledFrom(rows), 1, 3).Draw(t, "rows") {
+				changes = append(changes, live.Parameter{Name: row.Name, Value: rapid.Float64Range(row.Min-1, row.Max).Draw(t, row.Name)})
+			}
+			if f.refusal = nil; rapid.IntRange(0, 4).Draw(t, "refuse") == 0 {
+				f.refusal = errors.New("no")
+			}
+			store.SetEach(changes)
+		}
+		flown := params.PlannerTable.Defaults()
+		flown.Pilot, flown.Rate = f.config, store.Describe("rate").Value.(float64)
+		if err := f.config.Validate(); err != nil || flown.Period() != f.period {
+			t.Fatalf("flying at %v for a rate of %g, with the error %v", f.period, flown.Rate, err)
+		}
+		for _, row := range rows {
+			if shown := store.Describe(row.Name).Value; !reflect.DeepEqual(shown, row.Get(&flown)) {
+				t.Fatalf("%s shows %v, but %v is flown", row.Name, shown, row.Get(&flown))
+			}
+		}
+	})
+}
+
+func TestEveryTunableParameterReachesTheLoop(t *testing.T) {
+	defaults := params.PlannerTable.Defaults()
+	store := newStore(&flight{})
+	for _, row := range params.PlannerTable.Rows() {
+		first := reflect.ValueOf(&defaults.Pilot).Pointer()
+		offset := reflect.ValueOf(row.Field(&defaults)).Pointer() - first
+		if !store.Describe(row.Name).ReadOnly && (row.Path || offset >= reflect.TypeFor[pilot.Config]().Size()) && row.Name != "rate" {
+			t.Errorf("%s can be set in flight, but names a file or is no part of the pilot's configuration", row.Name)
+		}
+	}
+}
+
+func TestRefusesOnlyWhatMakesATickTooLong(t *testing.T) {
+	f := flight{tickTime: 100 * time.Millisecond}
+	store := newStore(&f)
+	if _, err := store.SetAll(change("samples", 4096)); err == nil || !strings.Contains(err.Error(), "about 0.4 s") {
+		t.Errorf("four times the samples: %v", err)
+	}
+	if _, err := store.SetAll(change("samples", 2048)); err != nil {
+		t.Errorf("twice the samples: %v", err)
+	}
+	f.tickTime = time.Second
+	if _, err := store.SetAll(change("samples", 1500)); err != nil || f.config.Planner.Samples != 1500 {
+		t.Errorf("fewer samples on a slow machine: %v", err)
+	}
+}
+
+func TestList(t *testing.T) {
+	store := newStore(&flight{})
+	names, groups := store.List([]string{"limits.roll", "rate", "limits.air"}, 1)
+	if !slices.Equal(names, []string{"rate", "limits.roll.max", "limits.roll.min"}) || !slices.Equal(groups, []string{"limits.roll"}) {
+		t.Errorf("got %q in %q", names, groups)
+	}
+	if names, _ := store.List(nil, 1); !slices.Contains(names, "samples") || strings.Contains(strings.Join(names, ""), ".") {
+		t.Errorf("the top level is %q", names)
+	}
+	if names, _ := store.List(nil, 0); len(names) != len(params.PlannerTable.Rows()) {
+		t.Errorf("all names are %q", names)
+	}
+}

@@ -1,0 +1,96 @@
+package survey_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/ros/loop"
+	"github.com/pimppi/pimppi/internal/ros/survey"
+	"github.com/pimppi/pimppi/internal/site"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// slowSite takes ten seconds over its first update, which gives terrain and a mission.
+type slowSite struct{ views []site.View }
+
+func (s *slowSite) Update(_ context.Context, view site.View) site.Update {
+	if s.views = append(s.views, view); len(s.views) > 1 {
+		return site.Update{}
+	}
+	time.Sleep(10 * time.Second)
+	return site.Update{Inputs: []pilot.Input{pilot.Terrain{}, pilot.Path{}}, Notes: []site.Note{{Text: "datum"}}, Err: errors.New("hole")}
+}
+
+// witness is a pilot that refuses goals to the south, and the loop's outputs.
+type witness struct {
+	taken []string
+	ticks int
+}
+
+func (w *witness) Take(_ time.Duration, input pilot.Input) error {
+	if goal, is := input.(pilot.Goal); is && goal.Position.North < 0 {
+		return errors.New("unsound")
+	}
+	w.taken = append(w.taken, fmt.Sprintf("%T", input))
+	return nil
+}
+
+func (*witness) Drop(error)                      {}
+func (*witness) Tick(time.Duration) pilot.Output { return pilot.Output{} }
+func (w *witness) Ticked(loop.Tick)              { w.ticks++ }
+func (*witness) Dropped(error)                   {}
+func (*witness) Limited(pilot.SampleLimit)       {}
+
+func TestASlowReadDelaysNoTickAndUndoesNoGoal(t *testing.T) {
+	for north, want := range map[float64][]string{
+		500:  {"pilot.Odometry", "pilot.Goal", "pilot.Terrain"},
+		-500: {"pilot.Odometry", "pilot.Terrain", "pilot.Path"},
+	} {
+		var w witness
+		var world slowSite
+		var notes []site.Note
+		synctest.Test(t, func(t *testing.T) {
+			ctx, cancel := context.WithTimeout(t.Context(), 11950*time.Millisecond)
+			defer cancel()
+			surveyor := survey.New(&w)
+			ticks := loop.New(surveyor, pilot.DefaultConfig(), 100*time.Millisecond, loop.WallClock())
+			go surveyor.Run(ctx, &world, ticks.Put, func(note site.Note) { notes = append(notes, note) })
+			time.AfterFunc(time.Second, func() {
+				ticks.Put(pilot.Odometry{Position: rollout.Vector{East: 7}}, nil)
+				ticks.Put(pilot.Goal{Position: rollout.Vector{North: north}}, nil)
+			})
+			ticks.Run(ctx, &w)
+		})
+		if !slices.Equal(w.taken, want) || w.ticks != 120 {
+			t.Errorf("%d ticks and the inputs %q, want 120 and %q", w.ticks, w.taken, want)
+		}
+		if last := world.views[len(world.views)-1]; last.Aircraft.East != 7 || (len(last.Targets) == 1) != (north > 0) {
+			t.Errorf("with a goal at %g, the site saw %+v", north, last)
+		}
+		if !slices.Equal(notes, []site.Note{{Text: "datum"}, {Warning: true, Text: "hole"}}) {
+			t.Errorf("the user was told %v", notes)
+		}
+	}
+}
+
+func TestRefusesUnsoundFencesAndTooManySources(t *testing.T) {
+	surveyor, sound := survey.New(&witness{}), rollout.NewFence(rollout.Zone{Radius: 100})
+	if surveyor.SetFence("", rollout.NewFence(rollout.Zone{Radius: math.NaN()})) == nil {
+		t.Error("a radius of NaN was taken")
+	}
+	for i := range survey.MaxFenceSources + 1 {
+		if err := surveyor.SetFence(fmt.Sprint(i), sound); (err != nil) != (i == survey.MaxFenceSources) {
+			t.Errorf("source %d: %v", i, err)
+		}
+	}
+	if err := errors.Join(surveyor.SetFence("0", sound), surveyor.SetFence("1", nil), surveyor.SetFence("new", sound)); err != nil {
+		t.Errorf("replacing a fence and making room: %v", err)
+	}
+}
