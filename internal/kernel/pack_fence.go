@@ -6,6 +6,7 @@ import "C"
 import (
 	"math"
 
+	"github.com/pimppi/pimppi/internal/pricing"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -20,7 +21,7 @@ func (j *Job) packFence(task *rollout.Task, reach float64, packed *C.Fence) {
 	*packed = C.Fence{
 		has_heights:  cBool(!math.IsInf(fence.Heights.Min, -1) || !math.IsInf(fence.Heights.Max, 1)),
 		down:         cRange(projection.Range{Min: -fence.Heights.Max, Max: -fence.Heights.Min}, start.Down),
-		breach_share: rollout.BreachShare, breach_reach: rollout.BreachReach, breach_tail: rollout.BreachTail,
+		breach_share: pricing.BreachShare, breach_reach: pricing.BreachReach, breach_tail: pricing.BreachTail,
 	}
 	reach += task.Margins.AircraftRadius + task.Margins.Obstacle.At(task.Time(task.Steps))
 	for i := range fence.Zones {

@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pimppi/pimppi/internal/pricing"
 	"github.com/pimppi/pimppi/pkg/controller"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -37,10 +38,10 @@ func (j *Job) packWorld(problem *controller.Problem, header *C.Job) error {
 	}
 	j.packSpheres(task, problem.TopSpeed())
 	j.packFence(task, problem.Reach(), &header.fence)
-	const probeAngle = 2 * math.Pi / rollout.WayOutProbes
+	const probeAngle = 2 * math.Pi / pricing.WayOutProbes
 	header.way_out = C.WayOut{
-		spheres: C.int(len(j.spheres)), probes: rollout.WayOutProbes,
-		radius: C.float(task.WayOut.Radius), obstacle_share: rollout.WayOutObstacleShare,
+		spheres: C.int(len(j.spheres)), probes: pricing.WayOutProbes,
+		radius: C.float(task.WayOut.Radius), obstacle_share: pricing.WayOutObstacleShare,
 		probe_cos: C.float(math.Cos(probeAngle)), probe_sin: C.float(math.Sin(probeAngle)),
 		probe_climb: C.float(task.WayOut.Gradient * task.WayOut.Radius * probeAngle),
 	}
@@ -102,8 +103,8 @@ func (j *Job) packGround(task *rollout.Task, reach float64, ground *C.Ground) er
 		start_row:       startRow, start_column: startColumn, last_row: lastRow, last_column: lastColumn,
 		start_height: C.float(-start.Down),
 		floor:        C.float(band.Min), ceiling: finiteFloat(band.Max - task.Margins.Ground.Base),
-		unknown_height: C.float(band.Min - rollout.UnknownGroundDepth),
-		ceiling_reach:  rollout.CeilingReach, ceiling_tail: rollout.CeilingTail,
+		unknown_height: C.float(band.Min - pricing.UnknownGroundDepth),
+		ceiling_reach:  pricing.CeilingReach, ceiling_tail: pricing.CeilingTail,
 	}
 	return nil
 }

@@ -1,12 +1,9 @@
 package rollout
 
-import "math"
+import (
+	"math"
 
-const (
-	// BreachShare prices a breach of the fence against a collision. Given the choice, the aircraft crosses a line on a map.
-	BreachShare = 0.1
-	// Past BreachReach metres outside, a metre counts for only BreachTail, so that the way back respects every margin.
-	BreachReach, BreachTail = 10.0, 1e-3
+	"github.com/pimppi/pimppi/internal/pricing"
 )
 
 func (t *Task) fenceCost(track []State) (cost float64) {
@@ -24,11 +21,11 @@ func (t *Task) fenceCost(track []State) (cost float64) {
 
 func (t *Task) breachCost(k int, clearance, margin float64) float64 {
 	depth := breachDepth(clearance)
-	return t.Weights.Fence*max(0, depth+margin) + BreachShare*t.CollisionWeight(k)*max(0, depth)
+	return t.Weights.Fence*max(0, depth+margin) + pricing.BreachShare*t.CollisionWeight(k)*max(0, depth)
 }
 
 func breachDepth(clearance float64) float64 {
-	return min(-clearance, BreachReach+BreachTail*(-clearance-BreachReach))
+	return min(-clearance, pricing.BreachReach+pricing.BreachTail*(-clearance-pricing.BreachReach))
 }
 
 // FenceClearance returns the least Fence.Clearance along a track.

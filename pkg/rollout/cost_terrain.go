@@ -1,13 +1,9 @@
 package rollout
 
-import "math"
+import (
+	"math"
 
-const (
-	// UnknownGroundDepth prices unknown ground as flight this many metres under the band: it may be a mountain.
-	UnknownGroundDepth = 5.0
-	// Past CeilingReach metres above the band, a metre costs only CeilingTail of the weight.
-	// Height to spare is never a danger, and must not outbid the terms that are.
-	CeilingReach, CeilingTail = 5.0, 0.02
+	"github.com/pimppi/pimppi/internal/pricing"
 )
 
 // FollowsTerrain reports whether the band, rather than the goal, sets the height.
@@ -25,7 +21,7 @@ func (w *World) pricedHeight(position Vector) float64 {
 	if height := w.HeightAboveGround(position); !math.IsNaN(height) {
 		return height
 	}
-	return w.Band.Min - UnknownGroundDepth
+	return w.Band.Min - pricing.UnknownGroundDepth
 }
 
 func (t *Task) terrainCost(track []State) (cost float64) {
@@ -37,7 +33,7 @@ func (t *Task) terrainCost(track []State) (cost float64) {
 		height := t.World.pricedHeight(track[k].Position)
 		below, above := band.Min-height, max(0, height-(band.Max-margin.Base))
 		cost += t.Weights.BelowBand*max(0, below+margin.At(t.Time(k))) + t.CollisionWeight(k)*max(0, below)
-		cost += t.Weights.AboveBand * min(above, CeilingReach+CeilingTail*(above-CeilingReach))
+		cost += t.Weights.AboveBand * min(above, pricing.CeilingReach+pricing.CeilingTail*(above-pricing.CeilingReach))
 	}
 	return cost
 }

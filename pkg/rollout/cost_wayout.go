@@ -1,6 +1,10 @@
 package rollout
 
-import "math"
+import (
+	"math"
+
+	"github.com/pimppi/pimppi/internal/pricing"
+)
 
 // WayOut is the circle that must be clear where a plan ends, to the left or to the right. A plane
 // cannot stop, so without one it could fly into a valley or a corner that closes beyond its horizon.
@@ -8,13 +12,6 @@ type WayOut struct {
 	Radius   float64 // over the ground, m; 0 asks for none
 	Gradient float64 // metres that it can climb for each metre round
 }
-
-const (
-	// WayOutProbes is the number of places at which the ground under a circle is tested.
-	WayOutProbes = 16
-	// WayOutObstacleShare discounts a sphere on the circle: unlike a wall, it can be passed on any side.
-	WayOutObstacleShare = 0.1
-)
 
 func (t *Task) wayOutCost(end State) float64 {
 	if t.WayOut.Radius == 0 {
@@ -35,15 +32,15 @@ func (t *Task) circleDepth(end State, side float64) (depth float64) {
 		if obstacle.Velocity == (Vector{}) {
 			offset := obstacle.Position.Sub(centre)
 			distance := math.Sqrt(square(offset.Level().Norm()-radius) + square(offset.Down))
-			depth = max(depth, WayOutObstacleShare*(t.KeepOut(obstacle)-distance))
+			depth = max(depth, pricing.WayOutObstacleShare*(t.KeepOut(obstacle)-distance))
 		}
 	}
 	if world.Fence != nil {
 		depth = max(depth, breachDepth(world.Fence.WallClearance(centre)-radius-t.Margins.AircraftRadius))
 	}
 	if world.Terrain != nil {
-		for probe := 1; probe <= WayOutProbes; probe++ {
-			angle := 2 * math.Pi * float64(probe) / WayOutProbes
+		for probe := 1; probe <= pricing.WayOutProbes; probe++ {
+			angle := 2 * math.Pi * float64(probe) / pricing.WayOutProbes
 			sin, cos := math.Sincos(angle)
 			position := centre.Add(ahead.Scale(sin)).Sub(inward.Scale(cos))
 			position.Down -= t.WayOut.Gradient * radius * angle
