@@ -83,14 +83,31 @@ func printJSON(value any) error {
 	return encoder.Encode(value)
 }
 
-// progress shows a bar on standard error. In a log, where it cannot be redrawn, it shows seldom. A total of -1 is unknown.
+// count shows how far a job of unknown length has come, once it has taken a while.
+func count(what string) (advance, stop func()) {
+	period, ending := 10*time.Second, "\n"
+	if term.IsTerminal(int(os.Stderr.Fd())) {
+		period, ending = 500*time.Millisecond, "\r"
+	}
+	done, shown, due := 0, false, time.Now().Add(period)
+	advance = func() {
+		if done++; time.Now().After(due) {
+			fmt.Fprint(os.Stderr, done, " ", what, ending)
+			shown, due = true, time.Now().Add(period)
+		}
+	}
+	return advance, func() {
+		if shown {
+			fmt.Fprintln(os.Stderr, done, what)
+		}
+	}
+}
+
+// progress shows a bar on standard error. In a log, where it cannot be redrawn, it shows seldom.
 func progress(what string, total int) (advance, stop func()) {
 	options := []progressbar.Option{
 		progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSetDescription(what), progressbar.OptionShowCount(),
 		progressbar.OptionThrottle(10 * time.Second),
-	}
-	if total < 0 {
-		options = append(options, progressbar.OptionSetSpinnerChangeInterval(0))
 	}
 	if term.IsTerminal(int(os.Stderr.Fd())) {
 		options = append(options, progressbar.OptionThrottle(100*time.Millisecond))

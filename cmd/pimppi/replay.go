@@ -78,7 +78,7 @@ func (c *replayCommand) passed(result *replay.Result) bool {
 // replay writes the trace as it goes, since a long one would not fit in memory.
 func (c *replayCommand) replay(ctx context.Context, options replay.Options) (result *replay.Result, err error) {
 	var stop func()
-	options.Ticked, stop = progress("ticks", -1)
+	options.Ticked, stop = count("ticks")
 	defer func() {
 		if stop(); result != nil {
 			for _, warning := range result.Warnings {

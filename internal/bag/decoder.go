@@ -90,7 +90,7 @@ func (d *Decoder) Message(topic string, data []byte, rename func(frame string) s
 	case "fence":
 		return decodeAs(d, data, func(m fenceMessage) rep103.Message {
 			m.Frame = rename(m.Header.FrameID)
-			return m.Fence
+			return m.SourcedFence
 		})
 	}
 	return nil, fmt.Errorf("the node does not listen to %s", topic)

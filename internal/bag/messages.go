@@ -81,7 +81,13 @@ type obstaclesMessage struct {
 
 type fenceMessage struct {
 	Header header
+	SourcedFence
+}
+
+// SourcedFence is a fence that replaces only the last one from its source.
+type SourcedFence struct {
 	rep103.Fence
+	Source string
 }
 
 type boundsMessage struct{ Min, Max, RateMin, RateMax, AccelerationMin, AccelerationMax float64 }

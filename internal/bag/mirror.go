@@ -47,7 +47,7 @@ func mirror(stamp time.Time, what any) []mirrored {
 		}
 		return []mirrored{{"obstacles", message}}
 	case pilot.Fence:
-		return []mirrored{{"fence", fenceMessage{at, mirrorFence(what.Fence)}}}
+		return []mirrored{{"fence", fenceMessage{at, SourcedFence{Fence: mirrorFence(what.Fence)}}}}
 	case Tick:
 		return mirrorTick(stamp, what)
 	}

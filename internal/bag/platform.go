@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"golang.org/x/sys/cpu"
+
+	"github.com/pimppi/pimppi/internal/version"
 )
 
 // Platform is what, besides the inputs, decides the last bit of a result.
@@ -18,17 +20,16 @@ func (p Platform) String() string { return p.Version + " on " + p.Processor }
 
 // Here describes this program and machine.
 func Here() Platform {
-	version, processor := []string{"unknown", runtime.Version()}, []string{runtime.GOARCH}
+	build, processor := []string{version.Line("pimppi")}, []string{runtime.GOARCH}
 	if info, found := debug.ReadBuildInfo(); found {
-		version[0] = info.Main.Version
 		for _, setting := range info.Settings {
 			if setting.Key == "GOAMD64" && setting.Value != "v1" { // From v3, the compiler fuses multiplications and additions.
-				version = append(version, setting.Value)
+				build = append(build, setting.Value)
 			}
 		}
 	}
 	if cpu.X86.HasFMA { // The standard library's exponential uses it.
 		processor = append(processor, "fma")
 	}
-	return Platform{strings.Join(version, " "), strings.Join(processor, " ")}
+	return Platform{strings.Join(build, " "), strings.Join(processor, " ")}
 }

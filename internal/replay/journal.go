@@ -126,14 +126,14 @@ func (j *journal) start(now time.Duration, start bag.Start) (err error) {
 		j.result.Name = start.Name
 	}
 	// The user's parameters are tried at once, even if they are for later.
-	wanted, _, err := restore(j.parameters, j.given, j.inexact)
+	_, _, err = restore(j.parameters, j.given, j.inexact)
 	if err == nil {
 		err = j.settle()
 	}
 	if err != nil {
 		return err
 	}
-	j.backend = &follower{threads: wanted.Threads, inexact: j.inexact}
+	j.backend = &follower{threads: j.given.Settings.Threads, inexact: j.inexact}
 	j.release = j.backend.Close
 	flyer, err := pilot.New(j.settings.Pilot, j.backend)
 	if err != nil {
@@ -163,7 +163,7 @@ func (j *journal) settle() (err error) {
 	for _, name := range changed {
 		switch {
 		case name == "threads" || slices.Contains(j.result.Changed, name):
-		case reachesPilot(name) || slices.Contains([]string{"the goal", "preset", "backend", "terrain.band"}, name) || name == "rate" && j.simulation != nil:
+		case reachesPilot(name) || slices.Contains([]string{"the goal", "preset", "backend", "terrain.band", "terrain.floor"}, name) || name == "rate" && j.simulation != nil:
 			j.result.Changed = append(j.result.Changed, name)
 		default:
 			j.warn(name + " has no effect here, as the bag holds its own ticks and world; --topic odometry=NAME plays its topics instead")
@@ -192,7 +192,7 @@ func (j *journal) chooseBackend() error {
 
 func (j *journal) giveTerrain(now time.Duration) {
 	terrain := j.terrain
-	if _, set := j.given.Origin("terrain.band"); set && j.overriding() {
+	if slices.Contains(j.result.Changed, "terrain.band") || slices.Contains(j.result.Changed, "terrain.floor") {
 		terrain.Band = j.settings.Terrain.Range()
 	}
 	_ = j.offer(now, terrain) // Likewise refused in flight, if at all.

@@ -143,6 +143,9 @@ func (p *player) finish(ctx context.Context) error {
 	case p.options.Check && p.result.Compared == 0:
 		return errors.New("it ends before its first tick, so there is nothing to check")
 	}
+	if r := &p.result; r.First != nil && len(r.Changed) == 0 && r.Inexact == "" {
+		p.warn("no setting explains the difference; was the bag recorded by another build of this version?")
+	}
 	if slowest := p.settings.Pilot.Planner.Limits.Airspeed.Value.Min; p.result.Setpoints > 0 && p.fastest < slowest/2 {
 		p.warn(fmt.Sprintf("this is no aircraft in flight: it never moves faster than %.1f m/s, and the least airspeed is %g m/s; the setpoints mean little", p.fastest, slowest))
 	}

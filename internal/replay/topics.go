@@ -28,6 +28,7 @@ type topics struct {
 
 	site     *site.Site // the user's terrain, fence and mission
 	view     site.View
+	fences   map[string]*rollout.Fence // by source
 	nextView time.Duration
 
 	next, until time.Duration // the next tick, and the last that is worth making without more odometry
@@ -51,7 +52,7 @@ func (p *player) playTopics(ctx context.Context, files *store.Bag, given *params
 	if err := p.giveGoal(0); err != nil {
 		return err
 	}
-	t := topics{player: p, roles: roles, decoders: decoders{}, site: rig.Site, until: -1}
+	t := topics{player: p, roles: roles, decoders: decoders{}, site: rig.Site, fences: map[string]*rollout.Fence{}, until: -1}
 	t.tell(site.Update{Notes: rig.Notes}, 0)
 	p.beforeTick = func(now time.Duration) { t.moveWorld(ctx, now) }
 	if err := t.play(ctx, files); err != nil {
@@ -129,15 +130,17 @@ func (t *topics) tickBefore(ctx context.Context, end time.Duration) error {
 }
 
 // see shows an input to the site, and reports whether the pilot takes it too. A fence reaches it joined to the user's.
-func (t *topics) see(input pilot.Input) bool {
+func (t *topics) see(content rep103.Message, input pilot.Input) bool {
 	switch input := input.(type) {
 	case pilot.Goal:
 		t.view.Targets = []rollout.Vector{input.Position}
 	case pilot.Path:
 		t.view.Targets = input.Waypoints
 	case pilot.Fence:
-		if t.view.Fences, t.nextView = nil, 0; input.Fence != nil {
-			t.view.Fences = []*rollout.Fence{input.Fence}
+		t.fences[content.(bag.SourcedFence).Source], t.view.Fences, t.nextView = input.Fence, nil, 0
+		maps.DeleteFunc(t.fences, func(_ string, fence *rollout.Fence) bool { return fence == nil })
+		for _, source := range slices.Sorted(maps.Keys(t.fences)) {
+			t.view.Fences = append(t.view.Fences, t.fences[source])
 		}
 		return false
 	}
@@ -189,7 +192,7 @@ func (t *topics) hear(now time.Duration, message store.Message) error {
 	}
 	if err != nil {
 		t.pilot.Drop(err)
-	} else if t.see(input) {
+	} else if t.see(content, input) {
 		err = t.offer(now, input)
 	}
 	if err != nil {

@@ -29,7 +29,7 @@ var (
 	boundRed   = color.NRGBA{0xb3, 0x26, 0x1e, 0xff}
 	goalGreen  = color.NRGBA{0x0d, 0x5c, 0x2f, 0xff}
 	flownGrey  = color.NRGBA{0x9a, 0xa5, 0xb3, 0xff}
-	pastPurple = color.NRGBA{0xa3, 0x3f, 0xc4, 0xff}
+	pastOrange = color.NRGBA{0xe6, 0x7e, 0x00, 0xff}
 
 	lettering = font.Font{Typeface: "Liberation", Variant: "Sans", Size: 10}
 )
@@ -52,15 +52,19 @@ func newChart(width, height vg.Length, across, up string) *chart {
 	return c
 }
 
-// roundTicks marks multiples of 1, 2 or 5 times a power of ten.
-func roundTicks(low, high float64) (ticks []plot.Tick) {
-	exponent := math.Floor(math.Log10((high - low) / mostTicks))
-	step := math.Pow(10, exponent)
+// roundStep divides a span into at most mostTicks steps of 1, 2 or 5 times a power of ten.
+func roundStep(span float64) float64 {
+	step := math.Pow(10, math.Floor(math.Log10(span/mostTicks)))
 	for _, factor := range [...]float64{2, 2.5, 2} {
-		if (high-low)/step > mostTicks {
+		if span/step > mostTicks {
 			step *= factor
 		}
 	}
+	return step
+}
+
+func roundTicks(low, high float64) (ticks []plot.Tick) {
+	step := roundStep(high - low)
 	decimals := max(0, int(-math.Floor(math.Log10(step)+1e-9)))
 	for i := range mostTicks + 1 {
 		if value := (math.Ceil(low/step) + float64(i)) * step; value <= high {

@@ -76,7 +76,12 @@ func (e *events) took(seconds float64, input pilot.Input) {
 		}
 		e.change(seconds, "aim", fmt.Sprintf("goal: north %.0f m, east %.0f m, %s", input.Position.North, input.Position.East, height), false)
 	case pilot.Path:
-		e.change(seconds, "aim", fmt.Sprintf("path of %d points", len(input.Waypoints)), false)
+		text := "path removed"
+		if count := len(input.Waypoints); count > 0 {
+			end := input.Waypoints[count-1]
+			text = fmt.Sprintf("path of %d points, to north %.0f m, east %.0f m", count, end.North, end.East)
+		}
+		e.change(seconds, "aim", text, false)
 	case pilot.AutopilotState:
 		text := "autopilot: not connected"
 		if input.Connected {

@@ -8,7 +8,7 @@ import (
 	"github.com/pimppi/pimppi/pkg/projection"
 )
 
-const groundPixels = 640 // across the map
+const groundPixels = 800 // across the map
 
 var (
 	lowGround     = color.NRGBA{0xc4, 0xde, 0xb4, 0xff}
@@ -16,7 +16,11 @@ var (
 	unknownGround = color.NRGBA{0xdd, 0xdd, 0xdd, 0xff}
 )
 
-// shadeGround paints the view by height, lit from the north-west, and returns the heights that it spans.
+func contourInterval(heights projection.Range) float64 {
+	return roundStep(max(width(heights), mostTicks))
+}
+
+// shadeGround paints the view by height, with contours, lit from the north-west, and returns the heights that it spans.
 func shadeGround(ground func(north, east float64) float64, shown view) (image.Image, projection.Range) {
 	pixel := width(shown.east) / groundPixels
 	picture := image.NewNRGBA(image.Rect(0, 0, groundPixels, int(math.Round(width(shown.north)/pixel))))
@@ -31,6 +35,8 @@ func shadeGround(ground func(north, east float64) float64, shown view) (image.Im
 			}
 		}
 	}
+	interval := contourInterval(heights)
+	contour := func(height float64) float64 { return math.Floor(height / interval) }
 	for y := range picture.Rect.Dy() {
 		for x := range picture.Rect.Dx() {
 			here := height(x, y)
@@ -41,6 +47,9 @@ func shadeGround(ground func(north, east float64) float64, shown view) (image.Im
 			light := 1.0
 			if slope := (here - height(x-1, y-1)) / pixel; !math.IsNaN(slope) {
 				light += 0.15 * math.Tanh(2*slope)
+			}
+			if math.Abs(contour(here)-contour(height(x-1, y))) > 0 || math.Abs(contour(here)-contour(height(x, y-1))) > 0 {
+				light *= 0.88
 			}
 			share := (here - heights.Min) / max(width(heights), 1)
 			blend := func(low, high uint8) uint8 {

@@ -22,13 +22,16 @@ function shape(parent, name, attributes) {
   return parent.appendChild(element);
 }
 
+// Tracks graze the rim, so a name goes in the middle where it fits.
+const nameOffset = (radius) => (radius > 14 ? 4 : -radius - 4);
+
 function drawSpheres(layer, spheres) {
   const named = spheres.filter((sphere) => sphere.id).length <= mostNames;
   return spheres.map((sphere) => {
     const group = shape(layer, "g", { transform: `translate(${place(sphere.at)})` });
     for (const radius of [sphere.radius, sphere.slice]) shape(group, "circle", { r: radius * scale });
     if (sphere.id) shape(group, "title", {}).textContent = sphere.id;
-    if (sphere.id && named) shape(group, "text", { y: -sphere.radius * scale - 4 }).textContent = sphere.id;
+    if (sphere.id && named) shape(group, "text", { y: nameOffset(sphere.radius * scale) }).textContent = sphere.id;
     return { sphere, group };
   });
 }

@@ -77,7 +77,7 @@ func (p *page) drawCommands(l *Log) (err error) {
 			s := &command.orders[order]
 			if order == 0 {
 				p.Flown = c.series(&command.flown, draw.LineStyle{Color: flownGrey, Width: 2.4})
-				p.Recorded = c.series(&command.recorded, draw.LineStyle{Color: pastPurple, Width: 1})
+				p.Recorded = c.series(&command.recorded, draw.LineStyle{Color: pastOrange, Width: 1})
 			}
 			c.series(&s.low, dashed)
 			c.series(&s.high, dashed)
@@ -109,8 +109,8 @@ func (t term) Colour() string {
 // The colours are Okabe and Ito's, which people with any colour vision can tell apart.
 var terms = []term{
 	{"goal", color.NRGBA{0x56, 0xb4, 0xe9, 0xff}, func(c rollout.Costs) float64 { return c.Goal }},
-	{"pitch", color.NRGBA{0x00, 0x72, 0xb2, 0xff}, func(c rollout.Costs) float64 { return c.Pitch }},
-	{"climb", color.NRGBA{0xf0, 0xe4, 0x42, 0xff}, func(c rollout.Costs) float64 { return c.Climb }},
+	{"pitch", color.NRGBA{0xf0, 0xe4, 0x42, 0xff}, func(c rollout.Costs) float64 { return c.Pitch }},
+	{"climb", color.NRGBA{0x00, 0x72, 0xb2, 0xff}, func(c rollout.Costs) float64 { return c.Climb }},
 	{"obstacles", color.NRGBA{0xe6, 0x9f, 0x00, 0xff}, func(c rollout.Costs) float64 { return c.Obstacles }},
 	{"terrain", color.NRGBA{0x00, 0x9e, 0x73, 0xff}, func(c rollout.Costs) float64 { return c.Terrain }},
 	{"fence", color.NRGBA{0xd5, 0x5e, 0x00, 0xff}, func(c rollout.Costs) float64 { return c.Fence }},

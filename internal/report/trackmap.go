@@ -49,7 +49,7 @@ func (p *page) drawMap(l *Log) (err error) {
 		picture, heights := shadeGround(scene.groundHeight, shown)
 		c.Add(plotter.NewImage(picture, shown.east.Min, shown.north.Min, shown.east.Max, shown.north.Max))
 		if heights.Min <= heights.Max {
-			p.GroundRange = fmt.Sprintf("%.0f to %.0f m", heights.Min, heights.Max)
+			p.GroundRange = fmt.Sprintf("%.0f to %.0f m, with a contour each %g m", heights.Min, heights.Max, contourInterval(heights))
 		}
 	}
 	c.grid()

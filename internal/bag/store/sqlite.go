@@ -15,7 +15,7 @@ import (
 
 type sqliteStorage struct{}
 
-// openDatabase changes nothing on the disk, so that it works on a read-only one.
+// openDatabase leaves the database as it is.
 func openDatabase(path string) (*sql.DB, error) {
 	path, err := filepath.Abs(path)
 	if err != nil {

@@ -1,0 +1,211 @@
+package bag
+
+import (
+	"errors"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"math"
+	"math/rand/v2"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/bag/store"
+	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/ros/rep103"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// parrot is a pilot that takes anything, and always says the same.
+type parrot struct{ output pilot.Output }
+
+func (parrot) Take(time.Duration, pilot.Input) error { return nil }
+func (parrot) Drop(error)                            {}
+func (p parrot) Tick(time.Duration) pilot.Output     { return p.output }
+
+// fill gives every field a value of its own, and every list two items.
+func fill(t *testing.T, value reflect.Value, random *rand.Rand) {
+	t.Helper()
+	switch kind := value.Kind(); {
+	case value.Type() == reflect.TypeFor[pilot.Picture](): // A view of the pilot, and no part of its output.
+	case kind == reflect.Struct:
+		for _, field := range value.Fields() {
+			fill(t, field, random)
+		}
+	case kind == reflect.Pointer:
+		value.Set(reflect.New(value.Type().Elem()))
+		fill(t, value.Elem(), random)
+	case kind == reflect.Slice:
+		value.Set(reflect.MakeSlice(value.Type(), 2, 2))
+		fill(t, value.Index(0), random)
+		fill(t, value.Index(1), random)
+	case kind == reflect.Bool:
+		value.SetBool(true)
+	case kind == reflect.String:
+		value.SetString("é" + strconv.Itoa(random.Int()))
+	case value.CanInt():
+		value.SetInt(-random.Int64())
+	case value.CanUint():
+		value.SetUint(random.Uint64())
+	case value.CanFloat():
+		value.SetFloat(random.NormFloat64())
+	default:
+		t.Fatalf("the journal cannot hold a %v", value.Type())
+	}
+}
+
+func filled(t *testing.T, like any) any {
+	t.Helper()
+	value := reflect.New(reflect.TypeOf(like)).Elem()
+	fill(t, value, rand.New(rand.NewPCG(1, 2)))
+	return value.Interface()
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func record(t *testing.T, flyer pilot.Driver, fly func(pilot.Driver)) (folder string) {
+	t.Helper()
+	folder = filepath.Join(t.TempDir(), "flight")
+	recorder := must(Record(folder, params.PlannerTable.New(), Options{Wait: true}))
+	fly(recorder.Tap(flyer))
+	if err := recorder.Close(); err != nil {
+		t.Fatal(err)
+	}
+	return folder
+}
+
+func readJournal(path string) (entries []Entry) {
+	files := must(store.Open(path, func(string) {}))
+	defer files.Close()
+	decoders := map[*store.Topic]*Decoder{}
+	for message := range files.Messages(func(topic *store.Topic) bool { return InJournal(topic.Type) }) {
+		if decoders[message.Topic] == nil {
+			decoders[message.Topic] = must(NewDecoder(message.Topic.Type, message.Topic.Schema))
+		}
+		entries = append(entries, must(decoders[message.Topic].Entry(message.Data)))
+	}
+	return entries
+}
+
+func TestEveryInputHasAKindOfEntry(t *testing.T) {
+	var inputs []string
+	for _, path := range must(filepath.Glob("../pilot/*.go")) {
+		for _, declaration := range must(parser.ParseFile(token.NewFileSet(), path, nil, 0)).Decls {
+			if method, ok := declaration.(*ast.FuncDecl); ok && method.Recv != nil && method.Name.Name == "apply" {
+				inputs = append(inputs, method.Recv.List[0].Type.(*ast.Ident).Name)
+			}
+		}
+	}
+	recorded := []string{"Settings"} // as Parameters
+	for _, k := range journalKinds {
+		if _, isInput := k.example.(pilot.Input); isInput {
+			recorded = append(recorded, reflect.TypeOf(k.example).Name())
+		}
+	}
+	slices.Sort(inputs)
+	if slices.Sort(recorded); !slices.Equal(inputs, recorded) {
+		t.Errorf("the pilot takes %v,\nand the journal has %v;\nadd to journalKinds and definitions/journal.txt", inputs, recorded)
+	}
+}
+
+func TestEveryFieldIsRecordedExactly(t *testing.T) {
+	output := filled(t, pilot.Output{}).(pilot.Output)
+	var want []any
+	entries := readJournal(record(t, parrot{output}, func(p pilot.Driver) {
+		for _, k := range journalKinds {
+			if _, isInput := k.example.(pilot.Input); isInput {
+				for _, input := range []any{filled(t, k.example), k.example} {
+					want = append(want, input)
+					_ = p.Take(time.Duration(len(want)), input.(pilot.Input))
+				}
+			}
+		}
+		p.Drop(errors.New("bad frame"))
+		p.Tick(time.Hour)
+	}))
+	tick := entries[len(entries)-2]
+	want = append(want, Drop{"bad frame"}, Tick{output, tick.What.(Tick).Took}, End{})
+	if len(entries) != len(want)+1 || tick.Time != time.Hour || entries[3].Time != 3 {
+		t.Fatalf("%d entries for %d; the tick is at %v", len(entries), len(want), tick.Time)
+	}
+	for i, entry := range entries[1:] {
+		if !reflect.DeepEqual(entry.What, want[i]) || entry.Sequence != uint64(i+1) {
+			t.Errorf("a field is missing from definitions/journal.txt:\nrecorded %#v\n     for %#v", entry.What, want[i])
+		}
+	}
+}
+
+func TestEveryFieldOfASchemaIsFilled(t *testing.T) {
+	// The pilot is not told these, nor most of what the bridge says.
+	unknown := []string{
+		"geometry_msgs/PoseWithCovariance.covariance", "geometry_msgs/TwistWithCovariance.covariance",
+		"pimppi_msgs/Setpoint.sender",
+	}
+	topics := 0
+	check := func(message string, content any) {
+		layout := must(library().Type(message))
+		must(layout.Encode(nil, content))
+		for _, name := range layout.Unbound(reflect.TypeOf(content)) {
+			ofTheBridge, ofTheLine := message == Topics["autopilot_state"], InJournal(message) && filepath.Ext(name) == ".entry"
+			if !slices.Contains(unknown, name) && !ofTheBridge && !ofTheLine {
+				t.Errorf("%s would be recorded as zero; add it to %T", name, content)
+			}
+		}
+	}
+	for _, k := range journalKinds {
+		check(journalPackage+k.message, k.example)
+		for _, message := range mirror(time.Now(), filled(t, k.example)) {
+			check(Topics[message.topic], message.content)
+			topics++
+		}
+	}
+	if topics != len(Topics) {
+		t.Errorf("%d of %d topics are mirrored", topics, len(Topics))
+	}
+}
+
+func TestTheMirrorSaysWhatThePilotWasTold(t *testing.T) {
+	at, fence := rollout.Vector{North: 1, East: 2, Down: -3}, rollout.NewFence(rollout.Zone{Centre: rollout.Vector{North: 4, East: 5}, Radius: 6, Exclude: true})
+	fence.Heights.Max = 120
+	odometry := pilot.Odometry{Position: at, Velocity: rollout.Vector{North: 9, East: -12, Down: 1}, Roll: 0.3, Yaw: -1, Age: 20 * time.Millisecond}
+	for _, input := range []pilot.Input{
+		odometry, pilot.AirData{Airspeed: 15, Wind: at, HasWind: true, TurnGain: 0.9}, pilot.AutopilotState{Armed: true, Mode: "Hold", HoldRadius: 80},
+		pilot.Goal{Position: at}, pilot.Goal{Position: at.Level(), KeepHeight: true}, pilot.Path{Waypoints: []rollout.Vector{at, at.Scale(2)}},
+		pilot.Obstacles{Source: "radar", List: []pilot.Obstacle{{ID: "a", Obstacle: rollout.Obstacle{Position: at, Velocity: at.Scale(3), Radius: 7}}}},
+		pilot.Fence{Fence: fence}, pilot.Fence{},
+	} {
+		stamp := time.Unix(1e9, 5)
+		message := mirror(stamp, input)[0]
+		decoder := must(NewDecoder(Topics[message.topic], ""))
+		content := must(decoder.Message(message.topic, must(decoder.layout.Encode(nil, message.content)), func(string) string { return rep103.WorldFrame }))
+		got := must(content.Input(stamp))
+		if heard, isOdometry := got.(pilot.Odometry); isOdometry {
+			if heard.Velocity.Sub(odometry.Velocity).Norm()+math.Abs(heard.Roll-odometry.Roll)+math.Abs(heard.Yaw-odometry.Yaw) < 1e-12 {
+				heard.Stamp, heard.Velocity, heard.Roll, heard.Yaw = 0, odometry.Velocity, odometry.Roll, odometry.Yaw
+			}
+			got = heard
+		}
+		if !reflect.DeepEqual(got, input) {
+			t.Errorf("%+v came back as %+v", input, got)
+		}
+	}
+}
+
+func TestTimeFlownNeverFalls(t *testing.T) {
+	var timeline Timeline
+	for _, step := range [][2]float64{{0, 0}, {1.7e9, 0}, {1.7e9 + 2, 2}, {1.7e9 + 1.5, 2}, {1.7e9 + 3, 3}, {1.7e9, 3}, {1.7e9 + 1, 4}} {
+		if got := timeline.At(time.Duration(step[0] * 1e9)).Seconds(); math.Abs(got-step[1]) > 1e-6 {
+			t.Errorf("at %g: %g, want %g", step[0], got, step[1])
+		}
+	}
+}
