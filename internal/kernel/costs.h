@@ -78,8 +78,8 @@ KERNEL Real obstacle_cost(const Job& job, const Chunk& chunk) {
   return cost;
 }
 
-// Over unknown ground, and off the grid, this is ground.unknown_height.
-KERNEL Real height_above_ground(const Ground& ground, const float* heights, Position at) {
+// Over unknown ground, and off the grid, this is the fallback.
+KERNEL Real height_or(const Ground& ground, const float* heights, Position at, float fallback) {
   const Real row = at.north * ground.inverse_spacing + ground.start_row, column = at.east * ground.inverse_spacing + ground.start_column;
   // The clamps keep every load inside the grid, even for a NaN.
   const Real row_on_grid = clamp(row, 0.0f, ground.last_row), column_on_grid = clamp(column, 0.0f, ground.last_column);
@@ -93,7 +93,25 @@ KERNEL Real height_above_ground(const Ground& ground, const float* heights, Posi
   const Real height = (ground.start_height - surface) - at.down;
   // Zero just where the position is on the grid and the height is a number.
   const Real doubt = square(row - row_on_grid) + square(column - column_on_grid) + (height - height);
-  return doubt == 0.0f ? height : splat(ground.unknown_height);
+  return doubt == 0.0f ? height : splat(fallback);
+}
+
+KERNEL Real height_above_ground(const Ground& ground, const float* heights, Position at) {
+  return height_or(ground, heights, at, ground.unknown_height);
+}
+
+KERNEL Real unknown_ground_cost(const Job& job, const float* heights, const Chunk& chunk) {
+  const Position first = chunk.track[0];
+  Real north = splat(0), east = splat(0);
+  FOR_EACH_STEP(k, chunk) north = chunk.track[k].north - first.north, east = chunk.track[k].east - first.east;
+  const Real reach = (job.aircraft_radius + chunk.steps[chunk.length - 1].obstacle_margin) / max_of(root(square(north) + square(east)), 1.0f);
+  const float price = job.weights.below_band * (job.ground.floor - job.ground.unknown_height) * kChunk;
+  Real cost = splat(0);
+  for (float side = -1; side <= 1; side += 2) {
+    const Position abeam{first.north + 0.5f * north - side * reach * east, first.east + 0.5f * east + side * reach * north, first.down};
+    cost += height_or(job.ground, heights, abeam, infinity()) == infinity() ? splat(price) : splat(0);
+  }
+  return cost;
 }
 
 KERNEL Real terrain_cost(const Job& job, const float* heights, const Chunk& chunk) {
@@ -107,5 +125,5 @@ KERNEL Real terrain_cost(const Job& job, const float* heights, const Chunk& chun
     cost += job.weights.below_band * positive_part(below + step.ground_margin) + step.collision_weight * positive_part(below) +
             job.weights.above_band * min_of(above, ground.ceiling_reach + ground.ceiling_tail * (above - ground.ceiling_reach));
   }
-  return cost;
+  return cost + unknown_ground_cost(job, heights, chunk);
 }

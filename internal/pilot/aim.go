@@ -68,7 +68,11 @@ func (p *Pilot) aim(now, elapsed time.Duration, aircraft rollout.Vector) (reason
 	if distance < 3*turn {
 		p.progress.reset()
 	}
-	if reason = p.windTooStrong(world.Goal.Sub(aircraft)); p.progress.stalled(now, distance) > patience && reason == "" {
+	stalled := p.progress.stalled(now, distance) > patience
+	if reason = forbidden(world, world.Goal); reason != "" {
+		return "the goal cannot be reached: " + reason
+	}
+	if reason = p.windTooStrong(world.Goal.Sub(aircraft)); stalled && reason == "" {
 		reason = "holding short of the goal: " + p.obstruction(aircraft, world.Goal)
 	}
 	return reason

@@ -3,6 +3,7 @@ package pilot_test
 import (
 	"math"
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 
@@ -57,11 +58,12 @@ func TestAnEscapeKeepsTheLimitsAndEndsWhereACircleIsClear(t *testing.T) {
 			}
 			track := make([]rollout.State, len(escape))
 			controller.DefaultConfig().Model.Fly(output.Plan[0], rollout.Vector{}, escape, step, track)
+			var circle []rollout.State
 			for angle := 0.0; angle < 2*math.Pi; angle += 0.05 {
 				onCircle := rollout.Vector{North: math.Cos(angle), East: math.Sin(angle)}.Scale(80)
-				track = append(track, rollout.State{Position: track[len(escape)-1].Position.Add(onCircle)})
+				circle = append(circle, rollout.State{Position: track[len(escape)-1].Position.Add(onCircle)})
 			}
-			for k, state := range track {
+			for k, state := range slices.Concat(track, circle) {
 				if clearance := c.clearance(state.Position); !(clearance >= 0) {
 					t.Fatalf("point %d of %d and the circle is %g m short of clear", k, len(escape), -clearance)
 				}

@@ -109,7 +109,7 @@ func (a AirData) apply(p *Pilot, now time.Duration) error {
 	return nil
 }
 
-func (a AutopilotState) apply(p *Pilot, now time.Duration) error {
+func (a AutopilotState) apply(p *Pilot, now time.Duration) error { //nolint:unparam // It implements Input.
 	if !(a.HoldRadius >= 0 && a.HoldRadius <= maxHoldRadius) {
 		// The rest of the message says who is flying, which must never be lost.
 		a.HoldRadius = 0
@@ -140,7 +140,7 @@ func (f Fence) apply(p *Pilot, _ time.Duration) error {
 	return nil
 }
 
-func (m Missing) apply(p *Pilot, _ time.Duration) error {
+func (m Missing) apply(p *Pilot, _ time.Duration) error { //nolint:unparam // It implements Input.
 	p.missing = m.What
 	return nil
 }

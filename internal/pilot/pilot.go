@@ -231,7 +231,8 @@ func (p *Pilot) danger(result *controller.Result) string {
 	case math.IsNaN(result.GroundClearance):
 		return "no safe plan: the best crosses unknown ground"
 	case result.GroundClearance < p.world.Band.Min:
-		return fmt.Sprintf("no safe plan: the best clears the ground by %.1f m", result.GroundClearance)
+		return fmt.Sprintf("no safe plan: the best is %.1f m under the floor, %g m above the ground",
+			p.world.Band.Min-result.GroundClearance, p.world.Band.Min)
 	case result.FenceClearance < 0:
 		return fmt.Sprintf("no safe plan: the best is %.1f m outside the fence", -result.FenceClearance)
 	case result.Costs.WayOut > p.config.Planner.Weights.WayOut*p.config.Planner.Margins.AircraftRadius:

@@ -100,6 +100,18 @@ func TestAWaypointOverAHoleIsSkippedButOneBeyondTheGridWaits(t *testing.T) {
 	}
 }
 
+func TestItKeepsAMarginFromTheEdgeOfTheMap(t *testing.T) {
+	s := newScript(t)
+	s.tell(pilot.Terrain{Grid: ground(func(float64) float32 { return 0 }), Band: projection.Range{Min: 30, Max: math.Inf(1)}})
+	s.tell(pilot.Goal{Position: at(5000, 0)})
+	s.flyUntil(4*time.Minute, func(output pilot.Output) bool {
+		if room := 2500 - s.aircraft.Position.North; room < 3 {
+			t.Fatalf("%g m from the edge", room)
+		}
+		return strings.Contains(output.Status.Reason, "ground ahead is unknown")
+	})
+}
+
 func TestItHoldsBeforeACliffAndSaysWhy(t *testing.T) {
 	s := newScript(t)
 	cliff := ground(func(north float64) float32 { return float32(min(max(north-1400, 0)*5, 2000)) })
@@ -111,6 +123,13 @@ func TestItHoldsBeforeACliffAndSaysWhy(t *testing.T) {
 		}
 		return strings.Contains(output.Status.Reason, "too steep")
 	})
+}
+
+func TestItSaysAtOnceThatAGoalIsForbidden(t *testing.T) {
+	s := newScript(t)
+	s.tell(pilot.Fence{Fence: rollout.NewFence(rollout.Zone{Centre: at(0, 0), Radius: 600})})
+	s.tell(pilot.Goal{Position: at(900, 0)})
+	s.expect(s.fly(tick), pilot.Flying, true, "300 m outside the fence")
 }
 
 func TestItSaysWhenTheWindIsTooStrong(t *testing.T) {

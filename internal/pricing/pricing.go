@@ -4,6 +4,8 @@ package pricing
 const (
 	// UnknownGroundDepth prices unknown ground as flight this many metres under the band: it may be a mountain.
 	UnknownGroundDepth = 5.0
+	// ProbeSteps is the number of steps for which one look to each side for unknown ground stands. It is the kernel's chunk.
+	ProbeSteps = 10
 	// CeilingReach is the metres above the band that cost the full weight.
 	CeilingReach = 5.0
 	// CeilingTail is the share of the weight for each metre past those. Height to spare is never a

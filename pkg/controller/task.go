@@ -79,6 +79,10 @@ func (c *Controller) setTask(state rollout.State, world *rollout.World) {
 	}
 	wind := world.Wind.Level().Norm()
 	calming := min(1+config.Weights.WindCalming*wind*wind, 16)
+	if len(world.Route) > 0 {
+		// A route sets a speed that can be flown, so porpoising gains nothing, and its heights were chosen for a reason.
+		calming = 0.25
+	}
 	task.Weights.Pitch *= calming
 	task.Weights.PitchRate *= calming
 	if config.Weights.WayOut > 0 {

@@ -35,6 +35,22 @@ func (t *Task) terrainCost(track []State) (cost float64) {
 		cost += t.Weights.BelowBand*max(0, below+margin.At(t.Time(k))) + t.CollisionWeight(k)*max(0, below)
 		cost += t.Weights.AboveBand * min(above, pricing.CeilingReach+pricing.CeilingTail*(above-pricing.CeilingReach))
 	}
+	return cost + t.unknownGroundCost(track)
+}
+
+// unknownGroundCost keeps a margin from unknown ground. Where a track passes nearest to it, it lies abeam.
+func (t *Task) unknownGroundCost(track []State) (cost float64) {
+	for first := 1; first < len(track); first += pricing.ProbeSteps {
+		last := min(first+pricing.ProbeSteps, len(track)) - 1
+		chord := track[last].Position.Sub(track[first].Position).Level()
+		margin := t.Margins.AircraftRadius + t.Margins.Obstacle.At(t.Time(last))
+		abeam := Vector{North: -chord.East, East: chord.North}.Scale(margin / max(chord.Norm(), 1))
+		for _, side := range [...]float64{-1, 1} {
+			if math.IsNaN(t.World.HeightAboveGround(track[first].Position.Add(chord.Scale(0.5)).Add(abeam.Scale(side)))) {
+				cost += t.Weights.BelowBand * pricing.UnknownGroundDepth * pricing.ProbeSteps
+			}
+		}
+	}
 	return cost
 }
 
