@@ -89,6 +89,9 @@ func (b *backend) Solve(problem *controller.Problem, solution *controller.Soluti
 	if b.failure != nil {
 		return b.failure
 	}
+	if problem.Paper != nil {
+		return fmt.Errorf("the GPU does not run the %s method: %w", problem.Config.Method, errors.ErrUnsupported)
+	}
 	if err := b.tick.prepare(problem, len(solution.Samples)); err != nil {
 		return err
 	}
