@@ -90,11 +90,8 @@ func (s Scene) Shapes() []Shape {
 }
 
 func (s Scene) obstacleShapes() (shapes []Shape) {
-	nearest := slices.SortedFunc(slices.Values(s.Obstacles), func(a, b pilot.Obstacle) int {
-		return cmp.Compare(a.Clearance(s.Aircraft), b.Clearance(s.Aircraft))
-	})
 	headings := Shape{Layer: "obstacle headings", Kind: Segments, Size: 1, Colour: red}
-	for i, obstacle := range nearest[:min(len(nearest), MaxObstacles)] {
+	for i, obstacle := range s.nearestObstacles() {
 		at := obstacle.Position
 		shapes = append(shapes, Shape{Layer: "obstacles", Kind: Sphere, Points: []rollout.Vector{at}, Size: 2 * obstacle.Radius, Colour: red})
 		if obstacle.Velocity != (rollout.Vector{}) {
@@ -111,6 +108,21 @@ func (s Scene) obstacleShapes() (shapes []Shape) {
 		shapes = append(shapes, headings)
 	}
 	return shapes
+}
+
+// nearestObstacles keeps a short sorted list, into which few of many thousands get.
+func (s Scene) nearestObstacles() (nearest []pilot.Obstacle) {
+	var clearances []float64
+	for _, obstacle := range s.Obstacles {
+		clearance := obstacle.Clearance(s.Aircraft)
+		if len(nearest) == MaxObstacles && clearance >= clearances[MaxObstacles-1] {
+			continue
+		}
+		at, _ := slices.BinarySearch(clearances, clearance)
+		kept := min(len(nearest)+1, MaxObstacles)
+		clearances, nearest = slices.Insert(clearances, at, clearance)[:kept], slices.Insert(nearest, at, obstacle)[:kept]
+	}
+	return nearest
 }
 
 // fenceShapes draws each zone as a cage from floor to ceiling. An open end is drawn a little beyond the aircraft.
