@@ -12,14 +12,17 @@ import (
 	"github.com/pimppi/pimppi/internal/sim"
 )
 
-func init() { register("campaign", "Fly one of the paper's two benchmarks.", &campaignCommand{}) }
+func init() {
+	register("campaign", "Fly one of the paper's two benchmarks, or a harder one.", &campaignCommand{})
+}
 
 type campaignCommand struct {
-	Task     sim.Task `arg:"" enum:"obstacles,terrain" help:"obstacles or terrain."`
-	Scenes   string   `placeholder:"DIR" help:"A folder of scenes. Without it, they are generated from the seed."`
-	Count    *int     `placeholder:"N" xor:"which" help:"Fly the first N scenes. The default is all of the folder's, or 250."`
-	Scene    *int     `placeholder:"N" xor:"which" help:"Fly only this scene, counted from 0, as \"sim\" would: it takes --trace and --report."`
-	Duration float64  `default:"200" help:"Seconds of each flight."`
+	Task     sim.Task  `arg:"" enum:"obstacles,terrain,wind,traffic" help:"The paper's obstacles or terrain; or wind, with a wrong model; or traffic, with moving obstacles."`
+	Scenes   string    `placeholder:"DIR" help:"A folder of scenes. Without it, they are generated from the seed."`
+	Count    *int      `placeholder:"N" xor:"which" help:"Fly the first N scenes. The default is all of the folder's, or 250."`
+	Scene    *int      `placeholder:"N" xor:"which" help:"Fly only this scene, counted from 0, as \"sim\" would: it takes --trace and --report."`
+	Duration float64   `default:"200" help:"Seconds of each flight."`
+	Shard    sim.Shard `placeholder:"I/N" help:"Fly only every Nth scene, from the Ith, counted from 1: one machine's share."`
 	flightFlags
 	plannerFlags
 }
@@ -35,6 +38,9 @@ func (c *campaignCommand) Run(ctx context.Context) error {
 	}
 	if c.Scene != nil {
 		return c.fly(ctx, scenes[0], append(benchmark.Files(), c.Params...))
+	}
+	if scenes = c.Shard.Of(scenes); len(scenes) == 0 {
+		return fmt.Errorf("shard %d/%d has no scenes; use no more shards than there are scenes", c.Shard.Index, c.Shard.Count)
 	}
 	advance, stop := progress("flights", len(scenes))
 	summary, err := sim.Campaign(ctx, c.Task, scenes, advance)
@@ -53,6 +59,8 @@ func (c *campaignCommand) benchmark() (sim.Benchmark, error) {
 	benchmark := sim.Benchmark{Task: c.Task, Folder: c.Scenes, Duration: time.Duration(c.Duration * float64(time.Second))}
 	err := flagInRange("--duration", c.Duration, 1, sim.MaxDuration)
 	switch {
+	case c.Scene != nil && c.Shard.Count > 0:
+		err = errors.New("--scene is one flight, which --shard cannot divide; leave one of them out")
 	case c.Scene != nil:
 		benchmark.First, benchmark.Count = *c.Scene, 1
 		err = errors.Join(err, flagInRange("--scene", float64(*c.Scene), 0, sim.MaxScenes-1))

@@ -40,7 +40,7 @@ func TestEverySettingOfThePilotHasExactlyOneRow(t *testing.T) {
 	var settings Settings
 	rows := map[any]int{}
 	for _, row := range PlannerTable.Rows() {
-		rows[row.Field(&settings)]++
+		rows[reflect.ValueOf(row.Field(&settings)).UnsafePointer()]++
 	}
 	var walk func(name string, field reflect.Value)
 	walk = func(name string, field reflect.Value) {
@@ -48,7 +48,7 @@ func TestEverySettingOfThePilotHasExactlyOneRow(t *testing.T) {
 			return // Loaded from a file that a row names.
 		}
 		if field.Kind() != reflect.Struct {
-			if count := rows[field.Addr().Interface()]; count != 1 {
+			if count := rows[field.Addr().UnsafePointer()]; count != 1 {
 				t.Errorf("%s has %d rows", name, count)
 			}
 			return

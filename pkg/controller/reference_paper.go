@@ -105,3 +105,8 @@ func (s *paperSteps) excessCost() (cost float64) {
 	}
 	return cost
 }
+
+// PaperCost returns the cost of the coefficients of one of the paper's methods, without the control cost, which depends on the other samples.
+func (p *Problem) PaperCost(coefficients *Points) float64 {
+	return (&paperSteps{problem: p, rollout: new(candidate)}).rollOut(coefficients)
+}

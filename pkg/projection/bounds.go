@@ -1,6 +1,10 @@
-// Package projection keeps control curves within bounds on their value, rate and acceleration.
+// Package projection keeps control curves within bounds on their value and its derivatives.
 //
-// A [Spline] is one channel's plan. [ADMM] moves its control points towards the nearest
+// A [Filter] does so for any linear [Basis], any number of channels and derivatives of any order: it is
+// the part to put into an MPPI of one's own. [FixedPoint] is the paper's iteration for the same problem.
+//
+// The rest serves the default planner. A [Spline] is one channel's plan.
+// [ADMM] moves its control points towards the nearest
 // curve that keeps the bounds, and [Spline.Guard] makes any points keep them exactly.
 package projection
 

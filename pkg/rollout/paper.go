@@ -1,5 +1,7 @@
 package rollout
 
+import "github.com/pimppi/pimppi/internal/pricing"
+
 // paperObstacleCost prices the squared radius that is kept less the squared distance, as the authors' code does.
 func (t *Task) paperObstacleCost(track []State) (cost float64) {
 	widestMargin, stride := t.Margins.Obstacle.At(t.Time(len(track))), longestStride(track)
@@ -23,7 +25,7 @@ func (t *Task) paperTerrainCost(track []State) float64 {
 	}
 	var beyond float64
 	for _, state := range track[1:] {
-		beyond += max(0, t.World.pricedHeight(state.Position)-(t.World.Band.Max-t.Margins.Ground.Base)-CeilingReach)
+		beyond += max(0, t.World.pricedHeight(state.Position)-(t.World.Band.Max-t.Margins.Ground.Base)-pricing.CeilingReach)
 	}
-	return t.terrainCost(track) + t.Weights.AboveBand*(1-CeilingTail)*beyond
+	return t.terrainCost(track) + t.Weights.AboveBand*(1-pricing.CeilingTail)*beyond
 }
