@@ -61,6 +61,9 @@ func OpenElevation(ctx context.Context, path string) (*Elevation, error) {
 	if e.raster.name, err = gdalName(path); err == nil {
 		err = e.describe(ctx)
 	}
+	if err != nil && strings.EqualFold(filepath.Ext(e.raster.name), ".hgt") {
+		err = fmt.Errorf("%w An SRTM tile must keep its name, such as N46E009.hgt, which says where it lies", err)
+	}
 	if err != nil {
 		return nil, e.place.Errorf("%w", err)
 	}

@@ -143,6 +143,7 @@ func TestFilesThatAreNotGround(t *testing.T) {
 	for path, want := range map[string]string{
 		write(t, "a.tif", ""):                                  "is empty",
 		write(t, "a.tif", "<html>Not found</html>"):            "GDAL cannot read it",
+		write(t, "home.hgt", "\x00\x01"):                       "must keep its name",
 		write(t, "a.zip", "PK"):                                "cannot be unzipped",
 		write(t, "a.asc", grid(47, 151, 0.001, slope)):         "seem swapped",
 		zipped(t, tiff, "a.tif", "b.tif"):                      "holds 2 elevation files",

@@ -13,13 +13,16 @@ import (
 var waypointColumns = [...]string{"the index", "the current flag", "the frame", "the command",
 	"parameter 1", "parameter 2", "parameter 3", "parameter 4", "the latitude", "the longitude", "the altitude", "the continue flag"}
 
+var spreadsheet = strings.NewReplacer(";", " ", `"`, " ")
+
 // rows yields the words of each line that has any. Spaces part them, and so do commas that are not decimal ones.
 func rows(name, text string) iter.Seq2[textfile.Place, []string] {
 	return func(yield func(textfile.Place, []string) bool) {
 		place := textfile.Place{File: name}
 		for line := range strings.Lines(text) {
 			place.Line++
-			if line, _, _ = strings.Cut(line, "#"); strings.Contains(line, ".") {
+			line, _, _ = strings.Cut(line, "#")
+			if line = spreadsheet.Replace(line); strings.Contains(line, ".") || len(strings.Fields(line)) == 1 {
 				line = strings.ReplaceAll(line, ",", " ")
 			}
 			if words := strings.Fields(line); len(words) > 0 && !yield(place, words) {

@@ -26,7 +26,7 @@ func ReadPlan(path string) (*Plan, error) {
 
 func parsePlan(name, text string) (plan *Plan, err error) {
 	text = blankComments(text)
-	switch start := strings.TrimSpace(text); {
+	switch start := strings.TrimPrefix(strings.TrimSpace(text), `"`); {
 	case start == "":
 		return nil, textfile.Place{File: name}.Errorf("is empty; save the mission or the fence again")
 	case start[0] == '{':

@@ -86,6 +86,7 @@ func TestEveryFenceFormatGivesTheSameFence(t *testing.T) {
 	for _, text := range []string{
 		"#saved by Mission Planner\n47.0 8.0\n47.0 8.01\n47.01 8.0\n47.0 8.0\n",
 		strings.ReplaceAll(pointList, " ", ", "),
+		`"` + strings.NewReplacer(" ", `";"`, "\n", "\"\n\"").Replace(pointList) + `"`,
 		"QGC WPL 110\n0 0 0 5000 0 0 0 0 47.001 8.001 0 1\n1 0 3 5001 3 0 0 0 47 8 0 1\n2 0 3 5001 3 0 0 0 47 8.01 1 1\n3 0 3 5001 3 0 0 0 47.01 8 2 1",
 		`{"fileType": "Plan", "geoFence": {"version": 1, "polygon": [[47, 8], [47, 8.01], [47.01, 8]]}}`,
 	} {
@@ -100,6 +101,7 @@ func TestUntidyFilesReadLikeCleanOnes(t *testing.T) {
 		want := must(layOut(clean, field))
 		for _, text := range []string{
 			strings.ToLower(clean), strings.ToUpper(strings.ReplaceAll(strings.NewReplacer("null", "0", "true", "\x01", "false", "\x02").Replace(clean), "\t", "   ")),
+			strings.ReplaceAll(clean, `"command": 16,`, `"command": 16.0,`),
 			"\n# Tuesday\n" + strings.ReplaceAll(clean, "\n", "  \n\n  // checked\n"),
 		} {
 			got, err := layOut(strings.NewReplacer("\x01", "true", "\x02", "false").Replace(text), field)
@@ -134,6 +136,7 @@ func TestBadPlansNameThePlaceAndTheCause(t *testing.T) {
 		{surveyPlan, `"coordinate": [47`, `"coordinate" [47`, "f:6: not valid JSON"},
 		{surveyPlan, `"Plan"`, `"Mission"`, "fileType"},
 		{surveyPlan, `"command": 16,`, `"command": "16",`, "item 1: \"string\" is not what a plan has"},
+		{surveyPlan, `"frame": 3,`, `"frame": 3.5,`, `item 1: "3.5" is not what a plan has at "Frame"`},
 		{surveyPlan, `"frame": 3,`, "", "item 1: it needs a command, a frame"},
 		{surveyPlan, `"Items"`, `"Points"`, "item 2: the survey holds no waypoints"},
 		{surveyPlan, `"inclusion": false,`, "", `a zone has no "inclusion"`},

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 	"strings"
 
 	"github.com/pimppi/pimppi/internal/textfile"
@@ -26,9 +27,24 @@ type qgcPlan struct {
 
 type qgcItem struct {
 	Type, ComplexItemType    string
-	Command, Frame, DoJumpID *int
+	Command, Frame, DoJumpID *whole
 	Params, Coordinate       []*float64 // null is NaN
 	TransectStyleComplexItem *struct{ Items []json.RawMessage }
+}
+
+// whole takes 16.0 for 16, as scripts that make plans often write it.
+type whole int
+
+func (w *whole) UnmarshalJSON(data []byte) error {
+	var number float64
+	if err := json.Unmarshal(data, &number); err != nil {
+		return err
+	}
+	if number != math.Trunc(number) || math.Abs(number) > math.MaxInt32 {
+		return &json.UnmarshalTypeError{Value: string(data), Type: reflect.TypeFor[int]()}
+	}
+	*w = whole(number)
+	return nil
 }
 
 type qgcZone struct {
@@ -104,10 +120,10 @@ func (r *qgcReader) addItems(list []json.RawMessage, nested bool) error {
 			return item.errorf("%w", explainJSON(err))
 		}
 		if written.DoJumpID != nil {
-			item.Number = *written.DoJumpID
+			item.Number = int(*written.DoJumpID)
 		}
 		add := r.addSimple
-		if strings.EqualFold(written.Type, "ComplexItem") && !nested {
+		if (written.ComplexItemType != "" || strings.EqualFold(written.Type, "ComplexItem")) && !nested {
 			add = r.addComplex
 		}
 		if err := add(item, &written); err != nil {
@@ -122,7 +138,7 @@ func (r *qgcReader) addSimple(item Item, written *qgcItem) error {
 	if written.Command == nil || written.Frame == nil || len(params) != 7 {
 		return item.errorf("it needs a command, a frame and 7 params; save the plan again from QGroundControl")
 	}
-	item.Command, item.Frame = *written.Command, *written.Frame
+	item.Command, item.Frame = int(*written.Command), int(*written.Frame)
 	item.Params = [4]float64{at(params, 0), at(params, 1), at(params, 2), at(params, 3)}
 	item.Position = Position{at(params, 4), at(params, 5), at(params, 6)}
 	r.Mission = append(r.Mission, item)

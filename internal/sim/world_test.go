@@ -86,9 +86,7 @@ func TestAMissionOverAHill(t *testing.T) {
 			t.Errorf("after %d ticks: %+v, cross-track %g m", len(trace), m, *m.CrossTrackRMS)
 		}
 		// A straight leg would pass 17 m over the hill, and the floor alone would lift it to about 40.
-		if air != windy {
-			near(t, "the least height", *result.Clearance, 70, 15)
-		}
+		near(t, "the least height", *result.Clearance, 70, 15)
 	}
 }
 

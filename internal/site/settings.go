@@ -8,7 +8,7 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// NoLimit, as a fence's ceiling, or negated as its floor, means that there is none. Parameters cannot be infinite.
+// NoLimit means that a fence has no ceiling or, negated, no floor. Parameters cannot be infinite.
 const NoLimit = 100_000
 
 // Settings name the user's files. They can be compared, to see whether a site must be opened again.
