@@ -16,9 +16,9 @@ def test_the_arm64_pimppi_flies_a_clean_scene_on_its_neon_kernel(tmp_path_factor
     assert (tmp_path / "pimppi/share/doc/pimppi/THIRD_PARTY_NOTICES").exists()
     pimppi = "qemu-aarch64 -L /usr/aarch64-linux-gnu pimppi/bin/pimppi"
     assert "linux/arm64" in shell(f"{pimppi} --version", folder=tmp_path)
-    shell(f"{pimppi} sim demo --set rate=5 --set samples=256 --json >result.json", folder=tmp_path)
+    log = shell(f"{pimppi} sim demo --set rate=5 --set samples=256 --json >result.json", folder=tmp_path)
+    assert re.search("chose the .*neon", log)
     result = json.loads((tmp_path / "result.json").read_text())
-    assert "neon" in result["backend"]
     assert result["clean"]
     assert result["arrival"] is not None
 
@@ -26,13 +26,11 @@ def test_the_arm64_pimppi_flies_a_clean_scene_on_its_neon_kernel(tmp_path_factor
 def test_a_module_outside_the_checkout_runs_the_manuals_examples(outside):
     source = clone(outside / "library" / "pimppi")
     page = (source / "docs/library.md").read_text()
-    programs = [code for code in re.findall(r"```go\n(.*?)```", page, re.DOTALL) if "package main" in code]
-    for package in "pkg/controller", "pkg/projection":
-        assert any(package in code for code in programs)
-    for number, code in enumerate(programs):
-        module = source.parent / f"example{number}"
-        module.mkdir()
-        (module / "main.go").write_text(code)
-        script = "go mod init example && go mod edit -replace github.com/pimppi/pimppi=../pimppi && go get ."
-        shell(script, folder=module)
-        assert shell("go run .", folder=module).strip()
+    examples = re.findall(r"\]\(\.\./(pkg/\w+/example_test\.go)\)", page)
+    assert {"pkg/controller/example_test.go", "pkg/projection/example_test.go"} <= set(examples)
+    module = source.parent / "mine"
+    for example in examples:
+        (module / example).parent.mkdir(parents=True)
+        shutil.copy(source / example, module / example)
+    shell("go mod init mine\n" + re.search(r"```sh\n(go mod .*?)```", page, re.DOTALL)[1], folder=module)
+    assert shell("go test -v ./...", folder=module).count("--- PASS: Example") >= len(examples)

@@ -51,7 +51,9 @@ def test_ships_the_notices_and_nothing_of_nvidia(release):
     modules = re.findall(r"\tdep\t(\S+)\t(\S+)", shell("go version -m lib/pimppi/pimppi*", folder=release.prefix))
     assert modules
     assert [name for name, version in modules if f"======== {name} {version}: " not in notices] == []
-    assert [path for path in release.prefix.rglob("*") if re.match(r"libcuda|libnvrtc|nvidia|cuda.*\.h", path.name)] == []
+    assert [
+        path for path in release.prefix.rglob("*") if re.match(r"libcuda|libnvrtc|nvidia|cuda.*\.h", path.name)
+    ] == []
 
 
 def test_the_deb_enables_nothing_and_its_removal_keeps_the_settings(release, debian_root, dpkg):
