@@ -114,7 +114,7 @@ func TestFramesStayFewAndEven(t *testing.T) {
 			frames.add(seconds, i, mostFrames)
 		}
 	}
-	ticks := append(frames.items, 100_000)
+	ticks := slices.Concat(frames.items, []int{100_000})
 	for i := range ticks[1:] {
 		if len(frames.items) > mostFrames || ticks[i+1]-ticks[i] > 2*100_000/mostFrames {
 			t.Fatalf("of %d frames, one is at tick %d and the next at %d", len(frames.items), ticks[i], ticks[i+1])
