@@ -27,7 +27,8 @@ func (a *audit) check(problem *controller.Problem, solution *controller.Solution
 	if cost := solution.BestCost; math.IsNaN(cost) || math.IsInf(cost, 0) {
 		return fmt.Errorf("its best plan costs %g", cost)
 	}
-	if !nearLimits(problem, &solution.Mean) || !nearLimits(problem, &solution.Best) {
+	// The paper's coefficients may lie anywhere.
+	if problem.Paper == nil && (!nearLimits(problem, &solution.Mean) || !nearLimits(problem, &solution.Best)) {
 		return errors.New("its plan is far outside the limits")
 	}
 	if !samePrice(a.price(problem, &solution.Best), solution.BestCost) {
@@ -56,6 +57,9 @@ func nearLimits(problem *controller.Problem, points *controller.Points) bool {
 }
 
 func (a *audit) price(problem *controller.Problem, points *controller.Points) float64 {
+	if problem.Paper != nil {
+		return problem.PaperCost(points) // The presets' control cost is far below what samePrice allows.
+	}
 	task := &problem.Task
 	if length := task.Steps + 1; len(a.track) != length {
 		a.values.Resize(length)

@@ -16,7 +16,6 @@ type failover struct {
 	gpu, spare  controller.Backend
 	name        string
 	lost        bool
-	declined    bool // the last problem was not one for the GPU
 	audit       audit
 	mispricings int
 }
@@ -32,14 +31,6 @@ func (f *failover) Solve(problem *controller.Problem, solution *controller.Solut
 		return f.spare.Solve(problem, solution)
 	}
 	fault := f.gpu.Solve(problem, solution)
-	if errors.Is(fault, errors.ErrUnsupported) {
-		if !f.declined {
-			f.declined, f.name = true, f.spare.Name()+", since the GPU does not run this method"
-			logOnce("now planning on " + f.name)
-		}
-		return f.spare.Solve(problem, solution)
-	}
-	f.declined, f.name = false, f.gpu.Name()
 	if fault == nil {
 		fault = f.audit.check(problem, solution)
 	}

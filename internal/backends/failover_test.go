@@ -184,24 +184,6 @@ func TestCudaNamesWhyItCannotRun(t *testing.T) {
 	}
 }
 
-func TestThePapersMethodsRunOnTheCPU(t *testing.T) {
-	t.Setenv(backends.TimeoutVariable, "1m")
-	gputest.Arrange(t, gputest.None, 0)
-	backend, err := backends.Open("cuda", 1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer backend.Close()
-	gputest.Arrange(t, gputest.None, 0)
-	backendtest.Solve(t, backend, backendtest.RandomPaperProblem(t, 0, 33))
-	if !strings.HasPrefix(backend.Name(), "cpu (") || len(gputest.Calls()) > 0 {
-		t.Errorf("%s made the calls %v", backend.Name(), gputest.Calls())
-	}
-	if backendtest.Solve(t, backend, backendtest.RandomProblem(0, 33)); backend.Name() != onGPU {
-		t.Errorf("the default method then ran on %s", backend.Name())
-	}
-}
-
 func TestAnImpossibleProblemDoesNotCostTheGPU(t *testing.T) {
 	t.Setenv(backends.TimeoutVariable, "1m")
 	gputest.Arrange(t, gputest.None, 0)

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pimppi/pimppi/pkg/controller"
 	"github.com/pimppi/pimppi/pkg/rollout"
 	"github.com/pimppi/pimppi/pkg/warmstart"
@@ -76,8 +78,8 @@ func (d dice) network(kind warmstart.Kind, spec warmstart.Spec) *warmstart.Netwo
 		}
 		network.Layers = append(network.Layers, layer)
 	}
-	for i := range spec.Coefficients {
-		network.Layers[2].Biases[i] += 16
-	}
+	airspeed := network.Layers[2]
+	floats.AddConst(16, airspeed.Biases[:spec.Coefficients])
+	floats.Scale(10, airspeed.Weights[:spec.Coefficients*sizes[2]]) // Its range is ten times the angles'.
 	return network
 }

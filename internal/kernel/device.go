@@ -51,18 +51,24 @@ type Schedule struct {
 }
 
 // DeviceEntries names every entry point in DeviceUnit.
-var DeviceEntries = []string{projectEntry, rollOutEntry, averageEntry}
+var DeviceEntries = []string{projectEntry, rollOutEntry, averageEntry, projectPaperEntry, rollOutPaperEntry, estimateEntry, chargeEntry}
 
 const (
 	projectEntry = "project_samples"
 	rollOutEntry = "roll_out_samples"
 	averageEntry = "average_samples"
+
+	projectPaperEntry = "project_paper"
+	rollOutPaperEntry = "roll_out_paper"
+	estimateEntry     = "estimate_prices"
+	chargeEntry       = "charge_controls"
 )
 
 var (
 	projectArguments = []Array{JobArray, ScratchArray, TilesArray}
 	rollOutArguments = []Array{JobArray, HeightsArray, TilesArray}
 	averageArguments = []Array{JobArray, TilesArray, AnswerArray}
+	priceArguments   = []Array{JobArray, TilesArray, ScratchArray} // The projection has no more use for its scratch.
 )
 
 // Heights returns the terrain's, for a copy to a device.
@@ -74,6 +80,12 @@ func (j *Job) Schedule(schedule *Schedule) {
 	schedule.Lengths = [Arrays]int{
 		JobArray: len(j.words), HeightsArray: len(j.heights), TilesArray: tiles * j.TileLength(Warp), AnswerArray: j.AnswerLength(),
 	}
+	average := Launch{averageEntry, j.planLength(), C.kAveragers, 1, 4 * C.kAverageShared, averageArguments}
+	if j.paper.of != nil {
+		schedule.Lengths[ScratchArray] = tiles * j.ScratchLength(Warp)
+		schedule.Launches = append(j.paperLaunches(schedule.Launches[:0]), average)
+		return
+	}
 	tableBytes, scratch := int(j.header().steps_at), controller.Channels*j.ScratchLength(Warp)
 	projectBytes := tableBytes + 4*(scratch+Warp*j.planLength())
 	if projectBytes > SharedLimit {
@@ -82,6 +94,21 @@ func (j *Job) Schedule(schedule *Schedule) {
 	schedule.Launches = append(schedule.Launches[:0],
 		Launch{projectEntry, tiles, Warp, controller.Channels, projectBytes, projectArguments},
 		Launch{rollOutEntry, tiles, Warp, 1 + C.kPricers, 4 * C.kRollOutShared, rollOutArguments},
-		Launch{averageEntry, j.planLength(), C.kAveragers, 1, 4 * C.kAverageShared, averageArguments},
+		average,
+	)
+}
+
+func (j *Job) paperLaunches(launches []Launch) []Launch {
+	tiles := j.Tiles(Warp)
+	launches = append(launches,
+		Launch{projectPaperEntry, tiles, Warp, controller.Channels, 0, projectArguments},
+		Launch{rollOutPaperEntry, tiles, Warp, 1 + C.kPricers, 4 * C.kRollOutShared, rollOutArguments},
+	)
+	if j.paper.of.Projection == nil {
+		return launches
+	}
+	return append(launches,
+		Launch{estimateEntry, len(j.steps), C.kAveragers, 1, 4 * C.kMomentsShared, priceArguments},
+		Launch{chargeEntry, tiles, Warp, 1, 0, priceArguments},
 	)
 }

@@ -11,5 +11,6 @@ enum { kAveragers = 128 };  // threads that average one control point; a power o
 // Shared memory, in floats.
 enum { kRollOutShared = 2 * kPricers * kChunk * 3 * kWarp };
 enum { kAverageShared = 5 * kAveragers };
+enum { kMomentsShared = 9 * kAveragers };
 
 #endif

@@ -25,6 +25,7 @@ KERNEL Real fly_round(const Job& job, const Commands& commands, int round, Aircr
   return cost;
 }
 
+template <bool kPaper>
 KERNEL Real price_round(const Job& job, const float* heights, int round, int pricer) {
   if (first_step_of(round, pricer) >= job.steps) return 0;
   Chunk chunk;
@@ -32,20 +33,20 @@ KERNEL Real price_round(const Job& job, const float* heights, int round, int pri
   const Column track = shared_track(round, pricer);
   UNROLLED
   for (int k = 0; k < kChunk; k++) chunk.track[k] = Position{track[3 * k], track[3 * k + 1], track[3 * k + 2]};
-  return position_cost(job, heights, chunk);
+  return position_cost<kPaper>(job, heights, chunk);
 }
 
 // Every thread of the block calls this. The first warp gets the whole cost.
 template <class Commands>
 KERNEL Real roll_out_together(const Job& job, const float* heights, const Commands& commands) {
   const int warp = threadIdx.y, rounds = (job.steps + kPricers * kChunk - 1) / (kPricers * kChunk);
-  Aircraft aircraft = starting_aircraft(job);
+  Aircraft aircraft = commands.start();
   Real cost = 0;
   for (int round = 0; round <= rounds; round++) {
     if (warp == 0) {
       cost += round < rounds ? fly_round(job, commands, round, aircraft) : way_out_cost(job, heights, aircraft);
     } else if (round > 0) {
-      cost += price_round(job, heights, round - 1, warp - 1);
+      cost += price_round<Commands::kPaper>(job, heights, round - 1, warp - 1);
     }
     __syncthreads();
   }

@@ -8,6 +8,8 @@ KERNEL int channel_work_length(const Job& job) { return 2 * job.points + kOrders
 // A sample's scratch holds every channel's aims, then each channel's work, then this: two layers of a network.
 KERNEL Column network_scratch(const Job& job, Column scratch) { return scratch.from(kChannels * (job.points + channel_work_length(job))); }
 
+KERNEL int paper_scratch_length(const Job& job) { return kChannels * (job.points + channel_work_length(job)) + 2 * job.paper.widest; }
+
 KERNEL Real excess_of(Real x, Range allowed) { return x - clamp(x, allowed.min, allowed.max); }
 
 // Turning time round turns the Bernstein basis round. So a row's products with the even and the odd part

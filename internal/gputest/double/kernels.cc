@@ -40,7 +40,8 @@ constexpr int arity(void (*)(Pointers...)) {
 #define ENTRY(kernel) \
   Entry { #kernel, arity(kernel), [](void* const* arguments) { call(kernel, arguments, std::make_index_sequence<arity(kernel)>{}); } }
 
-const Entry entries[] = {ENTRY(project_samples), ENTRY(roll_out_samples), ENTRY(average_samples)};
+const Entry entries[] = {ENTRY(project_samples), ENTRY(roll_out_samples), ENTRY(average_samples), ENTRY(project_paper),
+                         ENTRY(roll_out_paper),  ENTRY(estimate_prices),  ENTRY(charge_controls)};
 
 }  // namespace
 

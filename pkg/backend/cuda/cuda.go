@@ -19,6 +19,7 @@ const (
 	startAllowance = 1000 // each step of starting, the first tick among them
 	growAllowance  = 10   // a tick that allocates, or that brings terrain
 	closeAllowance = 50
+	paperAllowance = 10 // the paper's methods, whose projection is dense
 )
 
 const compileLimit = 5 * time.Minute
@@ -89,9 +90,6 @@ func (b *backend) Solve(problem *controller.Problem, solution *controller.Soluti
 	if b.failure != nil {
 		return b.failure
 	}
-	if problem.Paper != nil {
-		return fmt.Errorf("the GPU does not run the %s method: %w", problem.Config.Method, errors.ErrUnsupported)
-	}
 	if err := b.tick.prepare(problem, len(solution.Samples)); err != nil {
 		return err
 	}
@@ -107,6 +105,9 @@ func (b *backend) Solve(problem *controller.Problem, solution *controller.Soluti
 // limit returns how long the prepared tick may take.
 func (b *backend) limit(problem *controller.Problem) time.Duration {
 	allowance := max(1, float64(problem.Config.Samples*problem.Task.Steps)/usualSteps)
+	if problem.Paper != nil {
+		allowance *= paperAllowance
+	}
 	if !b.tick.steady() {
 		allowance += growAllowance + float64(len(b.tick.newHeights))/usualPosts
 	}

@@ -4,6 +4,7 @@
 package cuda_test
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"testing"
@@ -53,6 +54,31 @@ func TestDeviceAgreesWithTheReference(t *testing.T) {
 		t.Run(fmt.Sprint(seed, " of ", samples), func(t *testing.T) {
 			backendtest.Agree(t, backendtest.RandomProblem(uint64(seed), samples), backend)
 		})
+	}
+}
+
+func TestDeviceAgreesOnThePapersMethods(t *testing.T) {
+	backend := open(t)
+	for seed := range uint64(3 * backendtest.PaperVariants) {
+		problem := backendtest.RandomPaperProblem(t, seed, []int{33, 1, 150}[seed/backendtest.PaperVariants])
+		t.Run(fmt.Sprint(seed, " ", problem.Config.Method, " ", problem.Config.Paper.Start), func(t *testing.T) { backendtest.Agree(t, problem, backend) })
+	}
+	backendtest.Agree(t, backendtest.RandomProblem(0, 33), backend)
+}
+
+// The audit must not take samples that break the limits for a fault of the GPU.
+func TestDeviceFliesThePapersPresets(t *testing.T) {
+	t.Setenv(backends.TimeoutVariable, patience.String())
+	backends.Log = func(line string) { t.Error(line) }
+	defer func() { backends.Log = func(string) {} }()
+	for _, preset := range []string{"paper", "paper-learned", "paper-waypoints", "sgf-e", "poly"} {
+		scenario := must(sim.Load("head-on", func(values *params.Planner) error {
+			return errors.Join(values.Assign("backend=cuda", "the test"), values.Assign("preset="+preset, "the test"), values.Assign("samples=64", "the test"))
+		}))
+		scenario.Duration = 2 * time.Second
+		if _, result, err := scenario.Fly(t.Context(), func() {}); err != nil || !result.Clean {
+			t.Errorf("%s: %v %s", preset, err, result.Failure)
+		}
 	}
 }
 
