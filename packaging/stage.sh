@@ -9,7 +9,7 @@ target=${1:?}
 packaging/programs.sh "$target"
 
 # Without the files that name the checkout. setup.bash does their work.
-tar -C install -c --exclude={__pycache__,parent_prefix_path,'local_setup.*'} lib share include | tar -C "$target" -x --no-same-owner
+tar -C install -c --exclude={share/pimppi,lib/pimppi,__pycache__,parent_prefix_path,'local_setup.*'} lib share include | tar -C "$target" -x --no-same-owner
 install -m 644 packaging/colcon/package.xml "$target/share/pimppi"
 touch "$target/share/ament_index/resource_index/packages/pimppi"
 install -Dm 644 -t "$target/share/pimppi/systemd" packaging/systemd/*
