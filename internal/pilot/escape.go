@@ -134,8 +134,11 @@ func (e *escapes) holdIsClear(centre rollout.Vector, seconds float64) bool {
 		return false
 	}
 	for i := range world.Obstacles {
-		// Traffic counts for as long as it can be foreseen.
 		obstacle := &world.Obstacles[i]
+		if offset, reach := obstacle.Position.Sub(centre), e.holdArea+obstacle.Radius+margin; obstacle.Velocity == (rollout.Vector{}) && offset.Dot(offset) > reach*reach {
+			continue // Most are plainly too far off.
+		}
+		// Traffic counts for as long as it can be foreseen.
 		first, last := obstacle.After(seconds).Position, obstacle.After(seconds+longestEscape.Seconds()).Position
 		level := max(centre.Level().DistanceToSegment(first.Level(), last.Level())-e.holdArea, 0)
 		vertical := projection.Range{Min: min(first.Down, last.Down), Max: max(first.Down, last.Down)}.Excess(centre.Down)

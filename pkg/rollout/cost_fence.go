@@ -11,9 +11,14 @@ func (t *Task) fenceCost(track []State) (cost float64) {
 	if fence == nil {
 		return 0
 	}
+	widest, stride := t.Margins.AircraftRadius+t.Margins.Obstacle.At(t.Time(len(track))), longestStride(track)
+	var atLeast float64 // Clearance falls no faster than the aircraft moves, so far from a wall, steps need no search.
 	for k := 1; k < len(track); k++ {
 		position, seconds := track[k].Position, t.Time(k)
-		cost += t.breachCost(k, fence.WallClearance(position), t.Margins.AircraftRadius+t.Margins.Obstacle.At(seconds))
+		if atLeast -= stride; !(atLeast > widest) {
+			atLeast = fence.WallClearance(position)
+			cost += t.breachCost(k, atLeast, t.Margins.AircraftRadius+t.Margins.Obstacle.At(seconds))
+		}
 		cost += t.breachCost(k, fence.heightClearance(position), t.Margins.Ground.At(seconds))
 	}
 	return cost
@@ -30,9 +35,12 @@ func breachDepth(clearance float64) float64 {
 
 // FenceClearance returns the least Fence.Clearance along a track.
 func (t *Task) FenceClearance(track []State) float64 {
-	least := math.Inf(1)
+	least, atLeast, stride := math.Inf(1), 0.0, longestStride(track)
 	for _, state := range track {
-		least = min(least, t.World.Fence.Clearance(state.Position))
+		if atLeast -= stride; !(atLeast > least) {
+			atLeast = t.World.Fence.Clearance(state.Position)
+			least = min(least, atLeast)
+		}
 	}
 	return least
 }

@@ -102,7 +102,7 @@ func (z *Zone) Clearance(position Vector) float64 {
 		nearest, side := math.Inf(1), -1.0
 		from := z.Polygon[len(z.Polygon)-1]
 		for _, to := range z.Polygon {
-			nearest = min(nearest, position.Level().DistanceToSegment(from.Level(), to.Level()))
+			nearest = min(nearest, squaredLevelDistance(position, from, to))
 			// Each edge that lies due east changes the side.
 			if (from.North > position.North) != (to.North > position.North) &&
 				position.East < lerp(from.East, to.East, (position.North-from.North)/(to.North-from.North)) {
@@ -110,10 +110,22 @@ func (z *Zone) Clearance(position Vector) float64 {
 			}
 			from = to
 		}
-		depth = side * nearest
+		depth = side * math.Sqrt(nearest)
 	}
 	if z.Exclude {
 		return -depth
 	}
 	return depth
+}
+
+// squaredLevelDistance is to the segment between from and to. Every step of a track asks it of every edge, so it takes no root.
+func squaredLevelDistance(position, from, to Vector) float64 {
+	north, east := position.North-from.North, position.East-from.East
+	alongNorth, alongEast := to.North-from.North, to.East-from.East
+	if ahead, length := north*alongNorth+east*alongEast, alongNorth*alongNorth+alongEast*alongEast; ahead >= length {
+		north, east = north-alongNorth, east-alongEast
+	} else if ahead > 0 {
+		return square(north*alongEast-east*alongNorth) / length
+	}
+	return north*north + east*east
 }
