@@ -21,7 +21,9 @@ def unit_command(root, name, domain):
     command = re.sub(r"\$\{(\w+)\}", lambda found: variables[found[1]], re.search(r"(?m)^ExecStart=(.*)", unit)[1])
     command = re.sub(r"/(opt|etc)/pimppi", lambda found: f"{root}{found[0]}", command)
     settings = [f"{name}={value}" for name, value in variables.items()]
-    return [*NOBODY, "env", "--ignore-environment", "--chdir=/", *settings, *shlex.split(command)]
+    mounts = [f"mount --bind -o ro {path} {path}" for path in re.findall(r"(?m)^ReadOnlyPaths=(.*)", unit)]
+    confined = ["unshare", "--mount", "--propagation=private", "sh", "-ec", "\n".join([*mounts, 'exec "$@"']), "-"]
+    return [*confined, *NOBODY, "env", "--ignore-environment", "--chdir=/", *settings, *shlex.split(command)]
 
 
 def test_the_services_run_unprivileged_reach_the_operator_and_do_not_engage(debian_root, tmp_path):
