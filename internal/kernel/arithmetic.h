@@ -34,6 +34,12 @@ KERNEL Turn turn_of(Real angle) {
               angle + angle * a2 * (-1.0f / 6 + a2 * (1.0f / 120 + a2 * (-1.0f / 5040 + a2 * (1.0f / 362880))))};
 }
 
+// The same direction at some other length, which is enough for a tangent: a Padé form, within 2e-5 of it up to 1.4 rad.
+KERNEL Turn slope_of(Real angle) {
+  const Real a2 = angle * angle;
+  return Turn{945.0f + a2 * (15.0f * a2 - 420.0f), angle * (945.0f + a2 * (a2 - 105.0f))};
+}
+
 KERNEL Turn rotate(Turn a, Turn b) { return Turn{a.cos * b.cos - a.sin * b.sin, a.sin * b.cos + a.cos * b.sin}; }
 
 // exp(-x) for x >= 0, within 3e-6 of itself. From x = 40 on, and for NaN, it is exactly 0.

@@ -19,4 +19,4 @@ namespace {
 #pragma clang attribute pop
 #endif
 
-const Build pimppi_avx512 = {kLanes, explore, average};
+const Build pimppi_avx512 = {kLanes, explore, average, multiply_add};

@@ -9,7 +9,7 @@ package kernel
 #include "build.h"
 
 static void explore(const Build* build, const Job* job, const float* heights, int first, int last, float* scratch, float* tiles) {
-  build->explore(job, heights, first, last, scratch, tiles);
+  build->explore(job, heights, first, last, kRollout, scratch, tiles);
 }
 
 static void average(const Build* build, const Job* job, float* tiles, float* scratch, Answer* answer) {

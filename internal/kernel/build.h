@@ -4,14 +4,19 @@
 
 #include "job.h"
 
+// What a tile goes through, in order.
+enum { kSampling, kProjection, kRollout };
+
 // A tile is as many samples as the build has lanes. For each tile in turn, `tiles` holds
 // its costs and then the free points of each channel, every value one vector wide.
 typedef struct {
   int lanes;
-  // Samples, projects and rolls out tiles first to last - 1.
-  void (*explore)(const Job* job, const float* heights, int first, int last, float* scratch, float* tiles);
+  // Samples, projects and rolls out tiles first to last - 1. A benchmark may stop at an earlier stage than kRollout.
+  void (*explore)(const Job* job, const float* heights, int first, int last, int until, float* scratch, float* tiles);
   // Weights and averages every tile, in a fixed order.
   void (*average)(const Job* job, float* tiles, float* scratch, Answer* answer);
+  // Does nothing but multiply and add, and returns how many vector instructions that took.
+  double (*multiply_add)(int rounds, float* sink);
 } Build;
 
 #ifdef __cplusplus

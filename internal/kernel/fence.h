@@ -51,8 +51,11 @@ KERNEL Real fence_cost(const Job& job, const Chunk& chunk) {
   if (fence.zones == 0) return cost;
   // Clearance changes no faster than the aircraft moves, so one test can pass a whole chunk.
   const Step& last = chunk.steps[chunk.length - 1];
-  const float needed = job.aircraft_radius + last.obstacle_margin + job.top_speed * (last.time - chunk.steps[0].time);
-  if (least_lane(wall_clearance(job, chunk.track[0].north, chunk.track[0].east)) >= needed) return cost;
+  const bool whole = chunk.length == kChunk;  // Its middle step is nearer to the rest than its first.
+  Position tested = chunk.track[0];
+  if (whole) tested = chunk.track[kChunk / 2];
+  const float travel = job.top_speed * job.step * static_cast<float>(whole ? kChunk / 2 : chunk.length - 1);
+  if (least_lane(wall_clearance(job, tested.north, tested.east)) >= job.aircraft_radius + last.obstacle_margin + travel) return cost;
   FOR_EACH_STEP(k, chunk) {
     const Step& step = chunk.steps[k];
     cost += breach_cost(job, step, wall_clearance(job, chunk.track[k].north, chunk.track[k].east), job.aircraft_radius + step.obstacle_margin);

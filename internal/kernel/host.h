@@ -1,5 +1,6 @@
 // The entry points of a CPU build. See build.h.
 #include "kernel.h"
+#include "peak.h"
 
 #ifdef __x86_64__
 // A lag decays into subnormal numbers, on which x86 can be a hundred times slower.
@@ -23,11 +24,14 @@ KERNEL float sum_lanes(Real x) {
 }
 
 // Apart from explore, so that the default planner's loops keep their registers.
-__attribute__((noinline)) static void explore_paper(const Job& job, const float* __restrict heights, int tile, Column scratch, Column stored) {
+__attribute__((noinline)) static void explore_paper(const Job& job, const float* __restrict heights, int tile, int until,
+                                                    Column scratch, Column stored) {
   const Word sample = count_from(static_cast<unsigned>(tile * kLanes));
   const Column points = stored.from(1);
   start_sample(job, sample, scratch, points);
+  if (until == kSampling) return;
   for (int channel = 0; channel < kChannels && projects(job); channel++) project_channel(job, channel, scratch, points);
+  if (until == kProjection) return;
   const PaperCommands commands{job, points};
   stored[0] = settle_cost(job, sample, roll_out(job, heights, commands) + clipped_cost(job, points));
 }
@@ -52,20 +56,22 @@ __attribute__((noinline)) static void charge_controls(const Job& job, float* til
   }
 }
 
-static void explore(const Job* __restrict job, const float* __restrict heights, int first, int last, float* __restrict scratch,
-                    float* __restrict tiles) {
+static void explore(const Job* __restrict job, const float* __restrict heights, int first, int last, int until,
+                    float* __restrict scratch, float* __restrict tiles) {
   [[maybe_unused]] const FlushSubnormals flush;
   for (int tile = first; tile < last; tile++) {
     const Column stored = tile_at(*job, tiles, tile), points = stored.from(1);
     if (job->paper.method != kSplineMethod) {
-      explore_paper(*job, heights, tile, Column{reinterpret_cast<Real*>(scratch)}, stored);
+      explore_paper(*job, heights, tile, until, Column{reinterpret_cast<Real*>(scratch)}, stored);
       continue;
     }
     const Word sample = count_from(static_cast<unsigned>(tile * kLanes));
-    for (int channel = 0; channel < kChannels; channel++) {
-      sample_and_project(*job, channel, sample, Column{reinterpret_cast<Real*>(scratch)}, points.from(channel * job->points));
+    if (until == kSampling) {
+      for (int channel = 0; channel < kChannels; channel++) sample_noise(*job, channel, sample, points.from(channel * job->points));
+      continue;
     }
-    stored[0] = settle_cost(*job, sample, roll_out(*job, heights, SplineCommands{*job, points}));
+    sample_and_project<kChannels>(*job, 0, sample, Column{reinterpret_cast<Real*>(scratch)}, points);
+    if (until == kRollout) stored[0] = settle_cost(*job, sample, roll_out(*job, heights, SplineCommands{*job, points}));
   }
 }
 

@@ -25,7 +25,7 @@ type Job struct {
 	points  []C.Point
 	braking []C.Braking
 	steps   []C.Step
-	spheres []C.Sphere
+	spheres []C.Spheres
 	zones   []C.Zone
 	edges   []C.Edge
 
@@ -46,7 +46,8 @@ func (j *Job) Pack(problem *controller.Problem) error {
 		key_low: C.unsigned(key.Low), key_high: C.unsigned(key.High), normal_scale: C.float(noise.NormalScale),
 		penalty: C.float(config.Penalty), inverse_temperature: finiteFloat(1 / config.Temperature),
 		spacing: C.float(knots.Spacing.Seconds()), first_interval: C.float(knots.Interval(0)), first_gap: C.float(knots.Gap(1)),
-		step: C.float(task.Step.Seconds()), gravity: rollout.Gravity, turn_gain: C.float(task.Model.TurnGain),
+		step: C.float(task.Step.Seconds()), inverse_step: C.float(1 / task.Step.Seconds()),
+		gravity: rollout.Gravity, inverse_gravity: 1 / rollout.Gravity, turn_gain: C.float(task.Model.TurnGain),
 		cos_yaw: C.float(cosYaw), sin_yaw: C.float(sinYaw),
 		climb: cRange(task.Model.Climb, 0),
 	}

@@ -48,10 +48,13 @@ typedef struct {
   int spheres_in_reach;  // spheres are sorted by when a sample can first meet them
 } Step;
 
+// Spheres side by side, so that a vector unit can rule out a whole group at once.
+enum { kGroup = 16 };
 typedef struct {
-  Vector position, velocity;
-  float keep_out;
-} Sphere;
+  float north[kGroup], east[kGroup], down[kGroup];
+  float northward[kGroup], eastward[kGroup], downward[kGroup], speed[kGroup];  // m/s
+  float keep_out[kGroup];
+} Spheres;
 
 // The part of the terrain grid that starts south-west of every sample's reach.
 typedef struct {
@@ -79,8 +82,9 @@ typedef struct {
   float breach_share, breach_reach, breach_tail;
 } Fence;
 
+enum { kProbes = 16 };  // of the ground under a circle
 typedef struct {
-  int spheres, probes;
+  int spheres;
   float radius, obstacle_share;
   float probe_cos, probe_sin, probe_climb;  // from one probe of the ground to the next
 } WayOut;
@@ -137,7 +141,7 @@ typedef struct {
   unsigned key_low, key_high;
   float normal_scale, penalty, inverse_temperature;
   float spacing, first_interval, first_gap;  // s
-  float step, gravity, turn_gain;
+  float step, inverse_step, gravity, inverse_gravity, turn_gain;
   float cos_yaw, sin_yaw;
   Channel channels[kChannels];
   Vector wind;

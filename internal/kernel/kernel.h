@@ -4,6 +4,7 @@
 #include "noise.h"
 #include "projection.h"
 #include "model.h"
+#include "nearby.h"
 #include "costs.h"
 #include "fence.h"
 #include "way_out.h"

@@ -36,6 +36,9 @@ KERNEL Index as_index(Word x) { return static_cast<Index>(x); }
 KERNEL Word count_from(unsigned first) { return first; }
 KERNEL float lane_of(Real x, int) { return x; }
 KERNEL bool any_above(Real x, Real y) { return x > y; }
+KERNEL unsigned lanes_below(Real x, Real y) { return !(x >= y); }  // a bit for each lane, set for a NaN too
+KERNEL int first_lane(unsigned) { return 0; }
+KERNEL Real load_lanes(const float* first) { return *first; }
 KERNEL float least_lane(Real x) { return x; }
 KERNEL float greatest_lane(Real x) { return x; }
 

@@ -16,6 +16,13 @@ KERNEL Index to_index(Real x) { return __builtin_convertvector(x, Index); }
 KERNEL Index as_index(Word x) { return reinterpret_cast<Index>(x); }
 KERNEL Real from_bits(Index bits) { return reinterpret_cast<Real>(bits); }
 KERNEL float lane_of(Real x, int lane) { return x[lane]; }
+KERNEL int first_lane(unsigned lanes) { return __builtin_ctz(lanes); }
+
+KERNEL Real load_lanes(const float* first) {
+  Real x;
+  __builtin_memcpy(&x, first, sizeof x);
+  return x;
+}
 
 KERNEL Word count_from(unsigned first) {
   Word counts{};

@@ -30,32 +30,43 @@ KERNEL Real lagged(const Channel& channel, Real flown, Real from, Real to) {
   return channel.lag_to * to + channel.lag_from * from + channel.lag_flown * flown;
 }
 
-// Flies one step, midpoint or forward Euler, at whose end the command is the one given.
+// The three parts of a step. Each is one long chain of operations, and a processor overlaps
+// several steps of a short chain far better than of the whole, so fly_chunk runs them in three loops.
+
+// Returns what is flown at the end of a step, at which the command is the one given.
+KERNEL Controls follow(const Job& job, Controls before, Controls from, Controls command) {
+  return Controls{lagged(job.channels[kAirspeed], before.airspeed, from.airspeed, command.airspeed),
+                  lagged(job.channels[kRoll], before.roll, from.roll, command.roll),
+                  lagged(job.channels[kPitch], before.pitch, from.pitch, command.pitch)};
+}
+
+// A step through the air, as seen from the aircraft.
+struct Stride {
+  Real level_speed, climb_rate, half_turn;
+};
+
+// Takes the speeds at the step's midpoint or, for forward Euler, at its start.
 template <bool kEuler>
-KERNEL Effort fly(const Job& job, Controls command, Aircraft& aircraft) {
-  const Controls before = aircraft.flown, from = aircraft.command;
-  const Controls after{lagged(job.channels[kAirspeed], before.airspeed, from.airspeed, command.airspeed),
-                       lagged(job.channels[kRoll], before.roll, from.roll, command.roll),
-                       lagged(job.channels[kPitch], before.pitch, from.pitch, command.pitch)};
-  const float inverse_step = 1 / job.step;
+KERNEL Stride stride_of(const Job& job, Controls before, Controls after, Effort& effort) {
   const Real airspeed = kEuler ? before.airspeed : 0.5f * (before.airspeed + after.airspeed);
-  const Real pitch_rate = (after.pitch - before.pitch) * inverse_step;
-  const Turn roll = turn_of(kEuler ? before.roll : 0.5f * (before.roll + after.roll));
+  const Real pitch_rate = (after.pitch - before.pitch) * job.inverse_step;
+  const Turn roll = slope_of(kEuler ? before.roll : 0.5f * (before.roll + after.roll));
   const Turn mean_pitch = turn_of(0.5f * (before.pitch + after.pitch)), pitch = kEuler ? turn_of(before.pitch) : mean_pitch;
 
   const Real level_speed = airspeed * pitch.cos;
   const Real yaw_rate = roll.sin * (job.gravity * pitch.cos + pitch_rate * airspeed) / (roll.cos * level_speed);
-  // Only a stalled knife-edge turn reaches this clamp, past which the series would grow without bound.
-  const Turn half_turn = turn_of(clamp(yaw_rate * (0.5f * job.step * job.turn_gain), -1.4f, 1.4f));
-  const Turn middle = rotate(aircraft.heading, half_turn);
-  const Real climb = mean_pitch.sin + (after.airspeed - before.airspeed) * (inverse_step / job.gravity);
-  const Real excess_climb = climb - clamp(climb, job.climb.min, job.climb.max);
+  const Real climb = mean_pitch.sin + (after.airspeed - before.airspeed) * (job.inverse_step * job.inverse_gravity);
+  effort = Effort{after.pitch, pitch_rate, climb - clamp(climb, job.climb.min, job.climb.max)};
+  return Stride{level_speed, airspeed * (pitch.sin - effort.excess_climb), yaw_rate * (0.5f * job.step * job.turn_gain)};
+}
 
-  const Turn course = kEuler ? aircraft.heading : middle;
-  aircraft.position.north += (level_speed * course.cos + job.wind.north) * job.step;
-  aircraft.position.east += (level_speed * course.sin + job.wind.east) * job.step;
-  aircraft.position.down += (job.wind.down - airspeed * (pitch.sin - excess_climb)) * job.step;
+template <bool kEuler>
+KERNEL void advance(const Job& job, Stride stride, Aircraft& aircraft) {
+  // Only a stalled knife-edge turn reaches this clamp, past which the series would grow without bound.
+  const Turn half_turn = turn_of(clamp(stride.half_turn, -1.4f, 1.4f));
+  const Turn middle = rotate(aircraft.heading, half_turn), course = kEuler ? aircraft.heading : middle;
+  aircraft.position.north += (stride.level_speed * course.cos + job.wind.north) * job.step;
+  aircraft.position.east += (stride.level_speed * course.sin + job.wind.east) * job.step;
+  aircraft.position.down += (job.wind.down - stride.climb_rate) * job.step;
   aircraft.heading = rotate(middle, half_turn);
-  aircraft.command = command, aircraft.flown = after;
-  return Effort{after.pitch, pitch_rate, excess_climb};
 }

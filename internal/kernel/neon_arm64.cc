@@ -8,4 +8,4 @@ namespace {
 #include "host.h"
 }  // namespace
 
-const Build pimppi_neon = {kLanes, explore, average};
+const Build pimppi_neon = {kLanes, explore, average, multiply_add};

@@ -34,14 +34,15 @@ func (j *Job) packWorld(problem *controller.Problem, header *C.Job) error {
 		fence: C.float(weights.Fence), way_out: C.float(weights.WayOut),
 	}
 	if !world.FollowsTerrain() {
-		header.weights.goal_height = header.weights.goal
+		header.weights.goal_height = C.float(weights.Goal * (1 + task.HeightEmphasis))
 	}
 	j.packSpheres(task, problem.TopSpeed())
 	j.packFence(task, problem.Reach(), &header.fence)
+	var _ [C.kProbes]struct{} = [pricing.WayOutProbes]struct{}{} // Compiles only while the two agree.
 	const probeAngle = 2 * math.Pi / pricing.WayOutProbes
 	header.way_out = C.WayOut{
-		spheres: C.int(len(j.spheres)), probes: pricing.WayOutProbes,
-		radius: C.float(task.WayOut.Radius), obstacle_share: pricing.WayOutObstacleShare,
+		spheres: C.int(len(j.arrivals)),
+		radius:  C.float(task.WayOut.Radius), obstacle_share: pricing.WayOutObstacleShare,
 		probe_cos: C.float(math.Cos(probeAngle)), probe_sin: C.float(math.Sin(probeAngle)),
 		probe_climb: C.float(task.WayOut.Gradient * task.WayOut.Radius * probeAngle),
 	}
@@ -57,13 +58,13 @@ func (j *Job) packSpheres(task *rollout.Task, topSpeed float64) {
 	}
 	slices.SortFunc(j.arrivals, func(a, b arrival) int { return cmp.Or(cmp.Compare(a.time, b.time), a.obstacle-b.obstacle) })
 
-	j.spheres = j.spheres[:0]
-	for _, next := range j.arrivals {
-		obstacle := task.World.Obstacles[next.obstacle]
-		j.spheres = append(j.spheres, C.Sphere{
-			position: cVector(obstacle.Position.Sub(task.Start.Position)), velocity: cVector(obstacle.Velocity),
-			keep_out: C.float(task.KeepOut(obstacle)),
-		})
+	j.spheres = resize(j.spheres, (len(j.arrivals)+C.kGroup-1)/C.kGroup)
+	for rank, next := range j.arrivals {
+		obstacle, group, i := task.World.Obstacles[next.obstacle], &j.spheres[rank/C.kGroup], rank%C.kGroup
+		position, velocity := cVector(obstacle.Position.Sub(task.Start.Position)), cVector(obstacle.Velocity)
+		group.north[i], group.east[i], group.down[i] = position.north, position.east, position.down
+		group.northward[i], group.eastward[i], group.downward[i] = velocity.north, velocity.east, velocity.down
+		group.speed[i], group.keep_out[i] = C.float(obstacle.Velocity.Norm()), C.float(task.KeepOut(obstacle))
 	}
 	inReach := 0
 	for index := range j.steps {

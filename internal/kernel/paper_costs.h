@@ -41,25 +41,14 @@ KERNEL Real paper_obstacle_cost(const Job& job, const Chunk& chunk) {
   const Step& last = chunk.steps[chunk.length - 1];
   Real cost = splat(0);
   if (last.spheres_in_reach == 0) return cost;
-  const Box box = box_around(chunk);
-  const float half_time = 0.5f * (last.time - chunk.steps[0].time), middle_time = last.time - half_time;
-  for (const Sphere *sphere = table<Sphere>(job, job.spheres_at), *end = sphere + last.spheres_in_reach; sphere < end; sphere++) {
-    const Vector from = sphere->position, velocity = sphere->velocity;
-    // Most are ruled out by one axis.
-    const float reach = sphere->keep_out + last.obstacle_margin;
-    if (axis_gap(box.centre.north, box.half.north, from.north, velocity.north, middle_time, half_time) >= reach ||
-        axis_gap(box.centre.east, box.half.east, from.east, velocity.east, middle_time, half_time) >= reach ||
-        axis_gap(box.centre.down, box.half.down, from.down, velocity.down, middle_time, half_time) >= reach) {
-      continue;
-    }
+  NearbySpheres nearby(job, last.spheres_in_reach, box_around(chunk), last.obstacle_margin);
+  for (Sphere sphere; nearby.next(sphere);) {
     FOR_EACH_STEP(k, chunk) {
       const Step& step = chunk.steps[k];
-      const Position& at = chunk.track[k];
-      const Real squared = square(at.north - (from.north + velocity.north * step.time)) +
-                           square(at.east - (from.east + velocity.east * step.time)) + square(at.down - (from.down + velocity.down * step.time));
-      const float kept = sphere->keep_out + step.obstacle_margin;
+      const Real squared = squared_distance(chunk.track[k], sphere, step.time);
+      const float kept = sphere.keep_out + step.obstacle_margin;
       cost += job.weights.obstacle * positive_part(kept * kept - squared);
-      if (step.collision_weight > 0) cost += step.collision_weight * positive_part(sphere->keep_out - root(squared));
+      if (step.collision_weight > 0) cost += step.collision_weight * positive_part(sphere.keep_out - root(squared));
     }
   }
   return cost;

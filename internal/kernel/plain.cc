@@ -6,4 +6,4 @@ namespace {
 #include "host.h"
 }  // namespace
 
-const Build pimppi_plain = {kLanes, explore, average};
+const Build pimppi_plain = {kLanes, explore, average, multiply_add};

@@ -26,9 +26,22 @@ KERNEL void begin_chunk(const Job& job, int first_step, Chunk& chunk) {
 // Fills the chunk's track, and returns the cost of the effort.
 template <class Commands>
 KERNEL Real fly_chunk(const Job& job, const Commands& commands, Aircraft& aircraft, Chunk& chunk) {
-  Real cost = splat(0);
+  Controls before = aircraft.flown, flown[kChunk];
   FOR_EACH_STEP(k, chunk) {
-    cost += effort_cost(job, fly<Commands::kPaper>(job, commands.at(chunk.steps[k]), aircraft));
+    const Controls command = commands.at(chunk.steps[k]);
+    flown[k] = aircraft.flown = follow(job, aircraft.flown, aircraft.command, command);
+    aircraft.command = command;
+  }
+  Real cost = splat(0);
+  Stride strides[kChunk];
+  FOR_EACH_STEP(k, chunk) {
+    Effort effort;
+    strides[k] = stride_of<Commands::kPaper>(job, before, flown[k], effort);
+    cost += effort_cost(job, effort);
+    before = flown[k];
+  }
+  FOR_EACH_STEP(k, chunk) {
+    advance<Commands::kPaper>(job, strides[k], aircraft);
     chunk.track[k] = aircraft.position;
   }
   return cost;

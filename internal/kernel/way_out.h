@@ -7,12 +7,14 @@ KERNEL Real circle_depth(const Job& job, const float* heights, const Aircraft& e
   const Position centre{end.position.north + inward_north, end.position.east + inward_east, end.position.down};
 
   Real depth = splat(0);
-  const Sphere* spheres = table<Sphere>(job, job.spheres_at);
-  for (int s = 0; s < way.spheres; s++) {
-    const Vector at = spheres[s].position, velocity = spheres[s].velocity;
+  const Box circle{Position{centre.north - way.radius, centre.east - way.radius, centre.down},
+                   Position{centre.north + way.radius, centre.east + way.radius, centre.down}, 0, 0};
+  NearbySpheres nearby(job, way.spheres, circle, 0);
+  for (Sphere sphere; nearby.next(sphere);) {
+    const Vector at = sphere.position, velocity = sphere.velocity;
     if (velocity.north != 0 || velocity.east != 0 || velocity.down != 0) continue;
     const Real across = root(square(centre.north - at.north) + square(centre.east - at.east)) - way.radius;
-    depth = max_of(way.obstacle_share * (spheres[s].keep_out - root(square(across) + square(centre.down - at.down))), depth);
+    depth = max_of(way.obstacle_share * (sphere.keep_out - root(square(across) + square(centre.down - at.down))), depth);
   }
   if (job.fence.zones > 0) {
     depth = max_of(breach_depth(job.fence, wall_clearance(job, centre.north, centre.east) - (way.radius + job.aircraft_radius)), depth);
@@ -20,10 +22,16 @@ KERNEL Real circle_depth(const Job& job, const float* heights, const Aircraft& e
   if (job.ground.present) {
     const Turn probe_turn{splat(way.probe_cos), splat(side * way.probe_sin)};
     Turn outward{-inward_north, -inward_east};
-    for (int probe = 1; probe <= way.probes; probe++) {
+    // As along the track, the cells are found before any is read.
+    Cell cells[kProbes];
+    for (Cell& cell : cells) {
       outward = rotate(outward, probe_turn);
-      const Position at{centre.north + outward.cos, centre.east + outward.sin, centre.down - way.probe_climb * static_cast<float>(probe)};
-      depth = max_of(job.ground.floor - height_above_ground(job.ground, heights, at), depth);
+      cell = cell_under(job.ground, Position{centre.north + outward.cos, centre.east + outward.sin, centre.down});
+    }
+    Real down = centre.down;
+    for (const Cell& cell : cells) {
+      down -= way.probe_climb;
+      depth = max_of(job.ground.floor - height_in(job.ground, heights, cell, down, job.ground.unknown_height), depth);
     }
   }
   return depth;
