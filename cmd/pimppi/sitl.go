@@ -4,18 +4,26 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"time"
 
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/sitl"
+	"github.com/pimppi/pimppi/internal/sitl/takeoff"
 )
 
-func init() { register("sitl", "Run a simulated PX4 autopilot that speaks MAVLink.", &sitlCommand{}) }
+func init() {
+	register("sitl", "Run a simulated PX4 or ArduPlane autopilot that speaks MAVLink.", &sitlCommand{})
+	register("sitl-takeoff", "Arm PX4's or ArduPilot's own simulator on this machine, and take off.", &takeoffCommand{})
+}
 
 type sitlCommand struct {
-	Scenario string `arg:"" default:"demo" help:"Gives the start and the wind. ${scenario}"`
-	Endpoint string `default:"${sitl_endpoint}" help:"udpout://HOST:PORT sends to a listening bridge; udpin://HOST:PORT waits for one to call."`
-	SystemID uint8  `default:"1" help:"The aircraft's MAVLink system."`
-	Wait     bool   `default:"true" negatable:"" help:"Keep the aircraft at the start until a client has spoken."`
+	Scenario      string `arg:"" default:"demo" help:"Gives the start and the wind. ${scenario}"`
+	Endpoint      string `default:"${sitl_endpoint}" help:"udpout://HOST:PORT sends to a listening bridge; udpin://HOST:PORT waits for one to call."`
+	GroundStation string `placeholder:"ENDPOINT" help:"A second endpoint, for a ground station."`
+	Firmware      string `default:"px4" enum:"px4,ardupilot" help:"Whose habits to copy: px4 or ardupilot."`
+	Stock         bool   `help:"Keep the firmware's stock failsafe settings, on which the bridge refuses to engage."`
+	SystemID      uint8  `default:"1" help:"The aircraft's MAVLink system."`
+	Wait          bool   `default:"true" negatable:"" help:"Keep the aircraft at the start until a client has spoken."`
 	plannerFlags
 }
 
@@ -26,20 +34,34 @@ func (c *sitlCommand) Run(ctx context.Context) error {
 	}
 	config := sitl.DefaultConfig()
 	config.Endpoint, config.SystemID, config.WaitForPeer = c.Endpoint, c.SystemID, c.Wait
+	config.GroundStation, config.Firmware, config.Stock = c.GroundStation, sitl.Firmware(c.Firmware), c.Stock
 	config.Start, config.Wind, config.Gust = scenario.Start, scenario.Wind, scenario.Gust
 	config.Seed = scenario.Params.Settings.Pilot.Planner.Seed
 	mode := sitl.Mode(0)
 	config.OnTruth = func(truth sitl.Truth) {
 		if truth.Mode != mode {
 			mode = truth.Mode
-			fmt.Fprintf(os.Stderr, "%.1f s: in %s\n", truth.Time.Seconds(), modeNames[mode])
+			fmt.Fprintf(os.Stderr, "%.1f s: in %s\n", truth.Time.Seconds(), mode)
 		}
 	}
 	if err := config.Validate(); err != nil {
 		return err
 	}
-	fmt.Fprintf(os.Stderr, "Simulated PX4 on %s. Ctrl-C ends it.\n", config.Endpoint)
+	fmt.Fprintf(os.Stderr, "Simulated %s on %s. Ctrl-C ends it.\n", config.Firmware, config.Endpoint)
 	return sitl.Run(ctx, config)
 }
 
-var modeNames = map[sitl.Mode]string{sitl.Position: "Position", sitl.Offboard: "Offboard", sitl.Hold: "Hold"}
+type takeoffCommand struct {
+	Endpoint string        `arg:"" help:"A link of the simulator's that the bridge does not use, such as udpin://127.0.0.1:14550."`
+	Timeout  time.Duration `default:"3m" help:"How long to wait for the aircraft to circle."`
+}
+
+func (c *takeoffCommand) Run(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, c.Timeout)
+	defer cancel()
+	if err := takeoff.Run(ctx, c.Endpoint); err != nil {
+		return err
+	}
+	fmt.Printf("Circling at %d m\n", takeoff.Height)
+	return nil
+}

@@ -9,13 +9,15 @@ import (
 )
 
 const (
-	// PX4 rejects OFFBOARD until targets have been streaming for a while.
+	// PX4 rejects OFFBOARD until targets have been streaming for a while. The parameters are read again meanwhile.
 	primingTime = time.Second
 	// A mode report that comes sooner than this after a request may have crossed it on the link.
 	crossingTime = 400 * time.Millisecond
 
 	engageTimeout   = 6 * time.Second
 	handBackTimeout = 3 * time.Second
+	// If lowering the nose at full throttle has not brought the airspeed back by then, the autopilot must try.
+	recoveryTimeout = 3 * time.Second
 )
 
 // Only Engage leaves idle, and no phase leads back to an earlier one except through idle. So control
@@ -28,22 +30,36 @@ const (
 	priming           // streaming what the aircraft does already
 	requesting        // asked for control, and waiting to see it in a mode report
 	engaged           // flying the node's setpoints
+	escaping          // flying the last setpoint's escape
 	withdrawing       // giving up without knowing the mode, which the next report will settle
 	handingBack       // asked for the autopilot's own circle, and waiting to see it
 )
 
 type engagement struct {
 	phase     phase
-	since     time.Duration // when Engage was called, or when the bridge began to give up
+	since     time.Duration // when Engage was called, or when the bridge began to hand back
 	requested time.Duration // when a mode was last asked for
 	accepted  bool          // the latest answer to that request
 	streamed  time.Duration // when a target was last sent
-	follower  follower
+	cutOff    bool          // the link fell silent, so the autopilot may have missed the stream too
+	tooSlow   moment
+
+	// These are the last that were found fit to fly.
+	setpoint  Setpoint
+	stampedAt time.Duration
+	envelope  envelope
+
+	follower follower
 }
 
 func (e *engagement) pending() bool { return e.phase == priming || e.phase == requesting }
 
 func (e *engagement) leaving() bool { return e.phase == withdrawing || e.phase == handingBack }
+
+// streaming is false for good once the stream has had a gap.
+func (e *engagement) streaming(now time.Duration) bool {
+	return e.phase != idle && !e.cutOff && now-e.streamed <= longestStreamGap
+}
 
 // Engage starts to take control, or says why it will not. [Bridge.Settled] tells how it went.
 func (b *Bridge) Engage(now time.Duration) error {
@@ -51,24 +67,31 @@ func (b *Bridge) Engage(now time.Duration) error {
 	switch b.engagement.phase {
 	case priming, requesting, engaged:
 		return nil
-	case withdrawing, handingBack:
+	case escaping, withdrawing, handingBack:
 		return errors.New("still handing back to the autopilot; ask again in a moment")
 	}
 	if err := b.refusal(now); err != nil {
 		return err
 	}
-	b.engagement = engagement{phase: priming, since: now, streamed: now, follower: startFollowing(b.config.Gains, b.telemetry.measured())}
-	b.reason, b.outcome = "engaging", nil
+	b.engagement = engagement{phase: priming, since: now, streamed: now}
+	b.adopt()
+	b.startFollowing()
+	b.parameters.refresh()
+	b.reason, b.outcome, b.orphan = "engaging", nil, true
 	return nil
 }
 
-// Release starts to hand back, or to call off an engagement that is not yet confirmed.
+// Release starts to hand back, or to call off an engagement that is not yet confirmed. During an escape, it cuts that short.
 func (b *Bridge) Release(now time.Duration) error {
 	b.supervise(now)
-	if b.engagement.phase == idle {
+	switch b.engagement.phase {
+	case idle:
 		return errors.New("not engaged, so there is nothing to release")
+	case escaping:
+		b.giveUpAtOnce(now, errors.New("released on request, before the end of the escape"))
+	default:
+		b.giveUp(now, errors.New("released on request"))
 	}
-	b.giveUp(now, errors.New("released on request"))
 	b.outcome = nil
 	return nil
 }
@@ -79,80 +102,80 @@ func (b *Bridge) Settled() (bool, error) {
 	return b.engagement.phase == idle || b.engagement.phase == engaged, b.outcome
 }
 
-func (b *Bridge) refusal(now time.Duration) error {
-	if err := b.disconnected(now); err != nil {
-		return err
-	}
-	t := &b.telemetry
-	switch {
-	case !t.fixedWing:
-		return errors.New("the vehicle is not a fixed-wing aircraft")
-	case !t.armed:
-		return errors.New("the aircraft is not armed; arm and take off first")
-	case t.landed != common.MAV_LANDED_STATE_IN_AIR && t.landed != common.MAV_LANDED_STATE_UNDEFINED:
-		return errors.New("the aircraft is on the ground, taking off or landing; engage once it is in the air")
-	case t.mode == b.firmware.control.custom:
-		return fmt.Errorf("the autopilot is in %s already, so something else may be flying it; switch to %s first",
-			b.firmware.modeName(t.mode), b.firmware.modeName(b.firmware.hold.custom))
-	}
-	if err := b.staleInput(now); err != nil {
-		return err
-	}
-	if least := b.setpoint.Limits.Airspeed.Value.Min; t.air.Airspeed < least/2 {
-		return fmt.Errorf("the airspeed is %.1f m/s, under half of the lower limit of %g; check the airspeed sensor", t.air.Airspeed, least)
-	}
-	return nil
-}
-
-func (b *Bridge) staleInput(now time.Duration) error {
-	if err := b.telemetry.stale(now); err != nil {
-		return err
-	}
-	switch {
-	case b.setpointAt.within(b.config.SetpointTimeout, now):
-		return nil
-	case b.badSetpoint != nil:
-		return fmt.Errorf("no usable setpoint: the last was dropped because %w", b.badSetpoint)
-	}
-	return fmt.Errorf("no setpoint in the last %v; check that the node runs, and what its status says", b.config.SetpointTimeout)
-}
-
-// supervise acts on the passing of time.
+// supervise acts on the passing of time, and on all that has changed.
 func (b *Bridge) supervise(now time.Duration) {
 	e := &b.engagement
-	switch e.phase {
-	case idle:
-	case withdrawing, handingBack:
+	if e.phase == idle {
+		return
+	}
+	e.cutOff = e.cutOff || !b.telemetry.heardAt.within(longestStreamGap, now)
+	switch {
+	case e.leaving():
 		if now-e.since > handBackTimeout {
 			b.reason += "; the autopilot did not confirm the hand-back, so its own failsafe must act"
 			e.phase, b.outcome = idle, errors.New(b.reason)
 		}
+	case now-e.streamed > longestStreamGap:
+		b.giveUpAtOnce(now, errors.New("the bridge itself stalled"))
+	case e.cutOff:
+		b.giveUpAtOnce(now, errors.New("the link to the autopilot fell silent"))
+	case e.tooSlow.lasted(recoveryTimeout, now):
+		b.giveUpAtOnce(now, fmt.Errorf("the airspeed stays far under %s; check the motor and the airspeed sensor", b.parameters.settings.leastAirspeed.name))
+	case e.phase == escaping:
+		if !b.telemetry.heartbeatAt.within(heartbeatTimeout, now) {
+			b.withdraw(now, errors.New("the autopilot's heartbeat stopped during the escape"))
+		}
 	default:
-		if e.streamBroken(now) {
-			b.giveUp(now, errors.New("the bridge itself stalled"))
-		} else if err := b.staleInput(now); err != nil {
+		if err := b.unfit(now); err != nil {
 			b.giveUp(now, err)
 		} else if e.pending() && now-e.since > engageTimeout {
 			b.giveUp(now, fmt.Errorf("the autopilot did not enter %s; its ground station may say why", b.firmware.modeName(b.firmware.control.custom)))
+		} else {
+			b.adopt()
 		}
 	}
 }
 
+func (b *Bridge) adopt() {
+	e := &b.engagement
+	e.setpoint, e.stampedAt, e.envelope = b.setpoints.newest, b.setpoints.stampedAt.at, b.envelope()
+}
+
+// giveUp hands back, by way of the escape if the autopilot's own circle is not clear from here.
 func (b *Bridge) giveUp(now time.Duration, cause error) {
 	e := &b.engagement
 	switch {
-	case e.leaving():
-		return
-	case e.phase == engaged && !e.streamBroken(now):
-		b.handBack(now)
+	case e.phase == escaping:
+	case e.phase != engaged || e.setpoint.HoldClear:
+		b.giveUpAtOnce(now, cause)
+	case len(e.setpoint.Escape) > 0:
+		e.phase, b.reason = escaping, cause.Error()
 	default:
-		// Even while priming the autopilot may have come to us, if a failsafe had left it waiting for a stream.
-		if e.pending() {
-			b.outcome = cause
-		}
-		e.phase, e.requested = withdrawing, now
+		b.giveUpAtOnce(now, fmt.Errorf("%w. The autopilot's circle may not be clear here, and the node gave no escape", cause))
 	}
-	e.since, b.reason = now, cause.Error()
+}
+
+func (b *Bridge) giveUpAtOnce(now time.Duration, cause error) {
+	e := &b.engagement
+	if e.phase == idle || e.leaving() {
+		return
+	}
+	inControl := !e.pending() && e.streaming(now)
+	if b.withdraw(now, cause); inControl {
+		b.handBack(now)
+	}
+}
+
+// withdraw leaves it to the next mode report whether to hand back. Even while priming the autopilot
+// may have come to us, if a failsafe had left it waiting for a stream.
+func (b *Bridge) withdraw(now time.Duration, cause error) {
+	e := &b.engagement
+	if e.pending() {
+		b.outcome = cause
+	} else {
+		b.weight = e.follower.loops.Gains().WeightOverThrust
+	}
+	e.phase, e.since, e.requested, b.reason = withdrawing, now, now, cause.Error()
 }
 
 func (b *Bridge) handBack(now time.Duration) {
@@ -160,17 +183,18 @@ func (b *Bridge) handBack(now time.Duration) {
 	b.sendCommand(b.firmware.hold.request())
 }
 
-// observeMode acts on a mode report. Requests for control and all retries are sent from here, right
-// after a report, so that they cannot undo a pilot's switch that the bridge has yet to hear of.
+// observeMode acts on a mode report. Requests for control, all retries and the hand-back after an escape are
+// sent from here, right after a report, so that they cannot undo a pilot's switch that the bridge has yet to hear of.
 func (b *Bridge) observeMode(now time.Duration, reported uint32) {
 	b.supervise(now)
 	e, control := &b.engagement, b.firmware.control.custom
 	changed, answered := reported != b.telemetry.mode, now-e.requested >= crossingTime
-	b.telemetry.mode = reported
+	b.telemetry.mode, b.telemetry.modeAt = reported, mark(now)
+	b.otherModeAt.track(reported != control, now)
 	switch {
 	case e.phase == idle:
 	case !b.telemetry.armed:
-		b.end(errors.New("the aircraft was disarmed"))
+		b.end(now, errors.New("the aircraft was disarmed"))
 	case e.leaving() && reported == control:
 		if changed || answered {
 			b.handBack(now)
@@ -179,17 +203,21 @@ func (b *Bridge) observeMode(now time.Duration, reported uint32) {
 		if changed || answered {
 			e.phase = idle
 		}
+	case e.phase == escaping && reported == control:
+		if now-e.stampedAt >= e.setpoint.escapeLength() {
+			b.giveUpAtOnce(now, errors.New(b.reason))
+		}
 	case reported == control:
 		if e.phase == priming {
-			e.follower = startFollowing(b.config.Gains, b.telemetry.measured())
+			b.startFollowing()
 		}
 		e.phase, b.reason = engaged, ""
 	case changed:
-		b.end(fmt.Errorf("the pilot or the autopilot changed the mode to %s", b.firmware.modeName(reported)))
+		b.end(now, fmt.Errorf("the pilot or the autopilot changed the mode to %s", b.firmware.modeName(reported)))
 	case e.phase == priming && now-e.since >= primingTime, e.phase == requesting && answered && !e.accepted:
 		// An accepted request is never repeated: if the old mode still shows, a pilot may have switched back to it.
 		e.phase, e.requested, e.accepted = requesting, now, false
-		e.follower = startFollowing(b.config.Gains, b.telemetry.measured())
+		b.startFollowing()
 		b.sendCommand(b.firmware.control.request())
 	}
 }
@@ -210,9 +238,7 @@ func (b *Bridge) observeVerdict(now time.Duration, result common.MAV_RESULT) {
 }
 
 // end drops control without a word to the autopilot, because someone else has it.
-func (b *Bridge) end(cause error) {
-	if b.engagement.pending() {
-		b.outcome = cause
-	}
-	b.engagement.phase, b.reason = idle, cause.Error()
+func (b *Bridge) end(now time.Duration, cause error) {
+	b.withdraw(now, cause)
+	b.engagement.phase = idle
 }

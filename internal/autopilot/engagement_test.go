@@ -8,6 +8,9 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"pgregory.net/rapid"
+
+	"github.com/pimppi/pimppi/internal/sitl"
+	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 func TestNothingIsCommandedUnasked(t *testing.T) {
@@ -20,17 +23,27 @@ func TestNothingIsCommandedUnasked(t *testing.T) {
 
 func TestRefusalsSayWhy(t *testing.T) {
 	for reason, spoil := range map[string]func(*script){
-		"no heartbeat":        func(s *script) { s.noHeartbeat = true },
-		"not armed":           func(s *script) { s.heartbeat.BaseMode = 0 },
-		"not a fixed-wing":    func(s *script) { s.heartbeat.Type = common.MAV_TYPE_QUADROTOR },
-		"in OFFBOARD already": func(s *script) { s.heartbeat.CustomMode = offboard },
-		"no fresh odometry":   func(s *script) { s.noOdometry = true },
-		"no fresh airspeed":   func(s *script) { s.hud.Airspeed = nan },
-		"airspeed is 2.0":     func(s *script) { s.hud.Airspeed = 2 },
-		"no setpoint":         func(s *script) { s.noSetpoint = true },
-		"NaN":                 func(s *script) { s.wanted.Rates.Roll = math.Inf(1) },
-		"airspeed limits":     func(s *script) { s.wanted.Limits = Limits{} },
-		"radians":             func(s *script) { s.wanted.Limits.Roll.Value.Max = 30 },
+		"no heartbeat":                     func(s *script) { s.noHeartbeat = true },
+		"not armed":                        func(s *script) { s.heartbeat.BaseMode = 0 },
+		"not a fixed-wing":                 func(s *script) { s.heartbeat.Type = common.MAV_TYPE_QUADROTOR },
+		"in OFFBOARD already":              func(s *script) { s.heartbeat.CustomMode = offboard },
+		"no fresh odometry":                func(s *script) { s.noOdometry = true },
+		"no fresh airspeed":                func(s *script) { s.hud.Airspeed = nan },
+		"airspeed is 2.0":                  func(s *script) { s.hud.Airspeed = 2 },
+		"no setpoint":                      func(s *script) { s.noSetpoint = true },
+		"NaN":                              func(s *script) { s.wanted.Rates.Roll = math.Inf(1) },
+		"airspeed limits":                  func(s *script) { s.wanted.Limits = Limits{} },
+		"radians":                          func(s *script) { s.wanted.Limits.Roll.Value.Max = 30 },
+		"allow.unbounded":                  func(s *script) { s.wanted.Unbounded = true },
+		"allow.low_terrain":                func(s *script) { s.wanted.HasTerrain, s.wanted.TerrainFloor = true, 29 },
+		"COM_OBL_RC_ACT is 0; set it to 5": func(s *script) { s.store.SetParameter("COM_OBL_RC_ACT", 0) },
+		"COM_OF_LOSS_T is 30":              func(s *script) { s.store.SetParameter("COM_OF_LOSS_T", 30) },
+		"limits.airspeed.min is 8, but the autopilot's FW_AIRSPD_MIN": func(s *script) { s.wanted.Limits.Airspeed.Value.Min = 8 },
+		"limits.roll.max is 1, but the autopilot's FW_R_LIM":          func(s *script) { s.wanted.Limits.Roll.Value.Max = 1 },
+		"FW_P_LIM_MAX allows 0.0873":                                  func(s *script) { s.store.SetParameter("FW_P_LIM_MAX", 5) },
+		"has not given its parameters":                                func(s *script) { s.Bridge, s.store = NewBridge(DefaultConfig()), sitl.New(sitl.DefaultConfig()) },
+		"clocks disagree":                                             func(s *script) { s.wanted.Age = -time.Hour },
+		"its escape has":                                              func(s *script) { s.wanted.Escape, s.wanted.EscapeStep = make([]rollout.Command, 3), time.Hour },
 		"on the ground": func(s *script) {
 			s.hear(&common.MessageExtendedSysState{LandedState: common.MAV_LANDED_STATE_ON_GROUND})
 		},
@@ -49,6 +62,21 @@ func TestRefusalsSayWhy(t *testing.T) {
 			t.Errorf("%s: streamed after refusing", reason)
 		}
 	}
+}
+
+func TestEachOverrideLiftsItsRefusal(t *testing.T) {
+	s := newScript(t)
+	s.config.Allow = Overrides{WeakFailsafe: true, WideLimits: true, LowTerrain: true, Unbounded: true}
+	s.wanted.Unbounded, s.wanted.HasTerrain, s.wanted.Limits.Roll.Value.Max = true, true, 1.2
+	s.store.SetParameter("COM_OBL_RC_ACT", 0)
+	s.store.SetParameter("FW_THR_MAX", 0.7)
+	s.engage()
+	s.wanted.Command = rollout.Command{Airspeed: 20, Roll: 1.2}
+	s.run(6 * time.Second)
+	last := s.targets[len(s.targets)-1]
+	roll, _, _ := attitudeOf(last)
+	near(t, "roll, clamped to FW_R_LIM", roll, 50*degree, 1e-5)
+	near(t, "thrust, clamped to FW_THR_MAX", float64(last.Thrust), 0.7, 1e-5)
 }
 
 func TestAnAcknowledgementDoesNotEngage(t *testing.T) {
@@ -233,6 +261,10 @@ func TestRandomEventsNeverRetakeControl(t *testing.T) {
 			"setpoint": func(t *rapid.T) {
 				s.wanted.Command.Roll, s.wanted.Rates.Roll = number.Draw(t, "roll"), number.Draw(t, "roll rate")
 				s.wanted.Command.Pitch, s.wanted.Rates.Airspeed = number.Draw(t, "pitch"), number.Draw(t, "acceleration")
+			},
+			"escape": func(t *rapid.T) {
+				s.wanted.HoldClear, s.wanted.EscapeStep = rapid.Bool().Draw(t, "clear"), 500*time.Millisecond
+				s.wanted.Escape = []rollout.Command{{Roll: number.Draw(t, "first")}, {Roll: number.Draw(t, "second"), Airspeed: number.Draw(t, "speed")}}
 			},
 			"sensors": func(t *rapid.T) {
 				s.hud.Airspeed, s.odometry.Vz = float32(number.Draw(t, "airspeed")), float32(number.Draw(t, "sink"))

@@ -7,20 +7,31 @@ import (
 
 // firmware is all that differs between one kind of autopilot and another.
 type firmware struct {
+	name     string
 	control  mode // flies our attitude targets
 	hold     mode // circles by itself
 	modeName func(custom uint32) string
 
-	targetMask common.ATTITUDE_TARGET_TYPEMASK // makes it take attitude and thrust from a target
-	streams    []stream
+	targetMask       common.ATTITUDE_TARGET_TYPEMASK // makes it take attitude and thrust from a target
+	watchesHeartbeat bool                            // its failsafe acts when our heartbeat stops, not when targets do
+	holdGrowth       float64                         // its circle grows with this power of true over calibrated airspeed
+	earthRadius      float64                         // of its local frame, m
+	firstMissionItem int                             // the ones before it are not the user's
+	streams          []stream
 
-	// decode turns one of its own messages into an Odometry, a windEstimate or a modeReport.
+	// bytewise is set if an integer parameter travels as its own bits, rather than converted to a float.
+	bytewise bool
+	// interpret makes sense of its parameters. Whichever it looks up are the ones that the bridge reads.
+	interpret func(values *lookup, system byte) settings
+
+	// decode turns one of its own messages into an Odometry or one of the reports of telemetry.go.
 	// It returns nil for any other, and unusable for one that must be dropped.
 	decode func(message.Message) any
 }
 
 var firmwares = map[common.MAV_AUTOPILOT]*firmware{
-	common.MAV_AUTOPILOT_PX4: &px4,
+	common.MAV_AUTOPILOT_PX4:           &px4,
+	common.MAV_AUTOPILOT_ARDUPILOTMEGA: &arduPlane,
 }
 
 type mode struct {
@@ -32,16 +43,5 @@ func (m mode) request() *common.MessageCommandLong {
 	return &common.MessageCommandLong{
 		Command: common.MAV_CMD_DO_SET_MODE,
 		Param1:  float32(common.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED), Param2: m.main, Param3: m.sub,
-	}
-}
-
-type stream struct {
-	message message.Message
-	hertz   float32
-}
-
-func (s stream) request() *common.MessageCommandLong {
-	return &common.MessageCommandLong{
-		Command: common.MAV_CMD_SET_MESSAGE_INTERVAL, Param1: float32(s.message.GetID()), Param2: 1e6 / s.hertz,
 	}
 }

@@ -3,69 +3,20 @@ package autopilot
 import (
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
 	"github.com/pimppi/pimppi/internal/sitl"
+	"github.com/pimppi/pimppi/internal/testenv"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
-
-// flight joins a bridge to the simulated autopilot, in simulated time.
-type flight struct {
-	t      *testing.T
-	bridge *Bridge
-	px4    *sitl.Autopilot
-	now    time.Duration
-	// plan gives the setpoint while engaged. Otherwise the node echoes what is measured.
-	plan     func(seconds float64) (command, rates rollout.Command)
-	nodeDead bool
-}
-
-func newFlight(t *testing.T, config sitl.Config) *flight {
-	f := &flight{t: t, bridge: NewBridge(DefaultConfig()), px4: sitl.New(config)}
-	f.plan = func(float64) (command, rates rollout.Command) { return rollout.Command{Airspeed: 16}, rates }
-	f.run(3 * time.Second)
-	return f
-}
-
-func (f *flight) run(duration time.Duration) {
-	for end := f.now + duration; f.now < end; f.now += sitl.Period {
-		for _, m := range f.px4.Step() {
-			f.bridge.Receive(f.now, 1, 1, m)
-		}
-		if f.now%(200*time.Millisecond) == 0 && !f.nodeDead {
-			setpoint := Setpoint{Command: f.bridge.telemetry.measured().Flown, Limits: paperLimits()}
-			if f.bridge.State(f.now).Engaged {
-				setpoint.Command, setpoint.Rates = f.plan(f.now.Seconds())
-			}
-			_ = f.bridge.SetSetpoint(f.now, setpoint)
-		}
-		if f.now%TickPeriod == 0 {
-			f.bridge.Tick(f.now)
-		}
-		for _, m := range f.bridge.Drain().Messages {
-			f.px4.Receive(1, ownComponent, m)
-		}
-	}
-}
-
-func (f *flight) engage() {
-	f.t.Helper()
-	if err := f.bridge.Engage(f.now); err != nil {
-		f.t.Fatal(err)
-	}
-	f.run(1300 * time.Millisecond)
-	f.expect(sitl.Offboard, "")
-}
-
-func (f *flight) expect(mode sitl.Mode, reason string) {
-	f.t.Helper()
-	truth, state := f.px4.Truth(), f.bridge.State(f.now)
-	if truth.Mode != mode || truth.BadTargets > 0 || state.Engaged != (reason == "") || !strings.Contains(state.Reason, reason) {
-		f.t.Fatalf("at %v: %+v and %+v, want mode %#x because %q", f.now, truth, state, mode, reason)
-	}
-}
 
 // docs/bridge.md quotes what this test logs.
 func TestTracking(t *testing.T) {
@@ -96,7 +47,7 @@ func TestTracking(t *testing.T) {
 			for range samples {
 				f.run(100 * time.Millisecond)
 				wanted, _ := f.plan(f.now.Seconds())
-				flown := f.px4.Truth().State.Flown
+				flown := f.autopilot.Truth().State.Flown
 				airspeed = math.Hypot(airspeed, (flown.Airspeed-wanted.Airspeed)/math.Sqrt(samples))
 				roll = math.Hypot(roll, (flown.Roll-wanted.Roll)/math.Sqrt(samples))
 				pitch = math.Hypot(pitch, (flown.Pitch-wanted.Pitch)/math.Sqrt(samples))
@@ -118,47 +69,117 @@ func TestLevelFlightKeepsItsHeightAtAnySpeed(t *testing.T) {
 		}
 		f.engage()
 		f.run(time.Minute)
-		near(t, "down", f.px4.Truth().State.Position.Down, -100, 1.5)
-		near(t, "true airspeed", f.px4.Truth().State.Flown.Airspeed, airspeed, 0.15)
+		near(t, "down", f.autopilot.Truth().State.Position.Down, -100, 1.5)
+		near(t, "true airspeed", f.autopilot.Truth().State.Flown.Airspeed, airspeed, 0.15)
 	}
 }
 
-func TestEveryWayOutIsFinal(t *testing.T) {
-	for reason, test := range map[string]struct {
-		act    func(*flight)
-		within time.Duration
-		mode   sitl.Mode
-	}{
-		"released":    {func(f *flight) { _ = f.bridge.Release(f.now) }, 50 * time.Millisecond, sitl.Hold},
-		"no setpoint": {func(f *flight) { f.nodeDead = true }, 550 * time.Millisecond, sitl.Hold},
-		"to POSITION": {func(f *flight) { f.px4.SwitchMode(sitl.Position) }, 120 * time.Millisecond, sitl.Position},
-		"not asked": {func(f *flight) { f.bridge = NewBridge(DefaultConfig()) }, // a restart
-			1200 * time.Millisecond, sitl.Position},
-	} {
-		t.Run(reason, func(t *testing.T) {
-			f := newFlight(t, sitl.DefaultConfig())
-			f.engage()
-			f.run(2 * time.Second)
-			test.act(f)
-			f.run(test.within)
-			f.expect(test.mode, reason)
-			f.nodeDead = false
-			f.run(20 * time.Second)
-			f.expect(test.mode, reason)
-			f.engage()
-		})
-	}
+func TestEngagingInABankedClimbingTurnMakesNoJump(t *testing.T) {
+	onBoth(t, func(t *testing.T, config sitl.Config) {
+		f := newFlight(t, config)
+		f.plan = steady(rollout.Command{Airspeed: 16, Roll: 0.25, Pitch: 0.2})
+		f.engage()
+		f.run(6 * time.Second)
+		// The autopilot's own circle starts with a hard turn.
+		_ = f.bridge.Release(f.now)
+		f.run(200 * time.Millisecond)
+		f.autopilot.Climb(60)
+		f.run(1500 * time.Millisecond)
+		f.targets = nil
+		f.plan = steady(rollout.Command{Airspeed: 18, Roll: -0.25, Pitch: -0.1})
+		if err := f.bridge.Engage(f.now); err != nil {
+			t.Fatal(err)
+		}
+		var before sitl.Truth
+		for !f.state().Engaged {
+			before, f.targets = f.autopilot.Truth(), f.targets[max(len(f.targets)-1, 0):]
+			f.run(sitl.Period)
+		}
+		if flown := before.State.Flown; math.Abs(flown.Roll) <= f.limits.Roll.Value.Max || flown.Pitch < 0.1 {
+			t.Fatalf("not a climbing turn, banked beyond the limit: %+v", flown)
+		}
+		f.run(3 * time.Second)
+		roll, _, _ := attitudeOf(f.targets[0])
+		near(t, "first roll", roll, before.State.Flown.Roll, 0.02)
+		near(t, "first thrust", float64(f.targets[0].Thrust), before.Thrust, 0.1)
+		for i := 1; i < len(f.targets); i++ {
+			lastRoll, lastPitch, _ := attitudeOf(f.targets[i-1])
+			roll, pitch, _ := attitudeOf(f.targets[i])
+			near(t, "step in roll", roll, lastRoll, 0.25*TickPeriod.Seconds()+1e-5)
+			near(t, "step in pitch", pitch, lastPitch, 0.02)
+		}
+	})
 }
 
-func TestAnEstimatorResetIsPassedOn(t *testing.T) {
-	f := newFlight(t, sitl.DefaultConfig())
-	f.engage()
-	before := f.bridge.telemetry.odometry
-	f.px4.ResetEstimator(rollout.Vector{Down: 30})
-	f.run(2 * time.Second)
-	after := f.bridge.telemetry.odometry
-	near(t, "resets", float64(after.Resets-before.Resets), 1, 0)
-	near(t, "jump", after.Position.Down-before.Position.Down, 30, 1)
-	near(t, "true down", f.px4.Truth().State.Position.Down, -100, 1)
-	f.expect(sitl.Offboard, "")
+func TestTheLoopsLearnTheAirframe(t *testing.T) {
+	onBoth(t, func(t *testing.T, config sitl.Config) {
+		for _, thrust := range []float64{9, 24} {
+			config.Airframe.MaxThrust = thrust
+			f := newFlight(t, config)
+			f.plan = func(seconds float64) (command, rates rollout.Command) {
+				return rollout.Command{Airspeed: 16, Roll: 0.25, Pitch: 0.12 * math.Sin(seconds/2)}, rates
+			}
+			f.engage()
+			f.run(90 * time.Second)
+			weight := config.Airframe.Mass * rollout.Gravity / thrust
+			near(t, "weight over thrust", f.bridge.engagement.follower.loops.Gains().WeightOverThrust, weight, 0.2*weight)
+			near(t, "turn gain", f.air.TurnGain, map[sitl.Firmware]float64{sitl.PX4: 1, sitl.ArduPlane: 0.73}[config.Firmware], 0.04)
+		}
+	})
+}
+
+func TestAClimbBeyondTheMotorDoesNotStall(t *testing.T) {
+	onBoth(t, func(t *testing.T, config sitl.Config) {
+		config.Airframe.MaxThrust = 4.5
+		f := newFlight(t, config)
+		f.limits.Pitch.Value.Max, f.plan = 0.33, steady(rollout.Command{Airspeed: 14, Pitch: 0.33})
+		f.engage()
+		for range 400 {
+			f.run(100 * time.Millisecond)
+			if airspeed := f.autopilot.Truth().State.Flown.Airspeed; airspeed < 9 {
+				t.Fatalf("%.1f m/s at %v", airspeed, f.now)
+			}
+		}
+		f.expect(f.control, "")
+	})
+}
+
+func TestLoweredRatesAreAskedForAgain(t *testing.T) {
+	onBoth(t, func(t *testing.T, config sitl.Config) {
+		f := newFlight(t, config)
+		f.engage()
+		for _, wanted := range f.bridge.firmware.streams {
+			f.autopilot.Receive(255, 190, &common.MessageCommandLong{
+				Command: common.MAV_CMD_SET_MESSAGE_INTERVAL, Param1: float32(wanted.message.GetID()), Param2: 250_000,
+			})
+		}
+		f.run(2 * streamWindow)
+		before := f.published
+		f.run(2 * time.Second)
+		if hertz := (f.published - before) / 2; hertz < 24 {
+			t.Errorf("odometry at %d Hz", hertz)
+		}
+		f.expect(f.control, "")
+	})
+}
+
+// The files are loaded over stock settings, as a user would.
+func TestTheShippedSettingsAreEnough(t *testing.T) {
+	onBoth(t, func(t *testing.T, config sitl.Config) {
+		config.Stock = true
+		f := newFlight(t, config)
+		refusal := f.bridge.Engage(f.now)
+		name := map[sitl.Firmware]string{sitl.PX4: "px4.params", sitl.ArduPlane: "arduplane.param"}[config.Firmware]
+		text, err := os.ReadFile(filepath.Join(testenv.Root(t), "config", "autopilots", name))
+		if err != nil || refusal == nil || !strings.Contains(refusal.Error(), "failsafe would not help") {
+			t.Fatalf("%v; on stock settings: %v", err, refusal)
+		}
+		for _, setting := range regexp.MustCompile(`(?m)^(?:1\t1\t)?([A-Z_]+)[\t,]([0-9.]+)`).FindAllStringSubmatch(string(text), -1) {
+			if value, _ := strconv.ParseFloat(setting[2], 64); !f.autopilot.SetParameter(setting[1], value) {
+				t.Errorf("no parameter %s", setting[1])
+			}
+		}
+		f.run(8 * time.Second)
+		f.engage()
+	})
 }

@@ -58,7 +58,7 @@ func background(t *testing.T, job func(context.Context) error) (stop func()) {
 func startLink(t *testing.T, config Config) (link *Link, stop func()) {
 	t.Helper()
 	link, err := Open(config, Handlers{Odometry: func(Odometry) {
-		_ = link.SetSetpoint(Setpoint{Command: rollout.Command{Airspeed: 16, Roll: -0.1}, Limits: paperLimits()})
+		_ = link.SetSetpoint(Setpoint{Command: rollout.Command{Airspeed: 16, Roll: -0.1}, Limits: paperLimits(), HoldClear: true})
 	}})
 	if err != nil {
 		t.Fatal(err)

@@ -2,28 +2,57 @@ package autopilot
 
 import (
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
+	"github.com/pimppi/pimppi/internal/geo"
+	"github.com/pimppi/pimppi/pkg/projection"
 )
 
 var px4 = firmware{
+	name:     "PX4",
 	control:  mode{custom: 0x00060000, main: 6},
 	hold:     mode{custom: 0x03040000, main: 4, sub: 3},
 	modeName: px4ModeName,
 	// Never add the bit that ignores thrust: PX4 then cuts the motor, and stays in OFFBOARD.
 	targetMask: common.ATTITUDE_TARGET_TYPEMASK_BODY_ROLL_RATE_IGNORE |
 		common.ATTITUDE_TARGET_TYPEMASK_BODY_PITCH_RATE_IGNORE | common.ATTITUDE_TARGET_TYPEMASK_BODY_YAW_RATE_IGNORE,
-	streams: []stream{
-		{&common.MessageOdometry{}, 50},
-		{&common.MessageVfrHud{}, 25},
-		{&common.MessageWindCov{}, 2},
-		{&common.MessageExtendedSysState{}, 2},
-		// From v1.15. It shows a takeover sooner than the heartbeat, which lags by up to a second.
-		{&common.MessageCurrentMode{}, 10},
-	},
-	decode: decodePX4,
+	earthRadius: geo.PX4Radius,
+	streams: append([]stream{
+		{message: &common.MessageOdometry{}, hertz: 50},
+		{message: &common.MessageWindCov{}, hertz: 2},
+		{message: &common.MessageEstimatorStatus{}, hertz: 4},
+		// From v1.15. It shows a takeover at once, where the heartbeat lags by up to a second.
+		{message: &common.MessageCurrentMode{}, hertz: 20, onChange: true},
+	}, commonStreams...),
+	bytewise: true, interpret: interpretPX4, decode: decodePX4,
+}
+
+func interpretPX4(values *lookup, _ byte) settings {
+	plain := func(name string) parameter { return values.need(alias{name, 1}) }
+	angle := func(name string) parameter { return values.need(alias{name, degree}) }
+	action, timeout := plain("COM_OBL_RC_ACT"), plain("COM_OF_LOSS_T")
+	s := settings{
+		leastAirspeed: plain("FW_AIRSPD_MIN"), mostAirspeed: plain("FW_AIRSPD_MAX"),
+		mostRoll: angle("FW_R_LIM"), leastPitch: angle("FW_P_LIM_MIN"), mostPitch: angle("FW_P_LIM_MAX"),
+		throttle: projection.Range{Min: plain("FW_THR_MIN").value, Max: plain("FW_THR_MAX").value},
+		cruise:   plain("FW_AIRSPD_TRIM").value, trimThrust: plain("FW_THR_TRIM").value, climbRate: plain("FW_T_CLMB_MAX").value,
+		holdRadius:  math.Abs(plain("NAV_LOITER_RAD").value),
+		ownICAO:     uint32(max(values.optional("ADSB_ICAO_ID", 0), 0)),
+		fenceRadius: values.optional("GF_MAX_HOR_DIST", 0), fenceHeights: projection.Symmetric(math.Inf(1)),
+		failsafe: judgeFailsafe(
+			demand{action, action.value == 5 || action.value == 3, "5 (Hold) or 3 (Return)"},
+			// Sooner than a second, PX4 could fail safe over a gap that the bridge takes for harmless.
+			demand{timeout, timeout.value >= 1 && timeout.value <= 3, "from 1 to 3 s"},
+		),
+	}
+	if ceiling := values.optional("GF_MAX_VER_DIST", 0); ceiling > 0 {
+		s.fenceHeights.Max = ceiling
+	}
+	return s
 }
 
 // The main mode is in bits 16 to 23, and the sub-mode above it.
@@ -45,10 +74,9 @@ func decodePX4(received message.Message) any {
 	case *common.MessageOdometry:
 		return decodePX4Odometry(m)
 	case *common.MessageWindCov:
-		if wind := vector(m.WindX, m.WindY, 0); wind.Finite() {
-			return windEstimate{wind}
-		}
-		return unusable{}
+		return windReport(m.WindX, m.WindY)
+	case *common.MessageEstimatorStatus:
+		return estimateReport(m.Flags)
 	case *common.MessageCurrentMode:
 		return modeReport(m.CustomMode)
 	}
@@ -63,9 +91,8 @@ func decodePX4Odometry(m *common.MessageOdometry) any {
 		Velocity:  vector(m.Vx, m.Vy, m.Vz),
 		Attitude:  attitude,
 		BodyRates: BodyRates{float64(m.Rollspeed), float64(m.Pitchspeed), float64(m.Yawspeed)},
-		Resets:    m.ResetCounter,
 	}
-	finite := odometry.Position.Finite() && odometry.Velocity.Finite() && vector(m.Rollspeed, m.Pitchspeed, m.Yawspeed).Finite()
+	finite := odometry.sound() && vector(m.Rollspeed, m.Pitchspeed, m.Yawspeed).Finite()
 	if !finite || !isRotation || m.FrameId != common.MAV_FRAME_LOCAL_NED {
 		return unusable{}
 	}

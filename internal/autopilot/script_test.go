@@ -10,6 +10,8 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/pimppi/pimppi/internal/autopilot/wire"
+	"github.com/pimppi/pimppi/internal/sitl"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -39,7 +41,7 @@ type failer interface {
 	Fatalf(format string, args ...any)
 }
 
-// script plays both of the bridge's peers. Its autopilot does nothing by itself: the test sets what it reports.
+// script plays both of the bridge's peers. Its autopilot only serves parameters: the test sets all else that it reports.
 type script struct {
 	*Bridge
 	t   failer
@@ -49,6 +51,7 @@ type script struct {
 	odometry  common.MessageOdometry
 	hud       common.MessageVfrHud
 	wanted    Setpoint
+	store     *sitl.Autopilot
 
 	noHeartbeat, noOdometry, noSetpoint bool
 
@@ -57,8 +60,10 @@ type script struct {
 }
 
 func newScript(t failer) *script {
+	store := sitl.DefaultConfig()
+	store.SystemID = vehicle
 	s := &script{
-		Bridge: NewBridge(DefaultConfig()), t: t,
+		Bridge: NewBridge(DefaultConfig()), t: t, store: sitl.New(store),
 		heartbeat: common.MessageHeartbeat{
 			Type: common.MAV_TYPE_FIXED_WING, Autopilot: common.MAV_AUTOPILOT_PX4, BaseMode: common.MAV_MODE_FLAG_SAFETY_ARMED, CustomMode: hold,
 		},
@@ -66,13 +71,15 @@ func newScript(t failer) *script {
 			FrameId: common.MAV_FRAME_LOCAL_NED, ChildFrameId: common.MAV_FRAME_LOCAL_NED, Q: wireQuaternion(0, 0.03, 2), Vx: 16,
 		},
 		hud:    common.MessageVfrHud{Airspeed: 16, Throttle: 40},
-		wanted: Setpoint{Command: rollout.Command{Airspeed: 16}, Limits: paperLimits()},
+		wanted: Setpoint{Command: rollout.Command{Airspeed: 16}, Limits: paperLimits(), HoldClear: true},
 	}
 	s.run(time.Second)
 	return s
 }
 
-func (s *script) hear(m message.Message) { s.Receive(s.now, vehicle, 1, m) }
+func (s *script) hear(m message.Message) {
+	s.Receive(s.now, wire.Frame{System: vehicle, Component: 1, Message: m})
+}
 
 // run passes time. Heartbeats come on each whole second.
 func (s *script) run(duration time.Duration) {
@@ -81,6 +88,7 @@ func (s *script) run(duration time.Duration) {
 			s.hear(&s.heartbeat)
 		}
 		if !s.noOdometry {
+			s.odometry.TimeUsec = uint64((s.now + time.Minute).Microseconds())
 			s.hear(&s.odometry)
 		}
 		s.hear(&s.hud)
@@ -92,6 +100,13 @@ func (s *script) run(duration time.Duration) {
 			switch m := sent.(type) {
 			case *common.MessageSetAttitudeTarget:
 				s.targets = append(s.targets, m)
+			case *common.MessageParamRequestRead:
+				s.store.Receive(vehicle, ownComponent, m)
+				for _, answer := range s.store.Step() {
+					if _, isValue := answer.(*common.MessageParamValue); isValue {
+						s.hear(answer)
+					}
+				}
 			case *common.MessageCommandLong:
 				if m.Command == common.MAV_CMD_DO_SET_MODE {
 					s.requests = append(s.requests, uint32(m.Param2)<<16|uint32(m.Param3)<<24)

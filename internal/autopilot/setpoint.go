@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/autopilot/loops"
@@ -11,26 +12,47 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
+// Limits on an escape, above any that the node sends.
+const (
+	longestEscape     = time.Minute
+	maxEscapeCommands = 1000
+)
+
 // Setpoint is what the node wants flown. The bridge follows Rates until the next one comes.
 type Setpoint struct {
+	Age     time.Duration // of its stamp, on arrival
+	Sender  uint64        // tells one node from another
 	Command rollout.Command
 	Rates   rollout.Command
 	Limits  Limits
+
+	Unbounded    bool // its planner does not keep the limits
+	HasTerrain   bool
+	TerrainFloor float64 // m
+
+	// HoldClear says that the autopilot's own circle is clear from here. Where it is not, Escape leads to
+	// where it is: one command each EscapeStep, the first at the stamp.
+	HoldClear  bool
+	Escape     []rollout.Command
+	EscapeStep time.Duration
 }
 
 // Limits are the bounds that the node plans within.
 type Limits struct{ Airspeed, Roll, Pitch projection.Bounds }
 
-func (s Setpoint) validate() error {
-	if !s.Command.Finite() || !s.Rates.Finite() {
+func (s *Setpoint) validate() error {
+	if !s.Command.Finite() || !s.Rates.Finite() || slices.ContainsFunc(s.Escape, func(c rollout.Command) bool { return !c.Finite() }) {
 		return errors.New("it holds NaN or infinity")
+	}
+	if count := len(s.Escape); count > 0 && (count > maxEscapeCommands || s.EscapeStep <= 0 || s.EscapeStep > longestEscape || s.escapeLength() > longestEscape) {
+		return fmt.Errorf("its escape has %d commands %v apart; the limits are %d commands and %v in all", count, s.EscapeStep, maxEscapeCommands, longestEscape)
 	}
 	for _, channel := range [...]struct {
 		name     string
 		bounds   projection.Bounds
 		possible projection.Range
 	}{
-		{"airspeed", s.Limits.Airspeed, projection.Range{Min: 1, Max: 340}},
+		{"airspeed", s.Limits.Airspeed, projection.Range{Min: 1, Max: fastestFlight}},
 		{"roll", s.Limits.Roll, projection.Symmetric(math.Pi / 2)},
 		{"pitch", s.Limits.Pitch, projection.Symmetric(math.Pi / 2)},
 	} {
@@ -45,34 +67,60 @@ func (s Setpoint) validate() error {
 	return nil
 }
 
-// follower carries the command that is being flown towards the node's, within the node's limits.
-type follower struct {
-	command rollout.Command
-	loops   loops.Loops
-}
+func (s *Setpoint) escapeLength() time.Duration { return time.Duration(len(s.Escape)-1) * s.EscapeStep }
 
-// startFollowing begins with what the aircraft is doing, whatever the limits say.
-func startFollowing(gains loops.Gains, measured loops.Measured) follower {
-	return follower{command: measured.Flown, loops: loops.Start(gains, measured)}
-}
-
-func (f *follower) step(elapsed time.Duration, wanted Setpoint, measured loops.Measured) loops.Demand {
-	seconds := elapsed.Seconds()
-	f.command = rollout.Command{
-		Airspeed: approach(f.command.Airspeed, wanted.Command.Airspeed, wanted.Limits.Airspeed, seconds),
-		Roll:     approach(f.command.Roll, wanted.Command.Roll, wanted.Limits.Roll, seconds),
-		Pitch:    approach(f.command.Pitch, wanted.Command.Pitch, wanted.Limits.Pitch, seconds),
+// escapeAt returns the escape's command and its rates, at a time after the stamp. The last command stays.
+func (s *Setpoint) escapeAt(elapsed time.Duration) (command, rates rollout.Command) {
+	if elapsed >= s.escapeLength() {
+		return s.Escape[len(s.Escape)-1], rates
 	}
-	// Thrust must not be spent on a change of speed that the limits forbid.
-	const ahead = 0.1 // s
-	airspeed := f.command.Airspeed
-	acceleration := (approach(airspeed, airspeed+wanted.Rates.Airspeed*ahead, wanted.Limits.Airspeed, ahead) - airspeed) / ahead
-	return f.loops.Step(elapsed, f.command, rollout.Command{Airspeed: acceleration}, measured)
+	from, to, step := s.Escape[elapsed/s.EscapeStep], s.Escape[elapsed/s.EscapeStep+1], s.EscapeStep.Seconds()
+	rates = rollout.Command{Airspeed: (to.Airspeed - from.Airspeed) / step, Roll: (to.Roll - from.Roll) / step, Pitch: (to.Pitch - from.Pitch) / step}
+	if !rates.Finite() {
+		return from, rollout.Command{}
+	}
+	return loops.Ramp(from, rates, (elapsed % s.EscapeStep).Seconds()), rates
 }
 
-// approach moves value towards target at no more than the rate limit. A value that is outside its
-// bounds may come back at that pace, but not stray further.
-func approach(value, target float64, bounds projection.Bounds, seconds float64) float64 {
-	allowed := projection.Range{Min: min(bounds.Value.Min, value), Max: max(bounds.Value.Max, value)}
-	return value + bounds.Rate.Scale(seconds).Clamp(allowed.Clamp(target)-value)
+// setpoints holds the newest sound one.
+type setpoints struct {
+	newest    Setpoint
+	stampedAt moment
+	rivalAt   moment // when a second sender was last heard
+	bad       error  // why the last one was dropped
+	dropped   uint64
+}
+
+// SetSetpoint takes the node's newest setpoint, and keeps its slice. One that it returns an error for is dropped and counted.
+func (b *Bridge) SetSetpoint(now time.Duration, setpoint Setpoint) error {
+	b.supervise(now)
+	s := &b.setpoints
+	stamp := now - max(setpoint.Age, 0)
+	sameSender := setpoint.Sender == s.newest.Sender
+	switch s.bad = setpoint.validate(); {
+	case s.bad != nil:
+	case setpoint.Age.Abs() > b.config.SetpointTimeout:
+		s.bad = fmt.Errorf("its stamp is %.2f s from the bridge's clock; the node is late, or the two clocks disagree", setpoint.Age.Abs().Seconds())
+	case !sameSender && s.stampedAt.within(b.config.SetpointTimeout, now):
+		s.rivalAt, s.bad = mark(now), errTwoNodes
+	case sameSender && s.stampedAt.happened && stamp < s.stampedAt.at:
+		s.bad = errors.New("a newer one had overtaken it")
+	default:
+		s.newest, s.stampedAt = setpoint, mark(stamp)
+		return nil
+	}
+	s.dropped++
+	return s.bad
+}
+
+var errTwoNodes = errors.New("two nodes are publishing setpoints; stop one, or give each aircraft its own namespace")
+
+func (s *setpoints) stale(timeout, now time.Duration) error {
+	switch {
+	case s.stampedAt.within(timeout, now):
+		return nil
+	case s.bad != nil:
+		return fmt.Errorf("no usable setpoint: the last was dropped because %w", s.bad)
+	}
+	return fmt.Errorf("no setpoint in the last %v; check that the node runs, and what its status says", timeout)
 }

@@ -1,6 +1,7 @@
 package autopilot
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -17,45 +18,69 @@ const (
 	longestStep = 5 * TickPeriod
 )
 
-// PX4 applies none of its own limits to a target. This one keeps clear of the vertical, where roll and yaw lose their meaning.
+// This keeps clear of the vertical, where roll and yaw lose their meaning.
 var pitchAttitudes = projection.Symmetric(1.2)
-
-func (e *engagement) streamBroken(now time.Duration) bool { return now-e.streamed > longestStreamGap }
 
 func (b *Bridge) sendTarget(now time.Duration) {
 	e := &b.engagement
-	if e.phase == idle || e.streamBroken(now) {
+	if !e.streaming(now) {
 		return
 	}
 	demand := b.demand(now, min(now-e.streamed, longestStep))
 	e.streamed = now
 	// Yaw does not steer, but newer PX4 cancels it with a formula that is singular half a turn from the present yaw.
 	_, _, yaw := b.telemetry.odometry.Attitude.Euler()
-	b.output.Messages = append(b.output.Messages, &common.MessageSetAttitudeTarget{
+	b.send(&common.MessageSetAttitudeTarget{
 		TimeBootMs:   uint32(b.telemetry.odometry.SinceBoot.Milliseconds()),
 		TargetSystem: b.system, TargetComponent: autopilotComponent,
 		TypeMask: b.firmware.targetMask,
-		Q:        wireQuaternion(demand.Roll, pitchAttitudes.Clamp(demand.Pitch), yaw),
+		Q:        wireQuaternion(demand.Roll, demand.Pitch, yaw),
 		Thrust:   float32(demand.Thrust),
 	})
 }
 
 func (b *Bridge) demand(now, elapsed time.Duration) loops.Demand {
-	e, measured := &b.engagement, b.telemetry.measured()
+	e, t := &b.engagement, &b.telemetry
 	if e.phase == priming {
-		e.follower = startFollowing(b.config.Gains, measured)
+		b.startFollowing()
 	}
-	wanted := Setpoint{Command: e.follower.command, Limits: b.setpoint.Limits}
+	f := &e.follower
+	command, rates := f.command, rollout.Command{}
 	switch e.phase {
 	case engaged:
-		wanted = b.setpoint
-		wanted.Command = loops.Ramp(wanted.Command, wanted.Rates, (now - b.setpointAt.at).Seconds())
+		command, rates = loops.Ramp(e.setpoint.Command, e.setpoint.Rates, (now-e.stampedAt).Seconds()), e.setpoint.Rates
+	case escaping:
+		command, rates = e.setpoint.escapeAt(now - e.stampedAt)
 	case handingBack:
 		// If the request is lost, the autopilot keeps the last target for a while. Let that be level flight.
-		wanted.Command = rollout.Command{Airspeed: e.follower.command.Airspeed}
+		command = rollout.Command{Airspeed: f.command.Airspeed}
 	}
-	if !b.telemetry.airspeedAt.within(airspeedTimeout, now) {
-		measured.Flown.Airspeed = e.follower.command.Airspeed // Fly on trim rather than chase a frozen error.
+
+	// A sensor that is lost or in doubt is taken to agree, so that the loops fly on trim rather than chase an error.
+	measured := t.measured()
+	if t.airspeedTrouble(now) != nil || t.implausible.happened {
+		measured.Flown.Airspeed = max(f.command.Airspeed, e.envelope.airspeed.Min)
 	}
-	return e.follower.step(elapsed, wanted, measured)
+	demand := f.step(elapsed, command, rates, e.setpoint.Limits, e.envelope, measured)
+	e.tooSlow.track(f.underspeed == 1, now)
+	return demand
+}
+
+// startFollowing begins with what the aircraft is doing, whatever the limits say.
+func (b *Bridge) startFollowing() {
+	measured := b.telemetry.measured()
+	b.engagement.follower = follower{command: measured.Flown, loops: loops.Start(b.gains(), measured), lastPitch: measured.Pitch}
+}
+
+// gains take from the autopilot's parameters what the user has left at 0.
+func (b *Bridge) gains() loops.Gains {
+	gains, s := b.config.Gains, &b.parameters.settings
+	cruise := max(s.cruise*b.telemetry.trueOverCalibrated(), slowestFlight)
+	// The climb rate is often left at its default, so this is only where learning starts.
+	weight := projection.Range{Min: 0.5, Max: 1.5}.Clamp((s.throttle.Max - s.trimThrust) * cruise / max(s.climbRate, 1))
+	gains.LearnWeight = gains.WeightOverThrust == 0
+	gains.TrimAirspeed = cmp.Or(gains.TrimAirspeed, cruise)
+	gains.TrimThrust = cmp.Or(gains.TrimThrust, s.trimThrust)
+	gains.WeightOverThrust = cmp.Or(gains.WeightOverThrust, b.weight, weight)
+	return gains
 }

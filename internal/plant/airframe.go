@@ -19,6 +19,8 @@ type Airframe struct {
 	MaxLift       float64 // lift coefficient at the stall
 	ParasiteDrag  float64 // drag coefficient at zero lift
 	InducedDrag   float64 // drag coefficient per lift coefficient squared
+	// Slip is the share of a bank's turning force that sideslip cancels: 0 with a well-tuned rudder.
+	Slip float64
 
 	// Each demand takes effect after Delay, through a first-order lag.
 	RollLag, PitchLag, ThrustLag, Delay time.Duration

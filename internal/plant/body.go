@@ -10,8 +10,8 @@ import (
 
 const bodyStep = 5 * time.Millisecond
 
-// Body is a point mass with wings, flown by attitude and thrust. Its turns are coordinated: the nose
-// always points into the relative wind.
+// Body is a point mass with wings, flown by attitude and thrust. Its nose always points
+// into the relative wind.
 type Body struct {
 	airframe           Airframe
 	wind               Wind
@@ -80,7 +80,7 @@ func (b *Body) acceleration() rollout.Vector {
 	thrust := b.actual.Thrust * b.airframe.MaxThrust
 	sinAttack, cosAttack := math.Sincos(attack)
 	force := forward.Scale(thrust*cosAttack - drag).
-		Add(up.Scale(cosRoll).Add(right.Scale(sinRoll)).Scale(lift + thrust*sinAttack))
+		Add(up.Scale(cosRoll).Add(right.Scale(sinRoll * (1 - b.airframe.Slip))).Scale(lift + thrust*sinAttack))
 	return force.Scale(1 / b.airframe.Mass).Add(rollout.Vector{Down: rollout.Gravity})
 }
 

@@ -12,19 +12,15 @@ import (
 
 	"github.com/pimppi/pimppi/internal/autopilot"
 	"github.com/pimppi/pimppi/internal/params"
-	geometry "github.com/pimppi/pimppi/internal/ros/_msgs/geometry_msgs/msg"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
 	srvs "github.com/pimppi/pimppi/internal/ros/_msgs/std_srvs/srv"
-	"github.com/pimppi/pimppi/internal/ros/rep103"
-	"github.com/pimppi/pimppi/pkg/projection"
-	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 const bridgeSummary = `Joins an autopilot to pimppi_node. It takes control only when its engage service is called.
-  Publishes   odometry, air_data, autopilot_state
+  Publishes   odometry, air_data, autopilot_state, origin, obstacles, path, fence
   Subscribes  setpoint
-  Services    engage, release`
+  Services    engage, release, download_mission, download_fence`
 
 // RunBridge is pimppi_bridge. It takes the arguments after the program's name, and returns the exit status.
 func RunBridge(arguments []string) int {
@@ -34,14 +30,43 @@ func RunBridge(arguments []string) int {
 }
 
 func runBridge(ctx context.Context, s *session, values *params.Values[autopilot.Config]) error {
-	config := values.Settings
+	link, err := autopilot.Open(values.Settings, bridgeHandlers(s))
+	if err != nil {
+		return err
+	}
+	subscribeStream(s, "setpoint", func(msg *msgs.Setpoint) {
+		if err := link.SetSetpoint(readSetpoint(msg, time.Now())); err != nil {
+			s.warnSeldom("drop", "dropped a setpoint: %v", err)
+		}
+	})
+	services := triggers{session: s}
+	defer services.answers.Wait()
+	services.offer("engage", link.Engage, func() (string, error) { return "engaged", link.Await(ctx) })
+	services.offer("release", link.Release, func() (string, error) {
+		if err := link.Await(ctx); err != nil || !link.State().Escaping {
+			return "released", err
+		}
+		return "flying the escape, since the autopilot's circle is not clear here; call release again to hand back at once", nil
+	})
+	offerDownloads(ctx, &services, link)
+
+	s.infof("waiting for an autopilot on %s", values.Settings.Endpoint)
+	return s.spin(ctx, link.Run)
+}
+
+func bridgeHandlers(s *session) autopilot.Handlers {
 	odometry := advertise[nav.Odometry](s, "odometry")
 	airData := advertise[msgs.AirData](s, "air_data")
 	states := advertise[msgs.AutopilotState](s, "autopilot_state")
+	origin := advertiseLatched[msgs.Origin](s, "origin")
+	obstacles := advertise[msgs.ObstacleArray](s, "obstacles")
 	var told string
-	link, err := autopilot.Open(config, autopilot.Handlers{
-		Odometry: func(o autopilot.Odometry) { odometry.publish(writeOdometry(o, time.Now())) },
+	return autopilot.Handlers{
+		Odometry: func(o autopilot.Odometry) { odometry.publish(writeOdometry(o, time.Now().Add(-o.Age))) },
 		AirData:  func(a autopilot.AirData) { airData.publish(writeAirData(a, time.Now())) },
+		Origin:   func(o autopilot.Origin) { origin.publish(writeOrigin(o, time.Now())) },
+		Traffic:  func(traffic []autopilot.Aircraft) { obstacles.publish(writeTraffic(traffic, time.Now())) },
+		Warning:  func(text string) { s.warnf("%s", text) },
 		State: func(state autopilot.State) {
 			states.publish(writeAutopilotState(state, time.Now()))
 			if text := describe(state); text != told {
@@ -49,93 +74,73 @@ func runBridge(ctx context.Context, s *session, values *params.Values[autopilot.
 				s.infof("%s", text)
 			}
 		},
-	})
-	if err != nil {
-		return err
 	}
-	subscribeStream(s, "setpoint", func(msg *msgs.Setpoint) {
-		if err := link.SetSetpoint(readSetpoint(msg)); err != nil {
-			s.warnSeldom("drop", "dropped a message: %v", err)
-		}
-	})
+}
 
-	var answers sync.WaitGroup
-	defer answers.Wait()
-	// The answer waits for the autopilot's word. Setpoints must flow meanwhile, so it waits off the callbacks' goroutine.
-	serve := func(name, success string, begin func() error) {
-		_, err := srvs.NewTriggerService(s.node, name, nil,
-			func(_ *rclgo.ServiceInfo, _ *srvs.Trigger_Request, caller srvs.TriggerServiceResponseSender) {
-				err := begin()
-				answers.Go(func() {
-					if err == nil {
-						err = link.Await(ctx)
-					}
-					answer := &srvs.Trigger_Response{Success: err == nil, Message: success}
-					if err != nil {
-						answer.Message = err.Error()
-					}
-					if err := caller.SendResponse(answer); err != nil {
-						s.warnf("cannot answer %s: %v", name, err)
-					}
-				})
-			})
+// offerDownloads publishes nothing when a download fails, so that the planner keeps what it has.
+func offerDownloads(ctx context.Context, services *triggers, link *autopilot.Link) {
+	paths := advertiseLatched[nav.Path](services.session, "path")
+	fences := advertiseLatched[msgs.Fence](services.session, "fence")
+	atOnce := func() error { return nil }
+	services.offer("download_mission", atOnce, func() (string, error) {
+		mission, err := link.DownloadMission(ctx)
 		if err != nil {
-			s.fail(fmt.Errorf("cannot offer %s: %w", name, err))
+			return "", err
 		}
-	}
-	serve("engage", "engaged", link.Engage)
-	serve("release", "released", link.Release)
+		paths.publish(writeMission(mission, time.Now()))
+		summary := fmt.Sprintf("published %d waypoints on path", len(mission.Points))
+		for _, omission := range mission.Omitted {
+			summary += "; " + omission.String()
+		}
+		return summary, nil
+	})
+	services.offer("download_fence", atOnce, func() (string, error) {
+		fence, err := link.DownloadFence(ctx)
+		if err != nil {
+			return "", err
+		}
+		fences.publish(writeAutopilotFence(fence, time.Now()))
+		return fmt.Sprintf("published %d zones on fence", len(fence.Zones)), nil
+	})
+}
 
-	s.infof("waiting for an autopilot on %s", config.Endpoint)
-	return s.spin(ctx, link.Run)
+// triggers are services whose answer waits for the autopilot's word.
+type triggers struct {
+	session *session
+	answers sync.WaitGroup
+}
+
+// offer runs begin in the order of the calls. Setpoints must flow meanwhile, so finish runs off the callbacks' goroutine.
+func (t *triggers) offer(name string, begin func() error, finish func() (success string, err error)) {
+	_, err := srvs.NewTriggerService(t.session.node, name, nil,
+		func(_ *rclgo.ServiceInfo, _ *srvs.Trigger_Request, caller srvs.TriggerServiceResponseSender) {
+			err := begin()
+			t.answers.Go(func() {
+				var answer srvs.Trigger_Response
+				if err == nil {
+					answer.Message, err = finish()
+				}
+				if answer.Success = err == nil; err != nil {
+					answer.Message = err.Error()
+				}
+				if err := caller.SendResponse(&answer); err != nil {
+					t.session.warnf("cannot answer %s: %v", name, err)
+				}
+			})
+		})
+	if err != nil {
+		t.session.fail(fmt.Errorf("cannot offer %s: %w", name, err))
+	}
 }
 
 func describe(state autopilot.State) string {
 	switch {
 	case state.Engaged:
 		return state.Mode + ", engaged"
+	case state.Escaping:
+		return state.Mode + ", flying the escape: " + state.Reason
 	case state.Connected:
 		return state.Mode + ", not engaged: " + state.Reason
 	}
 	return "not connected: " + state.Reason
-}
-
-func writeOdometry(o autopilot.Odometry, stamp time.Time) *nav.Odometry {
-	orientation := rep103.FromAttitude(o.Attitude.Euler())
-	msg := &nav.Odometry{Header: header(stamp), ChildFrameId: rep103.BodyFrame}
-	msg.Pose.Pose = geometry.Pose{Position: geometry.Point(rep103.FromNED(o.Position)), Orientation: geometry.Quaternion(orientation)}
-	msg.Twist.Twist = geometry.Twist{
-		Linear:  geometry.Vector3(orientation.ToBody(rep103.FromNED(o.Velocity))),
-		Angular: geometry.Vector3(rep103.FromFRD(o.BodyRates.Roll, o.BodyRates.Pitch, o.BodyRates.Yaw)),
-	}
-	return msg
-}
-
-func writeAirData(a autopilot.AirData, stamp time.Time) *msgs.AirData {
-	return &msgs.AirData{
-		Header: header(stamp), TrueAirspeed: a.Airspeed, Wind: geometry.Vector3(rep103.FromNED(a.Wind)), HasWind: a.Wind != rollout.Vector{},
-	}
-}
-
-func writeAutopilotState(state autopilot.State, stamp time.Time) *msgs.AutopilotState {
-	return &msgs.AutopilotState{
-		Header: header(stamp), Connected: state.Connected, Armed: state.Armed, Engaged: state.Engaged, Mode: state.Mode, Reason: state.Reason,
-		DroppedTelemetry: state.DroppedTelemetry, DroppedSetpoints: state.DroppedSetpoints,
-	}
-}
-
-func readSetpoint(msg *msgs.Setpoint) autopilot.Setpoint {
-	return autopilot.Setpoint{
-		Command: rollout.Command{Airspeed: msg.Airspeed, Roll: msg.Roll, Pitch: msg.Pitch},
-		Rates:   rollout.Command{Airspeed: msg.AirspeedRate, Roll: msg.RollRate, Pitch: msg.PitchRate},
-		Limits:  autopilot.Limits{Airspeed: readBounds(msg.Limits.Airspeed), Roll: readBounds(msg.Limits.Roll), Pitch: readBounds(msg.Limits.Pitch)},
-	}
-}
-
-func readBounds(b msgs.Bounds) projection.Bounds {
-	return projection.Bounds{
-		Value:        projection.Range{Min: b.Min, Max: b.Max},
-		Rate:         projection.Range{Min: b.RateMin, Max: b.RateMax},
-		Acceleration: projection.Range{Min: b.AccelerationMin, Max: b.AccelerationMax},
-	}
 }

@@ -16,78 +16,122 @@ import (
 // Period is the time that one [Autopilot.Step] simulates.
 const Period = 10 * time.Millisecond
 
+const bootTime = 4 * time.Second
+
+// Firmware names the autopilot whose habits are copied.
+type Firmware string
+
+// The firmwares.
 const (
-	streamNeeded = 300 * time.Millisecond  // before Offboard is allowed
-	streamLost   = 1100 * time.Millisecond // with COM_OF_LOSS_T at its default of 1 s
+	PX4       Firmware = "px4"
+	ArduPlane Firmware = "ardupilot"
 )
 
-// Mode is PX4's custom_mode.
+// Mode is a heartbeat's custom_mode.
 type Mode uint32
 
-// The modes that are simulated.
+var modeNames = map[Mode]string{
+	Position: "Position", Offboard: "Offboard", Hold: "Hold", Return: "Return",
+	FlyByWire: "FBWA", RTL: "RTL", Loiter: "LOITER", Guided: "GUIDED",
+}
+
+func (m Mode) String() string { return modeNames[m] }
+
+// Pitot is the state of the airspeed sensor.
+type Pitot int
+
+// A lost sensor is known to the autopilot. A blocked one is not, and reads almost nothing.
 const (
-	Position Mode = 0x00030000 // with nobody on the sticks: straight and level
-	Offboard Mode = 0x00060000
-	Hold     Mode = 0x03040000
+	PitotSound Pitot = iota
+	PitotLost
+	PitotBlocked
 )
 
-// Autopilot is the simulated PX4 and its aircraft. It reads no clock, and is not safe for concurrent use.
+// habits are all that differs between the firmwares.
+type habits interface {
+	// supervise runs the failsafe, and returns the target to fly if there is one.
+	supervise() (target loops.Demand, flown bool)
+	switchMode(mode Mode) bool
+	requestMode(main, sub float32) []common.MAV_RESULT
+	receiveTarget(target *common.MessageSetAttitudeTarget)
+	receiveHeartbeat(system byte)
+	describe(heartbeat *common.MessageHeartbeat)
+
+	streams() []stream
+	shortestInterval(id uint32) time.Duration
+	airspeedWithoutSensor(estimate float64) float64
+	earthRadius() float64
+	holdRadius() float64
+}
+
+// Autopilot is the simulated autopilot and its aircraft. It reads no clock, and is not safe for concurrent use.
 type Autopilot struct {
+	// These are faults, for a test to set.
+	Pitot           Pitot
+	EstimateInvalid bool
+
 	config Config
+	habits habits
 	body   *plant.Body
 	random *rand.Rand
 	now    time.Duration
+	booted time.Duration // when it last did, or will have
 
-	mode     Mode
-	intended Mode // what was last asked for; a failsafe changes mode alone
-	guidance guidance
+	mode       Mode
+	guidance   guidance
+	parameters map[string]parameter
+	lists      lists
+	counts     Truth
 
-	target                  loops.Demand
-	streaming               bool
-	firstTarget, lastTarget time.Duration
-	badTargets              int
-
-	bodyRates rollout.Vector // about the forward, right and down axes
-	drift     rollout.Vector // the estimated position minus the true one
-	resets    uint8
-	streams   []stream
-	outbox    []message.Message
+	bodyRates   rollout.Vector // about the forward, right and down axes
+	drift       rollout.Vector // the estimated position minus the true one
+	localOrigin rollout.Vector // where the estimator's frame starts
+	resets      uint8
+	streams     []stream
+	outbox      []message.Message
 }
 
 // New returns the autopilot at the start of the flight. The config must be valid.
 func New(config Config) *Autopilot {
 	airframe := config.Airframe
 	airframe.AirDensity *= relativeDensity(config.Origin.Altitude - config.Start.Position.Down)
-	a := &Autopilot{
-		config: config, body: plant.NewBody(airframe, config.Start, plant.NewWind(config.Wind, config.Gust, config.Seed)),
-		random:  rand.New(rand.NewPCG(config.Seed, 0x7069746f74)),
-		resets:  13, // The real estimator resets about this often while it boots.
-		streams: onboardStreams(),
+	a := &Autopilot{config: config, random: rand.New(rand.NewPCG(config.Seed, 0x7069746f74)), parameters: px4Parameters(config)}
+	if config.Firmware == ArduPlane {
+		airframe.Slip, a.parameters = stockSlip, arduPlaneParameters(config)
 	}
-	a.SwitchMode(Hold)
+	a.body = plant.NewBody(airframe, config.Start, plant.NewWind(config.Wind, config.Gust, config.Seed))
+	a.boot()
 	sinYaw, cosYaw := math.Sincos(config.Start.Yaw)
-	a.guidance.centre = config.Start.Position.Add(rollout.Vector{North: -sinYaw, East: cosYaw}.Scale(config.HoldRadius))
+	a.guidance.centre = config.Start.Position.Add(rollout.Vector{North: -sinYaw, East: cosYaw}.Scale(a.holdRadius()))
 	return a
+}
+
+func (a *Autopilot) boot() {
+	if a.config.Firmware == ArduPlane {
+		a.habits = &arduPlane{Autopilot: a}
+		a.SwitchMode(Loiter)
+	} else {
+		a.habits = &px4{Autopilot: a}
+		a.SwitchMode(Hold)
+	}
+	a.streams, a.outbox = a.habits.streams(), nil
+	a.resets = 13 // The real estimator resets about this often while it boots.
 }
 
 // Step flies for one [Period], and returns the messages to send as component 1.
 func (a *Autopilot) Step() []message.Message {
-	a.streaming = a.streaming && a.now-a.lastTarget <= streamLost
-	switch {
-	case a.mode == Offboard && !a.streaming:
-		a.enter(a.config.LossMode)
-	case a.mode != Offboard && a.intended == Offboard && a.offboardReady():
-		a.enter(Offboard)
-	}
-	demand := a.target
-	if a.mode != Offboard {
+	demand, flown := a.habits.supervise()
+	if flown {
+		a.guidance.loops = loops.Start(loops.DefaultGains(), a.body.Measured())
+	} else {
 		demand = a.guide()
 	}
 	before := a.attitude()
 	a.body.Step(Period, demand)
 	a.bodyRates = turnRates(before, a.attitude(), Period)
-	a.now += Period
-
+	if a.now += Period; a.sinceBoot() <= 0 {
+		return nil
+	}
 	outgoing := a.appendTelemetry(a.outbox)
 	a.outbox = nil
 	return outgoing
@@ -95,21 +139,16 @@ func (a *Autopilot) Step() []message.Message {
 
 // Truth returns what is really happening.
 func (a *Autopilot) Truth() Truth {
-	return Truth{
-		Time: a.now, State: a.body.State(), Velocity: a.body.Velocity(), Thrust: a.body.Measured().Thrust,
-		Mode: a.mode, BadTargets: a.badTargets,
-	}
+	truth := a.counts
+	truth.Time, truth.State, truth.Velocity, truth.Thrust, truth.Mode = a.now, a.body.State(), a.body.Velocity(), a.body.Measured().Thrust, a.mode
+	return truth
 }
 
 // SwitchMode is the pilot's mode switch. It reports whether the mode could be entered.
-func (a *Autopilot) SwitchMode(mode Mode) bool {
-	if mode != Hold && mode != Position && (mode != Offboard || !a.offboardReady()) {
-		return false
-	}
-	a.intended = mode
-	a.enter(mode)
-	return true
-}
+func (a *Autopilot) SwitchMode(mode Mode) bool { return a.habits.switchMode(mode) }
+
+// Climb raises the height that the autopilot's own modes keep, as a ground station may.
+func (a *Autopilot) Climb(metres float64) { a.guidance.centre.Down -= metres }
 
 // ResetEstimator makes the estimated position jump.
 func (a *Autopilot) ResetEstimator(jump rollout.Vector) {
@@ -117,32 +156,72 @@ func (a *Autopilot) ResetEstimator(jump rollout.Vector) {
 	a.resets++
 }
 
-func (a *Autopilot) enter(mode Mode) {
-	if mode != a.mode {
-		a.mode = mode
-		a.guidance = guidance{centre: a.body.State().Position, loops: loops.Start(loops.DefaultGains(), a.body.Measured())}
-	}
+// MoveOrigin moves the local frame over the Earth, and tells nobody who does not ask.
+func (a *Autopilot) MoveOrigin(shift rollout.Vector) {
+	a.localOrigin = a.localOrigin.Add(shift)
+	a.resets++
 }
 
-func (a *Autopilot) offboardReady() bool {
-	return a.streaming && a.lastTarget-a.firstTarget >= streamNeeded
+// Reboot silences the autopilot for a while. It then has a new clock, its default rates, and its
+// origin where the aircraft was. Unlike a real one it circles meanwhile, so that a test can go on.
+func (a *Autopilot) Reboot() {
+	a.boot()
+	a.booted, a.localOrigin = a.now+bootTime, a.body.State().Position
 }
+
+func (a *Autopilot) sinceBoot() time.Duration { return a.now - a.booted }
+
+func (a *Autopilot) holdRadius() float64 { return a.habits.holdRadius() }
+
+func (a *Autopilot) enter(mode Mode) (changed bool) {
+	if changed = mode != a.mode; changed {
+		a.mode = mode
+		a.guidance = guidance{centre: a.body.State().Position, loops: loops.Start(loops.DefaultGains(), a.body.Measured())}
+		if mode == Return || mode == RTL {
+			a.guidance.centre.North, a.guidance.centre.East = 0, 0
+		}
+	}
+	return changed
+}
+
+func (a *Autopilot) send(outgoing message.Message) { a.outbox = append(a.outbox, outgoing) }
 
 // Receive takes a message from a client.
 func (a *Autopilot) Receive(system, component byte, received message.Message) {
+	if a.sinceBoot() < 0 {
+		return
+	}
 	switch m := received.(type) {
+	case *common.MessageHeartbeat:
+		a.habits.receiveHeartbeat(system)
 	case *common.MessageSetAttitudeTarget:
 		if a.addressed(m.TargetSystem, m.TargetComponent) {
-			a.receiveTarget(m)
+			a.habits.receiveTarget(m)
 		}
 	case *common.MessageCommandLong:
 		if a.addressed(m.TargetSystem, m.TargetComponent) {
 			for _, result := range a.execute(m) {
-				a.outbox = append(a.outbox, &common.MessageCommandAck{
-					Command: m.Command, Result: result, TargetSystem: system, TargetComponent: component,
-				})
+				a.send(&common.MessageCommandAck{Command: m.Command, Result: result, TargetSystem: system, TargetComponent: component})
 			}
 		}
+	case *common.MessageTimesync:
+		if m.Tc1 == 0 { // Neither real one addresses its reply rightly.
+			a.send(&common.MessageTimesync{Tc1: int64(a.sinceBoot() + Period), Ts1: m.Ts1})
+		}
+	case *common.MessageParamRequestRead:
+		if a.addressed(m.TargetSystem, m.TargetComponent) {
+			a.reportParameter(m.ParamId)
+		}
+	case *common.MessageParamSet:
+		if a.addressed(m.TargetSystem, m.TargetComponent) {
+			a.writeParameter(m)
+		}
+	case *common.MessageAdsbVehicle: // It is passed on, as from a receiver on another port. PX4 loses this flag.
+		passed := *m
+		passed.Flags &^= common.ADSB_FLAGS_VERTICAL_VELOCITY_VALID
+		a.send(&passed)
+	default:
+		a.serveLists(system, component, m)
 	}
 }
 
@@ -150,47 +229,32 @@ func (a *Autopilot) addressed(system, component byte) bool {
 	return (system == 0 || system == a.config.SystemID) && component <= 1
 }
 
-// receiveTarget applies no limit on attitude, thrust or airspeed, since PX4 applies none.
-func (a *Autopilot) receiveTarget(target *common.MessageSetAttitudeTarget) {
-	if !a.streaming {
-		a.streaming, a.firstTarget = true, a.now
+func verdict(ok bool, otherwise common.MAV_RESULT) common.MAV_RESULT {
+	if ok {
+		return common.MAV_RESULT_ACCEPTED
 	}
-	a.lastTarget = a.now
-
-	roll, pitch, yaw := eulerAngles(target.Q)
-	hasAttitude := target.TypeMask&common.ATTITUDE_TARGET_TYPEMASK_ATTITUDE_IGNORE == 0 && !math.IsNaN(roll+pitch)
-	if hasAttitude {
-		a.target.Roll, a.target.Pitch = roll, pitch
-	}
-	hasThrust := target.TypeMask&common.ATTITUDE_TARGET_TYPEMASK_THROTTLE_IGNORE == 0 && !math.IsNaN(float64(target.Thrust))
-	if a.target.Thrust = 0; hasThrust {
-		a.target.Thrust = float64(target.Thrust)
-	}
-	if !hasAttitude || !hasThrust || math.Cos(yaw-a.body.State().Yaw) < 0 {
-		a.badTargets++
-	}
+	return otherwise
 }
 
 // execute returns the acknowledgements of a command.
 func (a *Autopilot) execute(command *common.MessageCommandLong) []common.MAV_RESULT {
-	verdict := func(ok bool, otherwise common.MAV_RESULT) common.MAV_RESULT {
-		if ok {
-			return common.MAV_RESULT_ACCEPTED
-		}
-		return otherwise
-	}
+	result := common.MAV_RESULT_UNSUPPORTED
 	switch command.Command {
 	case common.MAV_CMD_DO_SET_MODE:
-		custom := int(command.Param1)&int(common.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED) != 0
-		entered := custom && a.SwitchMode(Mode(int(command.Param2)<<16|int(command.Param3)<<24))
-		// Versions after 1.16 accept first, and give the real verdict second.
-		return []common.MAV_RESULT{common.MAV_RESULT_ACCEPTED, verdict(entered, common.MAV_RESULT_TEMPORARILY_REJECTED)}
+		if a.counts.ModeCommands++; int(command.Param1)&int(common.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED) != 0 {
+			return a.habits.requestMode(command.Param2, command.Param3)
+		}
 	case common.MAV_CMD_SET_MESSAGE_INTERVAL:
-		return []common.MAV_RESULT{verdict(a.setInterval(uint32(command.Param1), command.Param2), common.MAV_RESULT_FAILED)}
+		result = verdict(a.setInterval(uint32(command.Param1), command.Param2), common.MAV_RESULT_FAILED)
+	case common.MAV_CMD_REQUEST_MESSAGE:
+		if origin := a.origin(); uint32(command.Param1) == origin.GetID() {
+			result = common.MAV_RESULT_ACCEPTED
+			a.send(origin)
+		}
 	case common.MAV_CMD_COMPONENT_ARM_DISARM: // It is armed already, and will not disarm in the air.
-		return []common.MAV_RESULT{verdict(command.Param1 == 1, common.MAV_RESULT_TEMPORARILY_REJECTED)}
-	case common.MAV_CMD_DO_CHANGE_SPEED: // Acknowledged, and without effect in Offboard.
-		return []common.MAV_RESULT{common.MAV_RESULT_ACCEPTED}
+		result = verdict(command.Param1 == 1, common.MAV_RESULT_TEMPORARILY_REJECTED)
+	case common.MAV_CMD_DO_CHANGE_SPEED: // Acknowledged, and without effect on a target's thrust.
+		result = common.MAV_RESULT_ACCEPTED
 	}
-	return []common.MAV_RESULT{common.MAV_RESULT_UNSUPPORTED}
+	return []common.MAV_RESULT{result}
 }

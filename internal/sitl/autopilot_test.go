@@ -159,7 +159,7 @@ func TestYawDoesNotSteer(t *testing.T) {
 func TestStreamLossAndReentry(t *testing.T) {
 	for _, lossMode := range []Mode{Position, Hold} {
 		config := DefaultConfig()
-		config.LossMode = lossMode
+		config.Stock = lossMode == Position
 		c := inOffboard(t, config)
 		c.roll = -0.3
 		c.run(2 * time.Second) // The last target goes out as this ends.
@@ -218,7 +218,7 @@ func TestBodyRatesInASteadyTurn(t *testing.T) {
 	c := newClient(t, DefaultConfig())
 	c.run(time.Minute)
 	m := only[*common.MessageAttitude](c.run(Period))[0]
-	const turnRate = cruiseAirspeed / 120.
+	const turnRate = float64(cruiseAirspeed) / loiterRadius
 	c.near("pitch rate", float64(m.Pitchspeed), turnRate*math.Sin(float64(m.Roll)), 1e-3)
 	c.near("yaw rate", float64(m.Yawspeed), turnRate*math.Cos(float64(m.Roll)), 1e-3)
 }

@@ -1,6 +1,6 @@
-// Package sitl is a simulated PX4 that flies a [plant.Body] and speaks MAVLink.
+// Package sitl is a simulated PX4 or ArduPlane that flies a [plant.Body] and speaks MAVLink.
 //
-// It copies the ways in which the real one is unforgiving, so that a client that gets by here has
+// It copies the ways in which the real ones are unforgiving, so that a client that gets by here has
 // a chance there. [Autopilot] is the pure core, and [Run] gives it a UDP socket and the time.
 package sitl
 
@@ -14,11 +14,16 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// Config describes one flight. It starts in the air, armed and in Hold, on a circle to the right
+// Config describes one flight. It starts in the air, armed and in Hold or LOITER, on a circle to the right
 // that is tangent to the start.
 type Config struct {
 	Endpoint string // udpout://HOST:PORT sends to a listening bridge; udpin://HOST:PORT waits for a caller
-	SystemID byte
+	// GroundStation, if not empty, is a second endpoint with the same telemetry.
+	GroundStation string
+	SystemID      byte
+	Firmware      Firmware
+	// Stock leaves the failsafe's parameters as the firmware ships them, in place of the recommended ones.
+	Stock bool
 
 	Start    rollout.State
 	Origin   Origin
@@ -28,8 +33,6 @@ type Config struct {
 	Seed     uint64
 
 	AirspeedNoise float64 // standard deviation, m/s
-	HoldRadius    float64 // m
-	LossMode      Mode    // what follows when targets stop in Offboard
 
 	// WaitForPeer makes Run send heartbeats alone, and keep the aircraft at Start, until a client has spoken.
 	WaitForPeer bool
@@ -50,17 +53,19 @@ type Truth struct {
 	Velocity rollout.Vector // over the ground
 	Thrust   float64        // 0 to 1
 	Mode     Mode
-	// BadTargets counts those that would upset a real PX4: no thrust, no attitude, or a yaw far from the present one.
+	// BadTargets counts those that would upset the real autopilot: no thrust, no attitude, a yaw far from the present one, or forced rudder.
 	BadTargets int
+	// ModeCommands and ParameterWrites count what clients have sent.
+	ModeCommands, ParameterWrites int
 }
 
-// DefaultConfig has PX4's stock failsafe, which flies straight on, and calls a bridge on its default endpoint.
+// DefaultConfig is a PX4 with the recommended settings, which calls a bridge on its default endpoint.
 func DefaultConfig() Config {
 	return Config{
-		Endpoint: "udpout://127.0.0.1:14540", SystemID: 1,
+		Endpoint: "udpout://127.0.0.1:14540", SystemID: 1, Firmware: PX4,
 		Start:    rollout.State{Position: rollout.Vector{Down: -100}, Flown: rollout.Command{Airspeed: 16}},
 		Origin:   Origin{Latitude: 47.397742, Longitude: 8.545594, Altitude: 489},
-		Airframe: plant.SmallUAV(), AirspeedNoise: 0.2, HoldRadius: 120, LossMode: Position,
+		Airframe: plant.SmallUAV(), AirspeedNoise: 0.2,
 	}
 }
 
@@ -75,8 +80,8 @@ func (c Config) Validate() error {
 		return errors.New("the origin needs a latitude between -90 and 90 degrees, and a longitude from -180 to 180")
 	case !(math.Abs(altitude) <= 11000):
 		return fmt.Errorf("the start is %g m above sea level, but the simulated atmosphere ends at ±11000 m", altitude)
-	case c.SystemID == 0 || !(c.HoldRadius > 0) || !(c.Airframe.Mass > 0) || (c.LossMode != Hold && c.LossMode != Position):
-		return errors.New("a system id, a hold radius, an airframe and a loss mode are needed; start from DefaultConfig")
+	case c.SystemID == 0 || !(c.Airframe.Mass > 0) || (c.Firmware != PX4 && c.Firmware != ArduPlane):
+		return errors.New("a system id, a firmware and an airframe are needed; start from DefaultConfig")
 	}
 	return nil
 }

@@ -9,7 +9,8 @@ import (
 )
 
 const (
-	cruiseAirspeed = 15  // m/s, as FW_AIRSPD_TRIM
+	cruiseAirspeed = 15  // m/s
+	loiterRadius   = 120 // m
 	courseTime     = 2   // s, to correct a course error
 	heightTime     = 4   // s, to correct a height error
 	captureWidth   = 60. // m off the circle at which it is approached at 45 degrees
@@ -20,17 +21,17 @@ var (
 	ownPitch = projection.Symmetric(0.15)
 )
 
-// guidance flies the autopilot's own modes. Like PX4's, it sees no terrain and no obstacle.
+// guidance flies the autopilot's own modes. Like the real ones', it sees no terrain and no obstacle.
 type guidance struct {
-	centre rollout.Vector // of the circle in Hold; its height is kept in Position too
+	centre rollout.Vector // of the circle; its height is kept in straight flight too
 	loops  loops.Loops
 }
 
 func (a *Autopilot) guide() loops.Demand {
 	offset := a.body.State().Position.Sub(a.guidance.centre)
 	command := rollout.Command{Airspeed: cruiseAirspeed, Pitch: ownPitch.Clamp(offset.Down / heightTime / cruiseAirspeed)}
-	if a.mode == Hold {
-		command.Roll = circlingRoll(offset.Level(), a.body.Velocity().Level(), a.config.HoldRadius)
+	if a.mode != Position && a.mode != FlyByWire {
+		command.Roll = circlingRoll(offset.Level(), a.body.Velocity().Level(), a.holdRadius())
 	}
 	return a.guidance.loops.Step(Period, command, rollout.Command{}, a.body.Measured())
 }

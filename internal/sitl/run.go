@@ -2,12 +2,11 @@ package sitl
 
 import (
 	"context"
-	"fmt"
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/frame"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
-	"github.com/bluenviron/gomavlib/v3/pkg/streamwriter"
+
+	"github.com/pimppi/pimppi/internal/autopilot/wire"
 )
 
 // After a longer stall the flight pauses instead of catching up, since no client had a chance to steer it.
@@ -18,23 +17,25 @@ func Run(ctx context.Context, config Config) error {
 	if err := config.Validate(); err != nil {
 		return err
 	}
-	link, err := openSocket(config.Endpoint)
-	if err != nil {
-		return err
-	}
-	defer link.connection.Close()
-	writer := streamwriter.Writer{
-		FrameWriter: &frame.Writer{ByteWriter: link, DialectRW: link.dialect},
-		Version:     streamwriter.V2, SystemID: config.SystemID, ComponentID: 1,
-	}
-	if err := writer.FrameWriter.Initialize(); err != nil {
-		return err
-	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	frames, failed := make(chan frame.Frame), make(chan error, 1)
-	go func() { failed <- link.listen(ctx, frames) }()
+	endpoints := []string{config.Endpoint}
+	if config.GroundStation != "" {
+		endpoints = append(endpoints, config.GroundStation)
+	}
+	var links []*socket
+	frames, failed := make(chan wire.Frame), make(chan error, len(endpoints))
+	for _, address := range endpoints {
+		link, err := openSocket(address)
+		if err != nil {
+			return err
+		}
+		defer link.connection.Close()
+		links = append(links, link)
+		go func() { failed <- link.listen(ctx, frames) }()
+	}
 
+	codec := wire.NewCodec(nil)
 	flight := flight{autopilot: New(config), simulated: time.Now()}
 	ticker := time.NewTicker(Period)
 	defer ticker.Stop()
@@ -45,11 +46,12 @@ func Run(ctx context.Context, config Config) error {
 		case err := <-failed:
 			return err
 		case received := <-frames:
-			flight.autopilot.Receive(received.GetSystemID(), received.GetComponentID(), received.GetMessage())
+			flight.autopilot.Receive(received.System, received.Component, received.Message)
 		case <-ticker.C:
-			for _, outgoing := range flight.advance(time.Now(), config.WaitForPeer && link.peer.Load() == nil) {
-				if err := writer.Write(outgoing); err != nil {
-					return fmt.Errorf("sending %T: %w", outgoing, err)
+			for _, outgoing := range flight.advance(time.Now(), config.WaitForPeer && links[0].peer.Load() == nil) {
+				datagram := codec.Encode(config.SystemID, 1, outgoing, time.Time{})
+				for _, link := range links {
+					link.send(datagram)
 				}
 			}
 		}

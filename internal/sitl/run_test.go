@@ -7,7 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/frame"
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"github.com/pimppi/pimppi/internal/autopilot/wire"
 )
 
 func TestTheFirstPeerIsKept(t *testing.T) {
@@ -24,11 +26,11 @@ func TestTheFirstPeerIsKept(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer link.connection.Close()
-	frames := make(chan frame.Frame)
+	frames := make(chan wire.Frame)
 	go func() { _ = link.listen(t.Context(), frames) }()
 	for _, client := range clients {
-		// Noise, then a frame of a message that no dialect has.
-		if _, err := client.WriteTo([]byte{1, 2, 0xfd, 0, 0, 0, 0, 1, 191, 0xff, 0xff, 0xff, 0, 0}, link.connection.LocalAddr()); err != nil {
+		// Noise, then a frame.
+		if _, err := client.WriteTo(append([]byte{1, 2}, wire.NewCodec(nil).Encode(1, 191, &common.MessageTimesync{}, time.Time{})...), link.connection.LocalAddr()); err != nil {
 			t.Fatal(err)
 		}
 		select {
@@ -37,7 +39,7 @@ func TestTheFirstPeerIsKept(t *testing.T) {
 			t.Fatal("the frame was not heard")
 		}
 	}
-	_, _ = link.Write([]byte("answer"))
+	link.send([]byte("answer"))
 	_ = clients[0].SetReadDeadline(time.Now().Add(30 * time.Second))
 	if _, err := clients[0].Read(make([]byte, 16)); err != nil {
 		t.Errorf("the first peer got no answer: %v", err)

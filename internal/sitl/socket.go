@@ -1,25 +1,19 @@
 package sitl
 
 import (
-	"bufio"
-	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"net"
 	"sync/atomic"
-
-	"github.com/bluenviron/gomavlib/v3/pkg/dialect"
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-	"github.com/bluenviron/gomavlib/v3/pkg/frame"
+	"time"
 
 	"github.com/pimppi/pimppi/internal/autopilot/endpoint"
+	"github.com/pimppi/pimppi/internal/autopilot/wire"
 )
 
 // socket hears everyone but, like PX4's, answers for ever only the first address that it hears.
 type socket struct {
 	connection *net.UDPConn
-	dialect    *dialect.ReadWriter
 	called     *net.UDPAddr // where to send until then; nil for udpin
 	peer       atomic.Pointer[net.UDPAddr]
 }
@@ -36,10 +30,7 @@ func openSocket(text string) (*socket, error) {
 	if err != nil {
 		return nil, fmt.Errorf("endpoint %s: %w", text, err)
 	}
-	s := &socket{dialect: &dialect.ReadWriter{Dialect: common.Dialect}}
-	if err := s.dialect.Initialize(); err != nil {
-		return nil, err
-	}
+	s := &socket{}
 	if parsed.Scheme == endpoint.UDPOut {
 		s.called, local = local, &net.UDPAddr{}
 		if s.called.IP.IsLoopback() {
@@ -52,8 +43,8 @@ func openSocket(text string) (*socket, error) {
 	return s, nil
 }
 
-// Write sends one datagram. One that cannot be delivered is lost, as on any UDP link.
-func (s *socket) Write(datagram []byte) (int, error) {
+// send sends one datagram. One that cannot be delivered is lost, as on any UDP link.
+func (s *socket) send(datagram []byte) {
 	to := s.peer.Load()
 	if to == nil {
 		to = s.called
@@ -61,29 +52,18 @@ func (s *socket) Write(datagram []byte) (int, error) {
 	if to != nil {
 		_, _ = s.connection.WriteToUDP(datagram, to)
 	}
-	return len(datagram), nil
 }
 
 // listen delivers frames until ctx ends or the socket is closed.
-func (s *socket) listen(ctx context.Context, frames chan<- frame.Frame) error {
-	datagram := make([]byte, 1<<16)
+func (s *socket) listen(ctx context.Context, frames chan<- wire.Frame) error {
+	datagram, codec := make([]byte, 1<<16), wire.NewCodec(nil)
 	for {
 		length, from, err := s.connection.ReadFromUDP(datagram)
 		if err != nil {
 			return err
 		}
 		s.peer.CompareAndSwap(nil, from)
-		reader := frame.Reader{BufByteReader: bufio.NewReader(bytes.NewReader(datagram[:length])), DialectRW: s.dialect}
-		if err := reader.Initialize(); err != nil {
-			return err
-		}
-		for {
-			received, err := reader.Read()
-			if errors.As(err, new(frame.ReadError)) {
-				continue
-			} else if err != nil {
-				break
-			}
+		for _, received := range codec.Decode(datagram[:length], true, time.Time{}) {
 			select {
 			case frames <- received:
 			case <-ctx.Done():

@@ -8,6 +8,12 @@ bool armed
 # The autopilot is flying our setpoints.
 bool engaged
 
+# The bridge is flying the last setpoint's escape, and will then hand back. It is not engaged meanwhile.
+bool escaping
+
+# PX4 or ArduPlane; empty while not connected.
+string firmware
+
 # The flight mode, by the name that the autopilot gives it.
 string mode
 

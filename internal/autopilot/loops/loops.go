@@ -20,6 +20,7 @@ type Gains struct {
 	AirspeedI         float64 // thrust per m/s of error and second
 	TrimAttack        float64 // angle of attack above that of zero lift at TrimAirspeed, rad
 	AttackTime        float64 // time constant with which the angle of attack is learned, s
+	LearnWeight       bool    // correct WeightOverThrust in flight
 }
 
 // DefaultGains suit a small electric UAV.
@@ -71,6 +72,9 @@ func (l *Loops) Step(elapsed time.Duration, command, rates rollout.Command, meas
 	// Integrating against a stop would only have to be undone later.
 	if (shortfall > 0 && thrust < throttle.Max) || (shortfall < 0 && thrust > throttle.Min) {
 		l.thrustTrim += l.gains.AirspeedI * shortfall * seconds
+		if l.gains.LearnWeight {
+			l.learnWeight(shortfall*seconds, climbOf(command, rates.Airspeed))
+		}
 	}
 	return Demand{
 		Roll:   command.Roll,
@@ -79,10 +83,27 @@ func (l *Loops) Step(elapsed time.Duration, command, rates rollout.Command, meas
 	}
 }
 
+// Gains returns the gains with what has been learned.
+func (l *Loops) Gains() Gains { return l.gains }
+
+// learnWeight blames a shortfall of airspeed in a climb on too little thrust for climbing. Normalised
+// so, it never adds more to the loop than the integral does.
+func (l *Loops) learnWeight(shortfallTimesSeconds, climb float64) {
+	const usualClimb = 0.1
+	step := l.gains.AirspeedI * shortfallTimesSeconds * climb / (usualClimb*usualClimb + climb*climb)
+	plausible := projection.Range{Min: min(0.3, l.gains.WeightOverThrust), Max: max(5, l.gains.WeightOverThrust)}
+	l.gains.WeightOverThrust = plausible.Clamp(l.gains.WeightOverThrust + step)
+}
+
+// climbOf is the thrust, over the weight, that goes into height and speed.
+func climbOf(command rollout.Command, acceleration float64) float64 {
+	return math.Sin(command.Pitch) + acceleration/rollout.Gravity
+}
+
 // steadyThrust pays for drag, climb and acceleration.
 func (l *Loops) steadyThrust(command rollout.Command, acceleration float64) float64 {
 	drag := l.gains.TrimThrust + l.gains.ThrustPerAirspeed*(command.Airspeed-l.gains.TrimAirspeed)
-	return drag + l.gains.WeightOverThrust*(math.Sin(command.Pitch)+acceleration/rollout.Gravity)
+	return drag + l.gains.WeightOverThrust*climbOf(command, acceleration)
 }
 
 // liftAngle is the angle of attack that carries the weight. It stops growing at two thirds of the
