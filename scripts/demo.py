@@ -56,6 +56,8 @@ def fly(path: Path, output: Path) -> None:
             station.fly(float(scenario.get("duration", 200)))
         finally:
             station.write_trace(output / "trace.csv")
+            with contextlib.suppress(FlightError):
+                station.release()
 
 
 def judge(path: Path, output: Path) -> int:

@@ -1,19 +1,24 @@
 """pimppi_bridge against a recording of real PX4, and with the node against the simulated autopilot."""
 
 import bisect
+import contextlib
+import itertools
 import math
 import signal
 import socket
 import time
 
+import faults
 import numpy as np
 import pytest
-from nav_msgs.msg import Odometry
-from peer import data_file
-from pimppi_msgs.msg import AirData, AutopilotState, Setpoint
+from aircraft import Aircraft, Station
+from nav_msgs.msg import Odometry, Path
+from peer import ROOT, data_file
+from pimppi_msgs.msg import AirData, AutopilotState, Fence, ObstacleArray, Setpoint
 from processes import free_udp_port
 from pymavlink import mavutil
 from pymavlink.dialects.v20 import common as mavlink
+from scenes import Scene
 
 PLAYBACK_SPEED = 8
 # These ask for telemetry, and change nothing about the flight.
@@ -121,69 +126,120 @@ def level_flight(peer):
     return setpoint
 
 
-@pytest.fixture
-def simulated(peer, start, start_ros):
-    """The bridge, connected to the simulated autopilot, and the states that it publishes."""
-    port = free_udp_port()
-    states = peer.listen(AutopilotState, "autopilot_state")
-    bridge = start_ros("pimppi_bridge", "-p", f"endpoint:=udpin://127.0.0.1:{port}")
-    start("pimppi", "sitl", "--endpoint", f"udpout://127.0.0.1:{port}")
-    peer.until(lambda: states and states[-1].connected and states[-1].armed, "the autopilot")
-    return bridge, states
+@pytest.fixture(params=["px4", "ardupilot"])
+def aircraft(request, peer, start, start_ros):
+    """On the simulated autopilot."""
+    address, ground = f"127.0.0.1:{free_udp_port()}", f"127.0.0.1:{free_udp_port()}"
+    links = f"--endpoint=udpout://{address}", f"--ground-station=udpout://{ground}"
+    start("pimppi", "sitl", f"--firmware={request.param}", *links)
+    with contextlib.closing(Station(ground, request.param)) as station:
+        yield Aircraft(peer, start_ros, station, f"udpin://{address}")
 
 
-def engage(peer, states):
-    peer.until(lambda: peer.call("engage").success, "engage to succeed")
-    peer.until(lambda: states[-1].engaged and states[-1].mode.lower() == "offboard", "offboard flight")
+def test_faults_of_processes_and_people(aircraft):
+    faults.stock_settings(aircraft)
+    faults.takeover(aircraft)
+    faults.node_killed_in_the_clear(aircraft)
+    faults.bridge_killed_and_restarted(aircraft)
 
 
-def holding(states):
-    return not states[-1].engaged and states[-1].mode.lower() == "hold"
+@pytest.mark.parametrize("aircraft", ["px4"], indirect=True)
+def test_a_killed_nodes_escape_is_flown_until_the_pilot_takes_over(peer, aircraft):
+    aircraft.engage()
+    Scene(aircraft).spheres((170, 0, -10, 30))
+    peer.until(lambda: aircraft.setpoints[-1].escape, "an escape")
+    aircraft.node.stop(signal.SIGKILL)
+    peer.until(lambda: aircraft.states[-1].escaping, "the bridge to fly it")
+    assert (aircraft.states[-1].mode, aircraft.states[-1].engaged) == ("OFFBOARD", False)
+    aircraft.switch("pilot")
+    peer.until(lambda: "changed the mode" in aircraft.states[-1].reason, "the bridge to let go")
+    assert not aircraft.states[-1].escaping
 
 
-def test_killing_the_node_gives_hold_and_control_is_not_retaken(peer, start_ros, simulated):
-    _, states = simulated
-    node = start_ros("pimppi_node")
-    engage(peer, states)
+@pytest.mark.parametrize("aircraft", ["ardupilot"], indirect=True)
+def test_the_autopilots_world_reaches_the_topics(peer, aircraft):
+    paths, fences = peer.listen(Path, "path"), peer.listen(Fence, "fence")
+    traffic = peer.listen(ObstacleArray, "obstacles")
+    assert "no waypoint" in peer.call("download_mission").message
+    scene = Scene(aircraft)
+    scene.mission((300, 0, 0), (300, 300, 20))
+    scene.fence((400, 500, -50, 50), reach=2000)
+    scene.transponder((900, 0, 50), (0, 0, 50), speed=30, radius=40)
+    peer.until(lambda: paths and fences and traffic, "the path, the fence and the traffic")
+    for pose, stop in zip(paths[0].poses, scene.stops, strict=True):
+        assert xyz(pose.pose.position) == pytest.approx(stop, abs=0.2)
+    box, circle = fences[0].zones
+    assert (box.exclude, len(box.polygon), circle.exclude, circle.radius) == (True, 4, False, 2000)
+    (other,) = traffic[-1].obstacles
+    assert (traffic[-1].source, other.id, other.radius) == ("adsb", "ABCDEF", 40)
+    assert xyz(other.velocity) == pytest.approx(np.subtract(scene.place(0, 0), scene.place(30, 0)), abs=0.1)
+    assert aircraft.states[-1].hold_radius == pytest.approx(127, abs=1)
+    aircraft.engage()
+    peer.until(lambda: aircraft.status[-1].state == "flying", "the node to follow the path")
 
-    node.stop(signal.SIGKILL)
-    peer.until(lambda: holding(states), "Hold")
-    assert "setpoint" in states[-1].reason
 
-    setpoints, since = peer.listen(Setpoint, "setpoint"), len(states)
-    start_ros("pimppi_node")
-    peer.until_more(setpoints, 150)
-    assert len(states) > since
-    assert all(holding([state]) for state in states[since:])
+@pytest.mark.parametrize("aircraft", ["px4"], indirect=True)
+def test_bad_setpoints_and_a_second_node_never_engage(peer, aircraft):
+    second = aircraft.start_ros("pimppi_node", "-r", "__node:=second", "-p", "rate:=10")
+    peer.until(lambda: aircraft.states[-1].dropped_setpoints >= 10, "the bridge to drop setpoints")
+    assert "two nodes" in peer.call("engage").message
+    second.stop()
+    aircraft.node.stop()
 
-    engage(peer, states)
-    assert peer.call("release").success
-    peer.until(lambda: holding(states), "Hold after release")
-
-
-def test_bad_setpoints_never_engage(peer, simulated):
-    _, states = simulated
-    publisher = peer.publisher(Setpoint, "setpoint")
-    bad = level_flight(peer)
+    publisher, bad = peer.publisher(Setpoint, "setpoint"), level_flight(peer)
     bad.roll = math.nan
     peer.node.create_timer(0.02, lambda: publisher.publish(peer.stamped(bad)))
-    peer.until(lambda: states[-1].dropped_setpoints >= 10, "the bridge to drop setpoints")
-
-    answer = peer.call("engage")
-    assert not answer.success
-    assert "setpoint" in answer.message
-    assert not any(state.engaged for state in states)
+    aircraft.wait(1.5)
+    assert "NaN" in peer.call("engage").message
+    assert not any(state.engaged for state in aircraft.states)
 
 
-def test_stopping_the_bridge_hands_back(peer, start_ros, simulated):
-    bridge, states = simulated
-    start_ros("pimppi_node")
-    engage(peer, states)
-    assert bridge.stop(signal.SIGINT) == 0
+@pytest.mark.parametrize("aircraft", ["ardupilot"], indirect=True)
+def test_stopping_the_bridge_hands_back(peer, aircraft):
+    aircraft.engage()
+    peer.until(lambda: aircraft.station.in_mode("control"), "the ground station to see it")
+    assert aircraft.bridge.stop(signal.SIGINT) == 0
+    peer.until(lambda: aircraft.station.in_mode("failsafe"), "the failsafe, which watches the bridge in every mode")
+    assert [mode for mode, _ in itertools.groupby(aircraft.station.modes)][-3:] == [15, 12, 11]  # GUIDED, LOITER, RTL
 
-    # Left to itself, the autopilot would fail safe to Position, and fly straight on.
-    port = int(bridge.process.args[-1].rpartition(":")[2])
-    link = mavutil.mavlink_connection(f"udpin:127.0.0.1:{port}")
-    heartbeats = [link.recv_match(type="HEARTBEAT", blocking=True, timeout=10) for _ in range(3)]
-    link.close()
-    assert heartbeats[-1].custom_mode == 0x03040000
+
+def test_signing_against_pymavlink(peer, start_ros, tmp_path):
+    key, port = bytes(range(1, 33)), free_udp_port()
+    (tmp_path / "key").write_text(key.hex())
+    states = peer.listen(AutopilotState, "autopilot_state")
+    options = f"endpoint:=udpin://127.0.0.1:{port}", f"signing_key_file:={tmp_path / 'key'}"
+    bridge = start_ros("pimppi_bridge", "-p", options[0], "-p", options[1])
+    peer.until(lambda: states, "the bridge")
+
+    def signer(secret):
+        mav = mavlink.MAVLink(None, 1, 1)
+        mav.signing.secret_key, mav.signing.sign_outgoing = secret, secret is not None
+        mav.signing.timestamp = int((time.time() - 1420070400) * 1e5)
+        return mav
+
+    def heartbeat(mav, mode):
+        return mav.heartbeat_encode(mavlink.MAV_TYPE_FIXED_WING, mavlink.MAV_AUTOPILOT_ARDUPILOTMEGA, 0, mode, 4).pack(mav)
+
+    autopilot = signer(key)
+    recorded = heartbeat(autopilot, 11)
+    with socket.socket(type=socket.SOCK_DGRAM) as link, socket.socket(type=socket.SOCK_DGRAM) as other:
+        link.settimeout(30)
+        for frame in recorded, heartbeat(autopilot, 12):
+            link.sendto(frame, ("127.0.0.1", port))
+        for frame in recorded, heartbeat(signer(None), 0), heartbeat(signer(bytes(32 * [7])), 0):
+            other.sendto(frame, ("127.0.0.1", port))
+        peer.until(lambda: states[-1].dropped_telemetry == 3, "the three to be refused")
+        assert states[-1].mode == "LOITER"
+        assert autopilot.parse_buffer(link.recv(4096))[0].get_signed()  # It raises on a wrong signature.
+        with pytest.raises(BlockingIOError):
+            other.recv(4096, socket.MSG_DONTWAIT)
+    assert key.hex() not in bridge.output()
+
+
+@pytest.mark.parametrize(("options", "status"), [([], 0), (["--stock"], 1)])
+def test_doctor_checks_a_link(start, options, status):
+    address = f"127.0.0.1:{free_udp_port()}"
+    start("pimppi", "sitl", f"--endpoint=udpout://{address}", *options)
+    doctor = start("pimppi", "doctor", f"--endpoint=udpin://{address}", "--params", ROOT / "config" / "pimppi.yaml")
+    assert doctor.process.wait(30) == status
+    assert ("COM_OBL_RC_ACT is 0" in doctor.output()) == bool(status)

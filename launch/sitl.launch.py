@@ -1,0 +1,56 @@
+"""Starts a simulated aircraft, the bridge and the node. The aircraft circles until someone calls `engage`.
+
+This is the only launch file that arms or takes off. docs/sitl.md describes it.
+"""
+
+import os
+import runpy
+import sys
+import tempfile
+from pathlib import Path
+
+from launch.actions import DeclareLaunchArgument, ExecuteProcess, IncludeLaunchDescription, OpaqueFunction, Shutdown
+from launch.launch_description_sources import PythonLaunchDescriptionSource
+
+from launch import Action, LaunchContext, LaunchDescription
+
+HERE = Path(__file__).resolve().parent
+SIMULATOR = HERE.parent / "scripts" / "simulator.py"
+
+
+def start(context: LaunchContext) -> list[Action]:
+    settings = context.launch_configurations
+    autopilot, instance = settings["autopilot"], settings["instance"]
+    if autopilot == "builtin":
+        address = f"127.0.0.1:{14540 + int(instance)}"
+        endpoint = f"udpin://{address}"
+        command = ["pimppi", "sitl", settings["scenario"], "--endpoint", f"udpout://{address}"]
+        takeoff = []
+    else:
+        simulator = runpy.run_path(str(SIMULATOR))
+        simulator["find"](autopilot)
+        endpoint = simulator["bridge_endpoint"](autopilot, int(instance))
+        folder = tempfile.mkdtemp(prefix=f"pimppi-{autopilot}-", dir=os.environ.get("ROS_LOG_DIR"))
+        command = [sys.executable, str(SIMULATOR), autopilot, folder, "--instance", instance]
+        link = f"udpin://{simulator['GROUND_STATION']}"
+        takeoff = [ExecuteProcess(cmd=["pimppi", "sitl-takeoff", link], name="takeoff", output="screen")]
+    return [
+        ExecuteProcess(cmd=command, name="autopilot", output="screen", on_exit=Shutdown(reason="the simulator ended")),
+        *takeoff,
+        IncludeLaunchDescription(
+            PythonLaunchDescriptionSource(str(HERE / "pimppi.launch.py")), launch_arguments=[("endpoint", endpoint)]
+        ),
+    ]
+
+
+def generate_launch_description() -> LaunchDescription:
+    return LaunchDescription(
+        [
+            DeclareLaunchArgument("autopilot", default_value="builtin", choices=["builtin", "px4", "ardupilot"]),
+            DeclareLaunchArgument("scenario", default_value="demo", description="builtin's start and wind"),
+            DeclareLaunchArgument(
+                "instance", default_value="0", choices=list("0123456789"), description="moves the bridge's port"
+            ),
+            OpaqueFunction(function=start),
+        ]
+    )

@@ -1,0 +1,106 @@
+"""Faults, as real processes meet them. The same checks run on the simulated autopilots and on the real ones."""
+
+import signal
+import time
+
+from aircraft import MODES
+from peer import seconds
+from scenes import LEAST_CLEARANCE, Scene
+
+STOCK = {"px4": ("COM_OBL_RC_ACT", 0, 5), "ardupilot": ("FS_LONG_ACTN", 0, 1)}
+
+
+def kill_node(aircraft):
+    """Returns the states from the kill to the hand-back, and how long that took."""
+    since, killed = len(aircraft.states), time.time()
+    aircraft.node.process.send_signal(signal.SIGKILL)
+    aircraft.peer.until(aircraft.holding, "the hand-back", 60)
+    took = seconds(aircraft.states[-1]) - killed
+    assert "setpoint" in aircraft.states[-1].reason
+    aircraft.peer.until(lambda: aircraft.station.in_mode("hold"), "the ground station to see it")
+    return aircraft.states[since:], took
+
+
+def node_killed_in_the_clear(aircraft):
+    aircraft.engage()
+    states, took = kill_node(aircraft)
+    assert not any(state.escaping for state in states)
+
+    since = len(aircraft.station.modes)
+    aircraft.start_node()
+    aircraft.peer.until_more(aircraft.setpoints, 60)
+    assert set(aircraft.station.modes[since:]) == {MODES[aircraft.station.firmware]["hold"]}
+    return took
+
+
+def node_killed_beside_an_obstacle(aircraft):
+    aircraft.engage()
+    scene = Scene(aircraft)
+    scene.spheres((170, 0, -10, 30))
+    scene.goal(600, 0, 0)
+    aircraft.peer.until(lambda: aircraft.status[-1].state == "flying", "the goal to be taken")
+    aircraft.wait(4)
+    assert not aircraft.setpoints[-1].hold_clear
+    assert aircraft.setpoints[-1].escape
+    states, took = kill_node(aircraft)
+    last = aircraft.setpoints[-1]
+    length = (len(last.escape) - 1) * last.escape_step
+    assert any(state.escaping for state in states)
+    assert seconds(states[-1]) >= seconds(last) + length
+    return scene, length, took
+
+
+def circles_clear(aircraft, scene, duration):
+    aircraft.wait(duration)
+    assert scene.clearance() >= LEAST_CLEARANCE
+    return scene.clearance()
+
+
+def bridge_killed_and_restarted(aircraft):
+    """The new bridge comes at once, so that it could undo the failsafe, or keep it from acting."""
+    station = aircraft.station
+    aircraft.engage()
+    aircraft.peer.until(lambda: station.in_mode("control"), "the ground station to see it")
+    killed = time.time()
+    aircraft.bridge.stop(signal.SIGKILL)
+    aircraft.start_bridge()
+    aircraft.peer.until(lambda: station.in_mode("failsafe"), "the autopilot's failsafe")
+    took, since = time.time() - killed, len(station.modes)
+    aircraft.peer.until(lambda: "not asked" in aircraft.states[-1].reason, "the new bridge")
+    aircraft.peer.until_more(aircraft.setpoints, 80)
+    assert set(station.modes[since:]) == {MODES[station.firmware]["failsafe"]}
+    return took
+
+
+def stock_settings(aircraft):
+    name, stock, recommended = STOCK[aircraft.station.firmware]
+    since = len(aircraft.station.modes)
+    aircraft.peer.until(lambda: aircraft.states[-1].hold_radius, "the parameters")
+    aircraft.station.set_integer(name, stock)
+    try:
+        answer = aircraft.peer.call("engage")
+        assert not answer.success
+        assert f"{name} is {stock}; set it to {recommended}" in answer.message
+        assert MODES[aircraft.station.firmware]["control"] not in aircraft.station.modes[since:]
+    finally:
+        aircraft.station.set_integer(name, recommended)
+    aircraft.engage()
+    return answer.message
+
+
+def takeover(aircraft):
+    """The bridge can ask for only two modes, so any command of its own would show as a change of mode."""
+    station = aircraft.station
+    aircraft.engage()
+    aircraft.switch("pilot")
+    since = len(station.modes)
+    aircraft.peer.until(lambda: "changed the mode" in aircraft.states[-1].reason, "the bridge to let go")
+    assert not aircraft.peer.call("release").success
+    aircraft.node.stop(signal.SIGKILL)
+    aircraft.wait(2)
+    aircraft.start_node()
+    aircraft.peer.until_more(aircraft.setpoints, 60)
+    assert set(station.modes[since:]) == {MODES[station.firmware]["pilot"]}
+    aircraft.engage()
+    assert aircraft.peer.call("release").success
+    aircraft.peer.until(lambda: station.in_mode("hold"), "the hand-back")

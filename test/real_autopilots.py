@@ -1,0 +1,116 @@
+"""Flights on real PX4 and real ArduPlane. They are slow, so only `make test-autopilots` runs them."""
+
+import contextlib
+import fcntl
+import signal
+import socket
+import sys
+
+import faults
+import pytest
+import simulator
+from aircraft import Aircraft, Station, Watched, mavlink
+from peer import missing, need_tool
+from processes import Program
+from scenes import SCENES, Scene, slalom
+
+TAKEOFF_TIME = 200  # s
+# A westerly of 4 m/s at every height. PX4's simulator has no wind.
+WIND = {"px4": (0, 0, 0), "ardupilot": (4, 0, 0)}
+SETTINGS = {"px4": [], "ardupilot": ["SIM_WIND_SPD=4", "SIM_WIND_DIR=270", "SIM_WIND_T=1", "ADSB_TYPE=1"]}
+
+
+def free_instance():
+    """PX4 locks a file for each instance, across network namespaces."""
+    for instance in range(9, 0, -1):
+        with contextlib.suppress(OSError), open(f"/tmp/px4_lock-{instance}", "a") as lock:
+            fcntl.lockf(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            return instance
+    raise AssertionError("every PX4 instance is in use")
+
+
+@pytest.fixture(scope="module", params=list(simulator.VARIABLES))
+def firmware(request):
+    assert [name for _, name in socket.if_nameindex() if is_up(name)] == ["lo"], "run this through scripts/isolated.sh"
+    try:
+        simulator.find(request.param)
+    except FileNotFoundError as error:
+        missing(str(error))
+    return request.param
+
+
+def is_up(interface):
+    get_flags, up = 0x8913, 1
+    with socket.socket() as probe:
+        return fcntl.ioctl(probe, get_flags, interface.encode().ljust(40, b"\0"))[16] & up
+
+
+class TestInFlight:
+    """One take-off serves them all. Each has a new bridge and a new node."""
+
+    @pytest.fixture(scope="class")
+    @classmethod
+    def airborne(cls, firmware, tmp_path_factory):
+        folder, instance = tmp_path_factory.mktemp(firmware), free_instance()
+        command = [sys.executable, simulator.__file__, firmware, str(folder), f"--instance={instance}"]
+        with Program(command + [f"--set={setting}" for setting in SETTINGS[firmware]], folder / "console.log"):
+            with Program(["pimppi", "sitl-takeoff", f"udpin://{simulator.GROUND_STATION}"], folder / "up.log") as up:
+                assert up.process.wait(TAKEOFF_TIME) == 0, up.output()
+            with contextlib.closing(Station(simulator.GROUND_STATION, firmware)) as station:
+                yield station, simulator.bridge_endpoint(firmware, instance)
+
+    @pytest.fixture
+    def aircraft(self, airborne, peer, start_ros):
+        aircraft = Aircraft(peer, start_ros, *airborne)
+        yield aircraft
+        aircraft.station.upload(mavlink.MAV_MISSION_TYPE_FENCE, [])
+        aircraft.switch("hold")
+
+    @pytest.mark.parametrize("lay_out", SCENES, ids=lambda scene: scene.__name__)
+    def test_scene(self, firmware, aircraft, lay_out):
+        aircraft.engage()
+        scene = Scene(aircraft)
+        lay_out(scene)
+        print("FIGURES", firmware, lay_out.__name__, scene.fly(WIND[firmware]))
+
+    def test_node_killed_in_the_clear(self, firmware, aircraft):
+        took = faults.node_killed_in_the_clear(aircraft)
+        print("FIGURES", firmware, f"hand-back {took:.2f} s after the node was killed")
+        assert took < 1
+
+    def test_node_killed_beside_an_obstacle(self, firmware, aircraft):
+        scene, length, took = faults.node_killed_beside_an_obstacle(aircraft)
+        clearance = faults.circles_clear(aircraft, scene, 35)
+        print("FIGURES", firmware, f"escape of {length} s, hand-back after {took:.1f} s, clearance {clearance:.1f} m")
+        assert took < length + 1
+
+    def test_bridge_killed_and_restarted(self, firmware, aircraft):
+        print("FIGURES", firmware, f"failsafe seen after {faults.bridge_killed_and_restarted(aircraft):.1f} s")
+
+    def test_stock_settings(self, firmware, aircraft):
+        print("FIGURES", firmware, faults.stock_settings(aircraft))
+
+    def test_doctor(self, airborne, start):
+        doctor = start("pimppi", "doctor", f"--endpoint={airborne[1]}")
+        assert doctor.process.wait(30) == 0
+
+    def test_takeover(self, aircraft):
+        faults.takeover(aircraft)
+
+
+def test_ros2_launch_starts_a_flight(firmware, peer, start):
+    """With the default parameters, as a newcomer would."""
+    need_tool("ros2")
+    arguments = f"autopilot:={firmware}", f"instance:={free_instance()}", f"namespace:={peer.namespace}"
+    launch = start("ros2", "launch", "pimppi", "sitl.launch.py", *arguments)
+    try:
+        peer.until(lambda: "Circling" in launch.output() or launch.process.poll(), "the take-off", TAKEOFF_TIME)
+        aircraft = Watched(peer)
+        aircraft.engage()
+        scene = Scene(aircraft)
+        slalom(scene)
+        print("FIGURES", firmware, "ros2 launch", scene.fly())
+        assert peer.call("release").success
+        peer.call("release")
+    finally:
+        launch.stop(signal.SIGINT)
