@@ -57,5 +57,6 @@ Description: ROS 2 controller for fixed-wing aircraft
  bridge to PX4 and ArduPlane, and a simulator. No service is enabled or
  started by installing it.
 CONTROL
-dpkg-deb --root-owner-group -Zgzip -z6 --build "$root" "$package" >/dev/null
+dpkg-deb --root-owner-group -Zgzip -z6 --build "$root" "$package.part" >/dev/null
+mv "$package.part" "$package"
 echo "$package"
