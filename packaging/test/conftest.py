@@ -7,6 +7,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from processes import Program
 from user import BARE, clone, shell
 
 
@@ -48,5 +49,13 @@ def debian_root(release, dpkg):
 @pytest.fixture
 def login(tmp_path):
     """Runs a script in a new login with an empty home folder."""
-    environment = BARE | {"HOME": str(tmp_path)}
-    return lambda script, *arguments: shell(script, *arguments, folder=tmp_path, environment=environment)
+    environment = [f"{name}={value}" for name, value in (BARE | {"HOME": tmp_path}).items()]
+
+    def run(script, *arguments):
+        bash = ["bash", "-eo", "pipefail", "-c", script, "bash", *map(str, arguments)]
+        command = ["env", "--ignore-environment", f"--chdir={tmp_path}", *environment, *bash]
+        with Program(command, tmp_path / "login.log") as program:
+            assert program.process.wait(600) == 0, program.output()
+        return program.output()
+
+    return run
