@@ -47,7 +47,7 @@ func RandomProblem(seed uint64, samples int) *controller.Problem {
 	}
 	problem := &controller.Problem{Config: &config, Tick: d.Uint64(), Task: rollout.Task{
 		Start: start, World: d.world(start.Position), Model: config.Model, Weights: config.Weights, Margins: config.Margins,
-		WayOut: rollout.WayOut{Radius: d.between(30, 90), Gradient: d.between(0, 0.1)}, Steps: config.Steps, Step: config.Step,
+		HeightEmphasis: d.between(0, 24), WayOut: rollout.WayOut{Radius: d.between(30, 90), Gradient: d.between(0, 0.1)}, Steps: config.Steps, Step: config.Step,
 	}}
 	target, drift := rollout.Target{Position: problem.Task.World.Goal, Orbit: d.between(0, 90)}, d.vector(3, 0.3)
 	for range config.Steps {

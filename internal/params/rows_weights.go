@@ -20,6 +20,6 @@ func weightRows() []row {
 		{Name: "weights.way_out", Max: 1e12, Field: func(s *Settings) any { return &s.Pilot.Planner.Weights.WayOut },
 			Help: "Cost of a metre by which the circle at the end of a plan is blocked; 0 asks for no such circle."},
 		{Name: "weights.wind_calming", Unit: "s²/m²", Max: 100, Field: func(s *Settings) any { return &s.Pilot.Planner.Weights.WindCalming },
-			Help: "The two pitch weights are multiplied by 1 plus this times the squared wind, up to 16, against porpoising."},
+			Help: "The two pitch weights are multiplied by 1 plus this times the squared wind, up to 32, against porpoising."},
 	}
 }

@@ -82,6 +82,8 @@ func marginRows() []row {
 		[]row{{Name: "margins.aircraft_radius", Unit: "m", Max: 1000, Field: func(s *Settings) any { return &margins(s).AircraftRadius },
 			Help: "A plan that passes nearer than this to an obstacle counts as a collision."}},
 		growing("margins.obstacle", "Kept from obstacles, beyond the aircraft's radius.", func(s *Settings) *rollout.Margin { return &margins(s).Obstacle }),
+		[]row{{Name: "margins.gust", Max: 2, Field: func(s *Settings) any { return &margins(s).Gust },
+			Help: "The share of the wind speed that is added to `margins.obstacle.growth`; `.extra` grows in proportion."}},
 		growing("margins.ground", "Kept inside the terrain band.", func(s *Settings) *rollout.Margin { return &margins(s).Ground }),
 	)
 }

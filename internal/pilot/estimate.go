@@ -18,7 +18,7 @@ func (p *Pilot) airspeed(now time.Duration) float64 {
 
 func (p *Pilot) believedWind(now time.Duration) rollout.Vector {
 	if p.airData.fresh(now, p.config.AirDataTimeout) && p.airData.value.HasWind {
-		return p.airData.value.Wind
+		return p.airData.value.Wind.Add(p.windError.wind)
 	}
 	return p.wind.wind
 }

@@ -41,6 +41,7 @@ type Pilot struct {
 	airData     latest[AirData]
 	autopilot   latest[AutopilotState]
 	wind        windEstimator
+	windError   windEstimator // of the reported wind
 	traffic     traffic
 	missing     string
 	goal        *Goal
@@ -97,7 +98,7 @@ func (p *Pilot) setClock(now time.Duration) {
 	if now+p.config.OdometryTimeout < p.clock {
 		p.odometry.known, p.airData.known, p.steering = false, false, false
 		p.autopilot.at = now - p.config.AutopilotTimeout - 1
-		p.wind = windEstimator{}
+		p.wind, p.windError = windEstimator{}, windEstimator{}
 		p.traffic.forget(math.MaxInt64)
 		p.clock = now
 	}
@@ -216,7 +217,7 @@ func (p *Pilot) sight(state rollout.State) float64 {
 	fastest := 1.25*max(planner.Limits.Airspeed.Value.Max, state.Flown.Airspeed) + wind
 	circle := max(2*planner.TightestTurn(wind), holdArea(p.holdRadius(), fastest))
 	ahead := max(planner.Horizon(), longestEscape).Seconds()
-	return fastest*ahead + circle + planner.Margins.AircraftRadius + planner.Margins.Obstacle.At(ahead)
+	return (fastest+planner.Margins.Gust*wind)*ahead + circle + planner.Margins.AircraftRadius + planner.Margins.Obstacle.At(ahead)
 }
 
 func (p *Pilot) holdRadius() float64 {

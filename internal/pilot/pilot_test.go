@@ -209,6 +209,19 @@ func TestItLearnsTheWindWhileTurning(t *testing.T) {
 	}
 }
 
+func TestItCorrectsAReportedWindByTheAirspeed(t *testing.T) {
+	s := newScript(t)
+	s.wind = rollout.Vector{North: -3, East: 4}
+	var believed rollout.Vector
+	for range 60 * time.Second / tick {
+		s.tell(pilot.AirData{Airspeed: s.aircraft.Flown.Airspeed, Wind: s.wind.Scale(0.7), HasWind: true})
+		believed = s.fly(tick).Status.Wind
+	}
+	if believed.Sub(s.wind).Norm() > 0.4 {
+		t.Fatalf("believes %+v", believed)
+	}
+}
+
 func TestObstaclesOutliveOtherSendersButNotTheirOwn(t *testing.T) {
 	// So large that the aircraft is inside for the whole test, which the status shows.
 	fog := func(id string, radius, speed float64) []pilot.Obstacle {

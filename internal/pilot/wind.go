@@ -7,7 +7,7 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// windEstimator is a Kalman filter for the level wind, used when no one reports it.
+// windEstimator is a Kalman filter for the level wind, or for the error of a reported one.
 //
 // A plane does not slip sideways through the air, so its drift across the heading is wind.
 // Along the heading, the wind shows only with an airspeed sensor, or after a turn.
@@ -22,20 +22,44 @@ const (
 	windWander     = 0.02 // m²/s² a second
 	windNoise      = 0.5  // m²/s² times seconds, so that the filter's speed does not depend on the odometry rate
 	minFlyingSpeed = 3.0  // m/s; slower than this over the ground, the aircraft may be standing on it
+
+	reportPrior        = 1.0 // m²/s²
+	reportNoise        = 3.0 // as windNoise; gusts are not the report's error
+	largestReportError = 2.5 // m/s
 )
 
-func (w *windEstimator) observe(odometry Odometry, airspeed float64, now time.Duration) {
-	if !w.last.known {
-		w.north, w.east = windPrior, windPrior
+// advance lets the wind wander, up to a variance, and returns the seconds since the last call.
+func (w *windEstimator) advance(now time.Duration, prior float64) (elapsed float64) {
+	if w.last.known {
+		elapsed = min(max((now-w.last.at).Seconds(), 0), 1)
+	} else {
+		w.north, w.east = prior, prior
 	}
-	elapsed := min((now - w.last.at).Seconds(), 1)
-	first := !w.last.known
 	w.last.set(struct{}{}, now)
-	if first || elapsed <= 0 || max(odometry.Velocity.Norm(), airspeed) < minFlyingSpeed {
+	w.north = min(w.north+windWander*elapsed, prior)
+	w.east = min(w.east+windWander*elapsed, prior)
+	return elapsed
+}
+
+// checkReport estimates what a reported wind leaves out, given the velocity through the air that the report implies.
+// It goes by the airspeed alone: the autopilot knows its compass's errors better than we do.
+func (w *windEstimator) checkReport(implied rollout.Vector, airspeed float64, now time.Duration) {
+	elapsed, air := w.advance(now, reportPrior), implied.Sub(w.wind)
+	if level := air.Level().Norm(); elapsed > 0 && level > minFlyingSpeed && airspeed > minFlyingSpeed {
+		along := air.Level().Scale(1 / level)
+		w.update(along, w.wind.Dot(along)+air.Norm()-airspeed, reportNoise/elapsed)
+	}
+	// A larger disagreement is more likely a failing airspeed sensor.
+	if size := w.wind.Norm(); size > largestReportError {
+		w.wind = w.wind.Scale(largestReportError / size)
+	}
+}
+
+func (w *windEstimator) observe(odometry Odometry, airspeed float64, now time.Duration) {
+	elapsed := w.advance(now, windPrior)
+	if elapsed == 0 || max(odometry.Velocity.Norm(), airspeed) < minFlyingSpeed {
 		return
 	}
-	w.north = min(w.north+windWander*elapsed, windPrior)
-	w.east = min(w.east+windWander*elapsed, windPrior)
 	sin, cos := math.Sincos(odometry.Yaw)
 	across, along := rollout.Vector{North: -sin, East: cos}, rollout.Vector{North: cos, East: sin}
 	w.update(across, odometry.Velocity.Dot(across), windNoise/elapsed)

@@ -113,7 +113,7 @@ func (c *Config) Validate() error {
 		requireAtLeast(0, "a weight cannot be negative",
 			w.Goal, w.Pitch, w.PitchRate, w.WindCalming, w.Climb, w.Obstacle, w.AboveBand, w.BelowBand, w.Fence, w.WayOut, w.Collision),
 		requireAtLeast(0, "a margin cannot be negative",
-			m.AircraftRadius, m.Obstacle.Base, m.Obstacle.Growth, m.Obstacle.Extra, m.Ground.Base, m.Ground.Growth, m.Ground.Extra),
+			m.AircraftRadius, m.Gust, m.Obstacle.Base, m.Obstacle.Growth, m.Obstacle.Extra, m.Ground.Base, m.Ground.Growth, m.Ground.Extra),
 	)
 }
 

@@ -78,18 +78,30 @@ func (c *Controller) setTask(state rollout.State, world *rollout.World) {
 		Steps: config.Steps, Step: config.Step, Targets: targets,
 	}
 	wind := world.Wind.Level().Norm()
-	calming := min(1+config.Weights.WindCalming*wind*wind, 16)
-	if len(world.Route) > 0 {
-		// A route sets a speed that can be flown, so porpoising gains nothing, and its heights were chosen for a reason.
-		calming = 0.25
-	}
-	task.Weights.Pitch *= calming
-	task.Weights.PitchRate *= calming
+	suitToWind(task, wind)
 	if config.Weights.WayOut > 0 {
 		task.WayOut = config.wayOut(wind)
 	}
 	c.setTargets()
 	task.World.Obstacles = task.Reachable(nearby, world.Obstacles, c.problem.Reach())
+}
+
+// suitToWind keeps the flight path calm, and widens the margin for gusts.
+func suitToWind(task *rollout.Task, wind float64) {
+	weights, margin := &task.Weights, &task.Margins.Obstacle
+	calming := min(1+weights.WindCalming*wind*wind, 32)
+	// Calming alone would make the aircraft slow to find its height.
+	task.HeightEmphasis = (calming - 1) / 4
+	if len(task.World.Route) > 0 {
+		// A route's heights were chosen for a reason, and must not be traded for a tighter corner.
+		calming, task.HeightEmphasis = 8, 24
+	}
+	weights.Pitch *= calming
+	weights.PitchRate *= calming
+	if margin.Growth > 0 {
+		widening := 1 + task.Margins.Gust*wind/margin.Growth
+		margin.Growth, margin.Extra = margin.Growth*widening, margin.Extra*widening
+	}
 }
 
 func (c *Config) wayOut(wind float64) rollout.WayOut {

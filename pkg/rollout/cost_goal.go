@@ -12,7 +12,7 @@ func (t *Task) goalCost(track []State) (cost float64) {
 		offset := track[k+1].Position.Sub(target.Position)
 		cost += square(offset.Level().Norm() - target.Orbit)
 		if !t.World.FollowsTerrain() {
-			cost += square(offset.Down)
+			cost += (1 + t.HeightEmphasis) * square(offset.Down)
 		}
 	}
 	return t.Weights.Goal * cost

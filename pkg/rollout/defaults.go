@@ -3,7 +3,7 @@ package rollout
 // DefaultWeights returns the default planner's weights.
 func DefaultWeights() Weights {
 	return Weights{
-		Goal: 1, Pitch: 1e4, PitchRate: 4e4, WindCalming: 0.4, Climb: 1e7,
+		Goal: 1, Pitch: 1e4, PitchRate: 4e4, WindCalming: 0.8, Climb: 1e7,
 		Obstacle: 1e5, AboveBand: 1e5, BelowBand: 4e5, Fence: 1e5, WayOut: 1e6, Collision: 1e8,
 	}
 }
@@ -12,6 +12,7 @@ func DefaultWeights() Weights {
 func DefaultMargins() Margins {
 	return Margins{
 		AircraftRadius: 5,
+		Gust:           0.2,
 		Obstacle:       Margin{Base: 1, Growth: 1.5, Extra: 10},
 		Ground:         Margin{Base: 1, Growth: 1, Extra: 2},
 	}

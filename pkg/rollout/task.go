@@ -26,7 +26,7 @@ type Weights struct {
 	Goal      float64 // a squared metre away from the circle round the goal
 	Pitch     float64 // a squared radian
 	PitchRate float64 // a squared radian a second
-	// WindCalming multiplies both of those by 1 + WindCalming·wind², up to 16. In wind no circle
+	// WindCalming multiplies both of those by 1 + WindCalming·wind², up to 32. In wind no circle
 	// can be held, and the planner would porpoise to lose ground speed.
 	WindCalming float64
 	Climb       float64 // a unit of climb that the airframe cannot give
@@ -54,6 +54,8 @@ type Margins struct {
 	AircraftRadius float64 // m
 	Obstacle       Margin  // beyond the aircraft's radius
 	Ground         Margin  // above the floor of the band; its Base is kept under the ceiling too
+	// Gust is the share of the wind speed that is added to Obstacle.Growth. Obstacle.Extra grows in proportion.
+	Gust float64
 }
 
 // Task is everything that gives a sequence of commands its cost.
@@ -64,9 +66,11 @@ type Task struct {
 	Weights Weights
 	Margins Margins
 	Targets []Target // one for the end of each step, made from the world's route and goal
-	WayOut  WayOut
-	Steps   int
-	Step    time.Duration
+	// HeightEmphasis multiplies the price of missing a target's height by 1 plus itself.
+	HeightEmphasis float64
+	WayOut         WayOut
+	Steps          int
+	Step           time.Duration
 	// Paper asks for forward Euler steps, and for the paper's forms of the obstacle and terrain terms.
 	Paper     bool
 	Extension *Extension // nil: there is none
