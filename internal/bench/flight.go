@@ -1,0 +1,213 @@
+package bench
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/backends"
+	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/plant"
+	"github.com/pimppi/pimppi/pkg/backend/cpu"
+	"github.com/pimppi/pimppi/pkg/controller"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// Case is one tick to time.
+type Case struct {
+	Preset    string `json:"preset"`
+	Backend   string `json:"backend"` // "cuda", "reference", or a build of the cpu backend such as "avx2"
+	Threads   int    `json:"threads"`
+	Samples   int    `json:"samples"`
+	Steps     int    `json:"steps"`
+	Obstacles int    `json:"obstacles"`
+	Ground    Ground `json:"ground,omitempty"`
+	// Paced ticks come at the node's rate, and so find the threads asleep. The others follow each other at once.
+	Paced bool `json:"paced,omitempty"`
+}
+
+// Tick is what the ticks of a case took.
+type Tick struct {
+	Case
+	Timing
+	Solve       float64 `json:"solve_median_ms"` // the backend's part; the rest is the pilot's and the controller's
+	Allocations float64 `json:"allocations"`     // in a steady tick
+}
+
+// timedBackend notes what the last problem was, and how long it took.
+type timedBackend struct {
+	controller.Backend
+	problem *controller.Problem // the controller's own: valid until the next tick
+	took    time.Duration
+}
+
+func (b *timedBackend) Solve(problem *controller.Problem, solution *controller.Solution) error {
+	began := time.Now()
+	err := b.Backend.Solve(problem, solution)
+	b.problem, b.took = problem, time.Since(began)
+	return err
+}
+
+// flight is a pilot in closed loop with the kinematic plant.
+type flight struct {
+	Case
+	backend  *timedBackend
+	pilot    *pilot.Pilot
+	aircraft plant.Plant
+	period   time.Duration
+	now      time.Duration
+
+	whole, solve stopwatch
+	allocations  float64
+}
+
+// settingsOf gives a case the user's other parameters.
+func settingsOf(c Case, values *params.Planner) (*params.Settings, error) {
+	values = values.Clone()
+	err := errors.Join(values.Assign("preset="+c.Preset, "bench"), values.Check())
+	if err == nil && c.Samples > 0 {
+		err = errors.Join(values.Assign(fmt.Sprint("samples=", c.Samples), "bench"), values.Assign(fmt.Sprint("steps=", c.Steps), "bench"), values.Check())
+	}
+	return &values.Settings, err
+}
+
+func openBackend(c Case) (controller.Backend, error) {
+	if slices.Contains(cpu.Units(), c.Backend) {
+		return cpu.New(cpu.Options{Threads: c.Threads, Unit: c.Backend})
+	}
+	return backends.Open(c.Backend, c.Threads)
+}
+
+func newFlight(c Case, values *params.Planner) (*flight, error) {
+	settings, err := settingsOf(c, values)
+	if err != nil {
+		return nil, err
+	}
+	backend, err := openBackend(c)
+	if err != nil {
+		return nil, err
+	}
+	f := &flight{Case: c, backend: &timedBackend{Backend: backend}, period: settings.Period()}
+	if f.pilot, err = pilot.New(settings.Pilot, f.backend); err == nil {
+		for _, input := range sceneInputs(c.Obstacles, c.Ground) {
+			err = errors.Join(err, f.pilot.Take(0, input))
+		}
+	}
+	if err != nil {
+		return nil, errors.Join(err, backend.Close())
+	}
+	return f, nil
+}
+
+// place moves the aircraft, after a gap long enough for the pilot to start afresh.
+func (f *flight) place(state rollout.State) {
+	f.aircraft = plant.NewKinematic(state, plant.NewWind(wind, 0, 0))
+	f.now += time.Minute
+}
+
+// tick flies one period, and passes the pilot's Tick, and nothing else, through watch.
+func (f *flight) tick(watch func(tick func())) error {
+	state := f.aircraft.State()
+	err := errors.Join(
+		f.pilot.Take(f.now, pilot.Odometry{Position: state.Position, Velocity: f.aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
+		f.pilot.Take(f.now, pilot.AirData{Airspeed: state.Flown.Airspeed, Wind: wind, HasWind: true}),
+	)
+	var output pilot.Output
+	watch(func() { output = f.pilot.Tick(f.now) })
+	if !output.HasSetpoint {
+		return fmt.Errorf("%+v gave no command: %s", f.Case, output.Status.Reason)
+	}
+	if f.Backend == "cuda" && !strings.HasPrefix(output.Status.Backend, "cuda") {
+		return fmt.Errorf("the GPU failed, and %s took over; \"make test-cuda\" tells more", output.Status.Backend)
+	}
+	f.aircraft.Step(f.period, output.Setpoint.Command, output.Setpoint.Rate)
+	f.now += f.period
+	return err
+}
+
+func unwatched(tick func()) { tick() }
+
+// settle flies from a place until the plan and the caches have caught up, or a time is spent.
+func (f *flight) settle(place rollout.State, most time.Duration) error {
+	const ticks = 20
+	f.place(place)
+	began := time.Now()
+	for range ticks {
+		if err := f.tick(unwatched); err != nil || time.Since(began) >= most {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *flight) turn(place rollout.State, share time.Duration) error {
+	if err := f.settle(place, share/4); err != nil {
+		return err
+	}
+	return repeat(share*3/4, func() error {
+		if f.Paced {
+			time.Sleep(f.period)
+		}
+		return f.tick(func(tick func()) {
+			began := time.Now()
+			tick()
+			f.whole.add(time.Since(began))
+			f.solve.add(f.backend.took)
+		})
+	})
+}
+
+// countAllocations flies on. It is apart from the timing, since counting stops every thread.
+func (f *flight) countAllocations(duration time.Duration) error {
+	var before, after runtime.MemStats
+	var counts []uint64
+	err := repeat(duration, func() error {
+		return f.tick(func(tick func()) {
+			runtime.ReadMemStats(&before)
+			tick()
+			runtime.ReadMemStats(&after)
+			counts = append(counts, after.Mallocs-before.Mallocs)
+		})
+	})
+	if err == nil {
+		// The median, since the count is the whole program's, and the runtime's own threads add to it now and then.
+		slices.Sort(counts)
+		f.allocations = float64(counts[len(counts)/2])
+	}
+	return err
+}
+
+func (f *flight) result() Tick {
+	return Tick{f.Case, f.whole.timing(), f.solve.timing().Median, f.allocations}
+}
+
+// survey flies the default planner to the goal and round it, and returns a place on the way for each round.
+// Everything that is timed in a round starts from its place.
+func survey(ground Ground, rounds int) ([]rollout.State, error) {
+	const duration, period = 60 * time.Second, 200 * time.Millisecond
+	c := Case{Preset: "default", Backend: cpuBackends()[0], Threads: 1, Samples: 128, Steps: 100, Obstacles: standardObstacles, Ground: ground}
+	f, err := newFlight(c, params.PlannerTable.New())
+	if err != nil {
+		return nil, err
+	}
+	defer f.backend.Close()
+	f.period = period
+	f.place(start)
+	var places []rollout.State
+	for flown := time.Duration(0); len(places) < rounds; flown += period {
+		if flown >= duration*time.Duration(len(places))/time.Duration(rounds) {
+			places = append(places, f.aircraft.State())
+		}
+		if err := f.tick(unwatched); err != nil {
+			return nil, err
+		}
+	}
+	return places, nil
+}
+
+// cpuBackends returns those that need no GPU, fastest first.
+func cpuBackends() []string { return append(cpu.Units(), "reference") }

@@ -1,0 +1,112 @@
+//go:build cgo
+
+package bench
+
+import (
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/kernel"
+	"github.com/pimppi/pimppi/pkg/controller"
+)
+
+// stageTimer solves a flight's problems again on one thread, a stage at a time.
+type stageTimer struct {
+	flight                 *flight
+	build                  kernel.Build
+	job                    kernel.Job
+	scratch, tiles, answer []float32
+	solution               controller.Solution
+
+	pack, average stopwatch
+	explore       [kernel.Rollout + 1]stopwatch
+	peaks         []float64 // GFLOP/s
+}
+
+// newStageTimer returns nil unless the flight's backend is a build of the kernel.
+func newStageTimer(f *flight) *stageTimer {
+	builds := kernel.Builds()
+	if i := slices.IndexFunc(builds, func(build kernel.Build) bool { return build.Name == f.Backend }); i >= 0 {
+		return &stageTimer{flight: f, build: builds[i]}
+	}
+	return nil
+}
+
+func (s *stageTimer) prepare() error {
+	began := time.Now()
+	if err := s.job.Pack(s.flight.backend.problem); err != nil {
+		return err
+	}
+	s.pack.add(time.Since(began))
+	lanes := s.build.Lanes()
+	s.tiles = kernel.Floats(s.tiles, s.job.Tiles(lanes)*s.job.TileLength(lanes))
+	s.scratch, s.answer = kernel.Floats(s.scratch, s.job.ScratchLength(lanes)), kernel.Floats(s.answer, s.job.AnswerLength())
+	return nil
+}
+
+// turn follows the flight's own, and goes on from where that ended.
+func (s *stageTimer) turn(_ int, share time.Duration) error {
+	if s.flight.Backend != "plain" {
+		began := time.Now()
+		operations := s.build.MultiplyAdd()
+		s.peaks = append(s.peaks, operations/float64(time.Since(began).Nanoseconds()))
+	}
+	return repeat(share, func() error {
+		if err := errors.Join(s.flight.tick(unwatched), s.prepare()); err != nil {
+			return err
+		}
+		var earlier time.Duration
+		for stage := range s.explore {
+			began := time.Now()
+			s.build.ExploreUntil(kernel.Stage(stage), &s.job, s.scratch, s.tiles)
+			took := time.Since(began)
+			s.explore[stage].add(max(took-earlier, 0))
+			earlier = took
+		}
+		began := time.Now()
+		s.build.Average(&s.job, s.tiles, s.scratch, s.answer)
+		s.job.Unpack(s.answer, &s.solution)
+		s.average.add(time.Since(began))
+		return nil
+	})
+}
+
+func (s *stageTimer) result() Stages {
+	tick := s.flight.result()
+	stages := Stages{
+		Case: tick.Case, Pack: s.pack.timing().Median, Sample: s.explore[kernel.Sampling].timing().Median,
+		Project: s.explore[kernel.Projection].timing().Median, RollOut: s.explore[kernel.Rollout].timing().Median,
+		Average: s.average.timing().Median, Pilot: tick.Median - tick.Solve,
+	}
+	if len(s.peaks) > 0 {
+		stages.Peak = slices.Max(s.peaks)
+	}
+	if problem := s.flight.backend.problem; problem.Config.Method == controller.Polynomial && stages.Project > 0 {
+		stages.DenseRate = denseOperations(problem.Config) / (1e6 * stages.Project)
+	}
+	return stages
+}
+
+// denseOperations counts the paper's projection with its matrices taken as dense: in each iteration,
+// a product with the rows, one with their transpose, and a solve. A row counts once for both its bounds.
+func denseOperations(config *controller.Config) float64 {
+	const terms, orders = controller.Degree + 1, 3
+	perIteration := 2 * (2*orders*config.Steps*terms + terms*terms)
+	return float64(config.Samples*controller.Channels) * float64(config.Iterations*perIteration)
+}
+
+// projections returns the quadratic programs of the flight's last tick, and the kernel's answers to them.
+func (s *stageTimer) projections() ([]program, error) {
+	if err := s.prepare(); err != nil {
+		return nil, err
+	}
+	problem := s.flight.backend.problem
+	after := func(stage kernel.Stage) []controller.Sample {
+		samples := make([]controller.Sample, problem.Config.Samples)
+		s.build.ExploreUntil(stage, &s.job, s.scratch, s.tiles)
+		s.job.UnpackSamples(s.tiles, s.build.Lanes(), samples)
+		return samples
+	}
+	return newPrograms(problem, after(kernel.Sampling), after(kernel.Projection)), nil
+}
