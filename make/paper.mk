@@ -15,9 +15,11 @@ $(ORACLE)/done: requirements/oracle.txt | prerequisites
 	$(@D)/bin/python -m pip install --quiet --disable-pip-version-check -r $<
 	@touch $@
 
-paper: pimppi ## Fly the paper's tables into build/paper; SCENES=DIR names the scenes
+paper: pimppi ## Fly the paper's tables into build/paper and docs/paper.md; SCENES=DIR names the scenes
 	@mkdir -p build/paper
 	install/bin/pimppi paper --scenes $(SCENES) --results build/paper/results --report build/paper/paper.html --markdown build/paper/tables.md
+	sed '/^<!-- The rest is written by/q' docs/paper.md | cat - build/paper/tables.md >build/paper/paper.md
+	cp build/paper/paper.md docs/paper.md
 
 weights: pimppi ## Train the built-in weights of the paper's warm start again
 	@mkdir -p build/paper

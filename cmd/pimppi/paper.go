@@ -18,15 +18,16 @@ func init() {
 }
 
 type paperCommand struct {
-	Scenes   string    `placeholder:"DIR" help:"A folder of scenes. Without it, they are generated from the seed."`
-	Count    int       `default:"30" help:"Scenes of each benchmark. The paper flies 250."`
-	Duration float64   `default:"200" help:"Seconds of each flight."`
-	Planners []string  `placeholder:"NAME" help:"Fly and show only these columns, such as paper,sgf,learned-2."`
-	Results  string    `default:"paper-results" placeholder:"DIR" help:"Keeps each flight's result, so that a run that was stopped goes on from there. The default is ${default}."`
-	Shard    sim.Shard `placeholder:"I/N" help:"Fly only share I of N, counted from 1, and write no page. Then run once without it."`
-	Report   string    `default:"paper.html" placeholder:"FILE.html" help:"The page to write. The default is ${default}."`
-	Markdown string    `placeholder:"FILE.md" help:"Write the tables as Markdown too."`
-	JSON     bool      `help:"Print the tables as JSON."`
+	Scenes   string     `placeholder:"DIR" help:"A folder of scenes. Without it, they are generated from the seed."`
+	Count    int        `default:"30" help:"Scenes of each benchmark. The paper flies 250."`
+	Duration float64    `default:"200" help:"Seconds of each flight."`
+	Tasks    []sim.Task `default:"obstacles,terrain" enum:"obstacles,terrain" help:"The benchmarks to fly and show."`
+	Planners []string   `placeholder:"NAME" help:"Fly and show only these columns, such as paper,sgf,learned-2."`
+	Results  string     `default:"paper-results" placeholder:"DIR" help:"Keeps each flight's result, so that a run that was stopped goes on from there. The default is ${default}."`
+	Shard    sim.Shard  `placeholder:"I/N" help:"Fly only share I of N, counted from 1, and write no page. Then run once without it."`
+	Report   string     `default:"paper.html" placeholder:"FILE.html" help:"The page to write. The default is ${default}."`
+	Markdown string     `placeholder:"FILE.md" help:"Write the tables as Markdown too."`
+	JSON     bool       `help:"Print the tables as JSON."`
 	plannerFlags
 }
 
@@ -40,7 +41,7 @@ func (c *paperCommand) Run(ctx context.Context) error {
 	}
 	study, err := paper.Open(paper.Options{
 		Scenes: c.Scenes, Count: c.Count, Duration: time.Duration(c.Duration * float64(time.Second)),
-		Planners: c.Planners, Results: c.Results, Setup: c.apply,
+		Tasks: c.Tasks, Planners: c.Planners, Results: c.Results, Setup: c.apply,
 	})
 	if err != nil {
 		return err

@@ -24,12 +24,12 @@ type trainCommand struct {
 	Plot         string         `placeholder:"FILE.svg" help:"Where to draw the loss. The default is beside the weights."`
 	Kind         warmstart.Kind `default:"learned" enum:"learned,direct" help:"learned guesses where to start the projection; direct guesses its answer."`
 	Hidden       []int          `default:"128,128" help:"Widths of the hidden layers. The paper's are 1024,1024,256."`
-	Steps        int            `default:"20000" help:"Steps of the optimiser."`
+	Steps        int            `default:"10000" help:"Steps of the optimiser."`
 	Batch        int            `default:"64" help:"Samples in a step."`
 	LearningRate float64        `default:"0.003" help:"The highest learning rate."`
 	Unroll       int            `default:"2" help:"Iterations of the projection to train through."`
-	Flights      int            `default:"4" help:"Flights of each benchmark to collect samples from. One more of each is held out."`
-	Duration     float64        `default:"100" help:"Seconds of each flight."`
+	Flights      int            `default:"3" help:"Flights of each benchmark to collect samples from. One more of each is held out."`
+	Duration     float64        `default:"60" help:"Seconds of each flight."`
 	JSON         bool           `help:"Print the result as JSON."`
 	plannerFlags
 }

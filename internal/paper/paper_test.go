@@ -42,7 +42,7 @@ func TestIntervals(t *testing.T) {
 
 func TestShardsShareTheFlightsAndAStudyResumes(t *testing.T) {
 	samples := "samples=8"
-	options := Options{Count: 3, Duration: time.Second, Planners: []string{"sgf", "zero-2"}, Results: t.TempDir(),
+	options := Options{Tasks: Tasks, Count: 3, Duration: time.Second, Planners: []string{"sgf", "zero-2"}, Results: t.TempDir(),
 		Setup: func(values *params.Planner) error { return values.Assign(samples, "the test") }}
 	open := func(missing int) *Study {
 		t.Helper()

@@ -27,6 +27,7 @@ type Options struct {
 	Scenes   string // a folder; if empty, the scenes are generated
 	Count    int    // of each benchmark
 	Duration time.Duration
+	Tasks    []sim.Task
 	Planners []string // none for all
 	Results  string   // the folder that holds a file for each flight
 	Setup    sim.Setup
@@ -65,6 +66,9 @@ func Open(options Options) (*Study, error) {
 	}
 	study := &Study{options: options}
 	for _, task := range Tasks {
+		if !slices.Contains(options.Tasks, task) {
+			continue
+		}
 		for _, variant := range options.chosen(Planners()...) {
 			scenes, err := options.scenes(task, variant, options.Count)
 			if err != nil {

@@ -4,7 +4,6 @@ package train
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -17,14 +16,10 @@ import (
 	"github.com/pimppi/pimppi/pkg/warmstart"
 )
 
-const (
-	samplesPerTick = 32
-	// The weighted mean is projected too, and it is what the aircraft flies, so it counts for several samples.
-	meansPerTick = 4
-)
+const samplesPerTick = 64
 
 // MaxTicks bounds the flights that are collected, and so their memory, at about 2 GB.
-const MaxTicks = 60_000
+const MaxTicks = 30_000
 
 // Data is what flights of the paper's planner asked its projection, and what that answered.
 type Data struct {
@@ -63,21 +58,16 @@ func Scenes(count int, duration time.Duration, setup sim.Setup) (scenes []*sim.S
 func Collect(ctx context.Context, scenes []*sim.Scenario, landed func()) (*Data, error) {
 	data := &Data{Config: scenes[0].Params.Settings.Pilot.Planner}
 	for i, scene := range scenes {
+		examples := &data.Training
+		if i >= len(scenes)-len(paper.Tasks) {
+			examples = &data.HeldOut
+		}
 		record := func(backend controller.Backend, problem *controller.Problem, solution *controller.Solution) error {
 			solution.Samples = make([]controller.Sample, min(samplesPerTick, problem.Config.Samples))
 			if err := backend.Solve(problem, solution); err != nil {
 				return err
 			}
-			if i >= len(scenes)-len(paper.Tasks) {
-				data.HeldOut = append(data.HeldOut, samplesOf(problem, solution)...)
-				return nil
-			}
-			mean, answer := controller.Points{}, problem.Project(solution.Mean)
-			for channel := range mean {
-				mean[channel] = slices.Clone(solution.Mean[channel])
-			}
-			data.Training = append(data.Training, samplesOf(problem, solution)...)
-			data.Training = append(data.Training, slices.Repeat([]warmstart.Example{{Sample: mean[:], Initial: problem.Initial(), Answer: answer[:]}}, meansPerTick)...)
+			*examples = append(*examples, samplesOf(problem, solution)...)
 			return nil
 		}
 		if err := paper.Watch(ctx, scene, scene.Ticks(), record, nil); err != nil {

@@ -66,7 +66,8 @@ func (c *Controller) tickPaper(elapsed time.Duration, state rollout.State, world
 	if err == nil {
 		if problem.Paper.Projection != nil {
 			c.refit()
-			problem.Paper.Mean = problem.Project(c.solution.Mean) // Line 25 of Algorithm 1.
+			// Line 25 of Algorithm 1. A mean of projected samples is its own best guess; a network knows only noisy ones.
+			problem.Paper.Mean = problem.projectFrom(c.solution.Mean, c.solution.Mean, nil)
 		} else {
 			c.smoothUpdate()
 		}

@@ -52,25 +52,29 @@ func (p *Problem) Initial() (initial [][]float64) {
 }
 
 // Project is the paper's π, from the configured start. It needs a method that projects.
-func (p *Problem) Project(sample Points) (projected Points) {
-	solver, initial, config := p.Paper.Projection, p.Initial(), p.Config
-	var guesses, multipliers [][]float64
-	if config.Paper.Start.Learns() {
-		guesses, multipliers = config.Paper.Network.Guess(sample[:], initial)
+func (p *Problem) Project(sample Points) Points {
+	if p.Config.Paper.Start.Learns() {
+		guesses, multipliers := p.Config.Paper.Network.Guess(sample[:], p.Initial())
+		return p.projectFrom(sample, Points(guesses), multipliers)
 	}
+	return p.projectFrom(sample, sample, nil)
+}
+
+// projectFrom takes nil for multipliers of 0.
+func (p *Problem) projectFrom(sample, guess Points, multipliers [][]float64) (projected Points) {
+	solver, initial, config := p.Paper.Projection, p.Initial(), p.Config
 	for channel := range projected {
-		x := slices.Clone(sample[channel])
+		x, lambda := slices.Clone(guess[channel]), make([]float64, len(sample[channel]))
+		if len(multipliers) > 0 {
+			lambda = multipliers[channel]
+		}
 		switch config.Paper.Start {
 		case ZeroStart:
 			solver.FromZero(channel, x, sample[channel], initial[channel], config.Iterations)
-		case SampleStart:
-			solver.From(channel, x, make([]float64, len(x)), sample[channel], initial[channel], config.Iterations)
-		case LearnedStart:
-			x = guesses[channel]
-			solver.From(channel, x, multipliers[channel], sample[channel], initial[channel], config.Iterations)
+		case SampleStart, LearnedStart:
+			solver.From(channel, x, lambda, sample[channel], initial[channel], config.Iterations)
 		case DirectStart:
 			// The initial values fix the first two coefficients, so those need no guessing.
-			x = guesses[channel]
 			x[0], x[1] = initial[channel][0], initial[channel][0]+initial[channel][1]/p.Paper.Basis[1].At(0, 1)
 		}
 		projected[channel] = x

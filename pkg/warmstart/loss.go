@@ -28,7 +28,9 @@ func newUnrolled(solver *projection.FixedPoint, iterations int) *unrolled {
 }
 
 // loss takes one channel's outputs of the network, and replaces them with the loss's gradient.
-func (u *unrolled) loss(channel int, guess, offset, sample, initial []float64) (loss float64) {
+// All is measured in the channel's unit. Otherwise the one with the largest numbers gets all the attention,
+// and for the others the network learns to ignore the sample, which breaks no bound.
+func (u *unrolled) loss(channel int, unit float64, guess, offset, sample, initial []float64) (loss float64) {
 	last := len(u.x) - 1
 	for i := range guess {
 		u.x[0][i], u.multipliers[0][i] = guess[i], guess[i]-sample[i]+offset[i]
@@ -40,9 +42,9 @@ func (u *unrolled) loss(channel int, guess, offset, sample, initial []float64) (
 		u.violations[l] = u.solver.Step(u.violations[l], channel, u.x[l], u.multipliers[l], sample, initial, u.violations[l-1])
 	}
 
-	ofX, ofMultipliers, share := guess, offset, 1/float64(last)
+	ofX, ofMultipliers, share := guess, offset, 1/(unit*float64(last))
 	copy(ofX, u.x[last])
-	loss = distanceWeight * meanSquare(ofX, sample)
+	loss = distanceWeight * meanSquare(ofX, sample, unit)
 	floats.Scale(distanceWeight, ofX)
 	clear(ofMultipliers)
 	for l := last; l > 0; l-- {
@@ -66,11 +68,12 @@ func (u *unrolled) loss(channel int, guess, offset, sample, initial []float64) (
 	return loss
 }
 
-// meanSquare returns the mean of (x - target)², and replaces x with its gradient.
-func meanSquare(x, target []float64) float64 {
+// meanSquare returns the mean of ((x - target) / unit)², and replaces x with its gradient.
+func meanSquare(x, target []float64, unit float64) float64 {
+	weight := 1 / (unit * unit * float64(len(x)))
 	floats.Sub(x, target)
-	loss := floats.Dot(x, x) / float64(len(x))
-	floats.Scale(2/float64(len(x)), x)
+	loss := weight * floats.Dot(x, x)
+	floats.Scale(2*weight, x)
 	return loss
 }
 

@@ -128,17 +128,12 @@ func (t *trainer) evaluate(batch []Example) (loss float64) {
 			row[k] = t.outputs[k].centre + t.outputs[k].scale*value
 		}
 		for channel, sample := range example.Sample {
-			guess := row[channel*count:][:count]
+			guess, unit := row[channel*count:][:count], t.outputs[channel*count].scale
 			if t.kind == Direct {
-				// In units of the channel's range, or the one with the largest numbers would get all the attention.
-				scale := t.outputs[channel*count].scale
-				loss += share * meanSquare(guess, example.Answer[channel]) / (scale * scale)
-				for k := range guess {
-					guess[k] /= scale * scale
-				}
-				continue
+				loss += share * meanSquare(guess, example.Answer[channel], unit)
+			} else {
+				loss += share * t.unrolled.loss(channel, unit, guess, row[t.spec.planLength()+channel*count:][:count], sample, example.Initial[channel])
 			}
-			loss += share * t.unrolled.loss(channel, guess, row[t.spec.planLength()+channel*count:][:count], sample, example.Initial[channel])
 		}
 		for k, size := range t.outputs {
 			row[k] *= share * size.scale
