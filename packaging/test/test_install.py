@@ -48,7 +48,9 @@ def test_ships_the_notices_and_nothing_of_nvidia(release):
     documents = release.prefix / "share/doc/pimppi"
     assert (documents / "LICENSE").read_text() == (ROOT / "LICENSE").read_text()
     notices = (documents / "THIRD_PARTY_NOTICES").read_text()
-    modules = re.findall(r"\tdep\t(\S+)\t(\S+)", shell("go version -m lib/pimppi/pimppi*", folder=release.prefix))
+    modules = re.findall(
+        r"\tdep\t(\S+)\t(\S+)", shell("go version -m lib/pimppi/pimppi{,_node,_bridge}", folder=release.prefix)
+    )
     assert modules
     assert [name for name, version in modules if f"======== {name} {version}: " not in notices] == []
     assert [
