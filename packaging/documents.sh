@@ -15,7 +15,7 @@ notices_of() {
   ((${#files[@]})) || refuse "$1 has no licence file in $2; find out whether it may be shipped"
   for file in "${files[@]}"; do
     printf '\n======== %s: %s\n\n' "$1" "$file"
-    cat "$2/$file"
+    if iconv -f UTF-8 -t UTF-8 "$2/$file" &>/dev/null; then cat "$2/$file"; else iconv -f LATIN1 -t UTF-8 "$2/$file"; fi
   done
 }
 
