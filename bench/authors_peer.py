@@ -24,6 +24,7 @@ def prepare(scene: Message) -> Turn:
         sys.exit(f"{source} is not there; this driver was written for the authors' commit 593b033")
     os.environ["MPLBACKEND"] = "agg"
     jax.config.update("jax_platforms", "cpu")
+    sys.dont_write_bytecode = True  # The user's copy stays as it is.
     sys.path.insert(0, str(source.parent))
     limits = scene["config"]["Limits"]
     planner = importlib.import_module(source.stem).pi_mppi(

@@ -85,8 +85,7 @@ func (p Peers) check() error {
 
 // start returns once the peer has compiled what it needs.
 func (p Peers) start(ctx context.Context, name string, scene peerScene, script string, arguments ...string) (*peer, error) {
-	// With -B, Python leaves nothing in the user's folders.
-	process := exec.CommandContext(ctx, p.Python, append([]string{"-B", filepath.Join(p.Folder, script)}, arguments...)...)
+	process := exec.CommandContext(ctx, p.Python, append([]string{filepath.Join(p.Folder, script)}, arguments...)...)
 	process.Stderr = os.Stderr
 	requests, inErr := process.StdinPipe()
 	answers, outErr := process.StdoutPipe()

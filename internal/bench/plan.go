@@ -49,8 +49,9 @@ func newPlan(options Options) (*plan, error) {
 	p.presets[p.standard.Preset] = p.standard
 	p.choose(available, options.Full)
 	// A curve ends where a preset's range does.
-	p.others = slices.DeleteFunc(p.others, func(c Case) bool { return !valid(c, values) })
-	p.judged = slices.DeleteFunc(p.judged, func(c Case) bool { return c != p.standard && !valid(c, values) })
+	for _, cases := range []*[]Case{&p.judged, &p.others, &p.staged} {
+		*cases = slices.DeleteFunc(*cases, func(c Case) bool { return c != p.standard && !valid(c, values) })
+	}
 	return p, nil
 }
 
@@ -106,7 +107,7 @@ func (p *plan) choose(available []string, full bool) {
 			}
 		}
 	}
-	p.others = append(p.others, p.staged...)
+	p.staged = append(p.staged, s.withSteps(tenfold*s.Steps).alone())
 }
 
 // cases returns each case once, in the order of the tables.

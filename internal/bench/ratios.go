@@ -62,6 +62,9 @@ func (r *Result) ratios(withGoals bool) []Ratio {
 	}
 	add("paper / paper-learned", r.median(paper), r.median(r.presets["paper-learned"]), 1, 0)
 	for _, stages := range r.Stages {
+		if stages.Steps != r.presets[stages.Preset].Steps {
+			continue
+		}
 		switch stages.Preset {
 		case "default":
 			add(daqpPeer+" / default projection, "+stages.Backend, r.peer(daqpPeer), stages.Project, 10, 0)
