@@ -13,6 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
 
 	"github.com/pimppi/pimppi/pkg/projection"
@@ -90,14 +91,24 @@ func TestTheNetworkGuessesWhatWasTrained(t *testing.T) {
 	}
 }
 
-func TestTrainingLowersTheLossAndRepeats(t *testing.T) {
+// A network that ignores its sample breaks no bound, and is useless.
+func TestATrainedNetworkFollowsEveryChannelAndRepeats(t *testing.T) {
 	for _, kind := range []Kind{Start, Direct} {
-		solver := smallSolver()
-		var losses []float64
-		options := Options{Kind: kind, Hidden: []int{24}, Steps: 250, Batch: 8, Rate: 0.01, Iterations: 2, Progress: func(loss float64) { losses = append(losses, loss) }}
+		solver, random := smallSolver(), rand.New(rand.NewPCG(3, 0))
+		options := Options{Kind: kind, Hidden: []int{24}, Steps: 250, Batch: 8, Rate: 0.01, Iterations: 2}
 		first := must(Train(t.Context(), solver, smallSpec(), drawSmall(solver), options))
-		if early, late := floats.Sum(losses[:10]), floats.Sum(losses[240:]); !(late < 0.9*early) {
-			t.Errorf("%s: the loss went from %g to %g", kind, early/10, late/10)
+		var got, want [2][]float64
+		for range 100 {
+			example := drawSmall(solver)(random)
+			guess, _ := first.Guess(example.Sample, example.Initial)
+			for channel := range guess {
+				got[channel], want[channel] = append(got[channel], guess[channel][4]), append(want[channel], example.Answer[channel][4])
+			}
+		}
+		for channel := range got {
+			if slope := stat.Covariance(got[channel], want[channel], nil) / stat.Variance(want[channel], nil); !(slope > 0.3) {
+				t.Errorf("%s: channel %d moves %.2f times as far as the projection", kind, channel, slope)
+			}
 		}
 		if !reflect.DeepEqual(first, must(Train(t.Context(), solver, smallSpec(), drawSmall(solver), options))) {
 			t.Errorf("%s: the same seed gave two networks", kind)
