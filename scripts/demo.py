@@ -37,18 +37,20 @@ def fly(path: Path, output: Path) -> None:
     with contextlib.ExitStack() as stack:
         stack.enter_context(private_domain(output / "ros"))
         station = stack.enter_context(contextlib.closing(GroundStation()))
-        # Ended in reverse order: the bridge hands back while the autopilot still listens.
-        autopilot = stack.enter_context(contextlib.ExitStack())
 
-        def start(owner: contextlib.ExitStack, *command: str) -> None:
-            station.watch(owner.enter_context(Program(list(command), output / f"{command[0]}.log")))
+        def start(*command: str) -> Program:
+            program = stack.enter_context(Program(list(command), output / f"{command[0]}.log"))
+            station.watch(program)
+            return program
 
         print("Starting pimppi_node, pimppi_bridge and pimppi sitl", file=sys.stderr)
-        start(stack, "pimppi_node", "--ros-args", "--params-file", str(parameters))
-        start(stack, "pimppi_bridge", "--ros-args", "-p", f"endpoint:=udpin://{address}")
+        start("pimppi_node", "--ros-args", "--params-file", str(parameters))
+        bridge = start("pimppi_bridge", "--ros-args", "-p", f"endpoint:=udpin://{address}")
         # The aircraft flies from the moment that it exists, so all else is made ready first.
         station.await_programs()
-        start(autopilot, "pimppi", "sitl", str(path), "--endpoint", f"udpout://{address}")
+        start("pimppi", "sitl", str(path), "--endpoint", f"udpout://{address}")
+        # Asked to stop, the bridge would first fly its escape. A simulated aircraft can do without.
+        stack.callback(bridge.process.kill)
         station.brief(scenario)
         station.engage()
         print("Engaged", file=sys.stderr)
@@ -56,8 +58,6 @@ def fly(path: Path, output: Path) -> None:
             station.fly(float(scenario.get("duration", 200)))
         finally:
             station.write_trace(output / "trace.csv")
-            with contextlib.suppress(FlightError):
-                station.release()
 
 
 def judge(path: Path, output: Path) -> int:

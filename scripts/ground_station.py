@@ -53,7 +53,6 @@ class GroundStation:
         self.goals = self.node.create_publisher(PoseStamped, "goal", LATCHED)
         self.obstacles = self.node.create_publisher(ObstacleArray, "obstacles", LATCHED)
         self.engage_service = self.node.create_client(Trigger, "engage")
-        self.release_service = self.node.create_client(Trigger, "release")
 
     def close(self) -> None:
         self.node.destroy_node()
@@ -105,11 +104,6 @@ class GroundStation:
         if not answer.result().success:
             raise FlightError(f"the bridge did not engage: {answer.result().message}")
         self.until(lambda: self.autopilot[-1].engaged and self.status[-1].state == "flying", "the node to fly")
-
-    def release(self) -> None:
-        """Asks twice, which cuts an escape short: nobody needs to watch it to its end."""
-        for _ in range(2):
-            self.until(self.release_service.call_async(Trigger.Request()).done, "an answer to release")
 
     def distance(self) -> float:
         at, goal = self.odometry[-1].pose.pose.position, self.goal.pose.position

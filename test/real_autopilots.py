@@ -5,12 +5,14 @@ import fcntl
 import signal
 import socket
 import sys
+import time
 
 import faults
 import pytest
 import simulator
 from aircraft import Aircraft, Station, Watched, mavlink
 from peer import missing, need_tool
+from pimppi_msgs.msg import AutopilotState
 from processes import Program
 from scenes import SCENES, Scene, slalom
 
@@ -96,6 +98,26 @@ class TestInFlight:
 
     def test_takeover(self, aircraft):
         faults.takeover(aircraft)
+
+
+@pytest.mark.parametrize("firmware", ["ardupilot"], indirect=True)
+def test_signing(firmware, peer, start, start_ros, tmp_path):
+    """PX4 1.16 cannot sign. The hold radius shows that the autopilot has answered the bridge."""
+    key = bytes(range(1, 33))
+    (tmp_path / "key").write_text(key.hex())
+    states = peer.listen(AutopilotState, "autopilot_state")
+    start(sys.executable, simulator.__file__, firmware, tmp_path)
+    with contextlib.closing(Station(simulator.GROUND_STATION, firmware)) as station:
+        peer.until(lambda: len(station.modes) > 3, "the autopilot", 60)
+        station.link.mav.setup_signing_send(1, 1, key, int((time.time() - 1420070400) * 1e5))
+        peer.until_more(station.modes, 2)
+    endpoint = "-p", f"endpoint:={simulator.bridge_endpoint(firmware, 0)}"
+    unsigned = start_ros("pimppi_bridge", *endpoint)
+    peer.until(lambda: sum(state.connected for state in states) > 50, "5 s of telemetry")
+    assert not states[-1].hold_radius
+    unsigned.stop()
+    start_ros("pimppi_bridge", *endpoint, "-p", f"signing_key_file:={tmp_path / 'key'}")
+    peer.until(lambda: states[-1].hold_radius, "the parameters")
 
 
 def test_ros2_launch_starts_a_flight(firmware, peer, start):

@@ -48,7 +48,9 @@ class Scene:
         def report():
             latitude, longitude, altitude = self.aircraft.on_earth(at(time.time()))
             place = round(latitude * 1e7), round(longitude * 1e7), 1, round(altitude * 1e3)
-            self.aircraft.station.link.mav.adsb_vehicle_send(0xABCDEF, *place, heading, speed * 100, 0, b"TEST", 1, 0, 15, 0)
+            self.aircraft.station.link.mav.adsb_vehicle_send(
+                0xABCDEF, *place, heading, speed * 100, 0, b"TEST", 1, 0, 15, 0
+            )
 
         self.peer.node.create_timer(0.5, report)
         self.hazards.append(lambda point, now: math.dist(point, at(now)) - radius)
@@ -60,7 +62,9 @@ class Scene:
         centre, frame = self.place(0, 0), mavlink.MAV_FRAME_GLOBAL
         vertex, circle = mavlink.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_EXCLUSION, mavlink.MAV_CMD_NAV_FENCE_CIRCLE_INCLUSION
         items = [(vertex, frame, 4, *self.aircraft.on_earth(corner)) for corner in corners]
-        self.aircraft.station.upload(mavlink.MAV_MISSION_TYPE_FENCE, [*items, (circle, frame, reach, *self.aircraft.on_earth(centre))])
+        self.aircraft.station.upload(
+            mavlink.MAV_MISSION_TYPE_FENCE, [*items, (circle, frame, reach, *self.aircraft.on_earth(centre))]
+        )
         answer = self.peer.call("download_fence")
         assert answer.success, answer.message
         axes = np.subtract([self.place(1, 0), self.place(0, 1)], centre)
@@ -79,7 +83,9 @@ class Scene:
         kind = mavlink.MAV_CMD_NAV_WAYPOINT, mavlink.MAV_FRAME_GLOBAL_RELATIVE_ALT, 0
         items = [(*kind, *self.aircraft.on_earth(stop)[:2], stop[2] - home) for stop in self.stops]
         # ArduPlane keeps home as item 0.
-        self.aircraft.station.upload(mavlink.MAV_MISSION_TYPE_MISSION, items[: self.aircraft.station.firmware == "ardupilot"] + items)
+        self.aircraft.station.upload(
+            mavlink.MAV_MISSION_TYPE_MISSION, items[: self.aircraft.station.firmware == "ardupilot"] + items
+        )
         answer = self.peer.call("download_mission")
         assert answer.success, answer.message
         assert f"{len(places)} waypoints" in answer.message
@@ -88,6 +94,11 @@ class Scene:
         track = [(xyz(m.pose.pose.position), seconds(m)) for m in self.aircraft.odometry if seconds(m) > self.began]
         return min(hazard(*sample) for sample in track for hazard in self.hazards)
 
+    def near_enough(self):
+        """The node circles a goal, and can do so no closer than the aircraft's tightest turn."""
+        limits, gain = self.aircraft.setpoints[-1].limits, self.aircraft.air[-1].turn_gain or 1
+        return max(ARRIVED, 1.2 * limits.airspeed.min**2 / (9.81 * math.tan(limits.roll.max) * gain))
+
     def fly(self, wind=(0, 0, 0)):
         """Watches the flight to its end, checks it, and returns its figures."""
         aircraft = self.aircraft
@@ -95,7 +106,7 @@ class Scene:
 
             def arrived(stop=stop):
                 assert aircraft.states[-1].engaged, aircraft.states[-1].reason
-                return math.dist(xyz(aircraft.odometry[-1].pose.pose.position), stop) < ARRIVED
+                return math.dist(xyz(aircraft.odometry[-1].pose.pose.position), stop) < self.near_enough()
 
             self.peer.until(arrived, "the next waypoint", LONGEST_FLIGHT)
 
@@ -115,8 +126,8 @@ class Scene:
         sensed = airspeed_error(aircraft.air, lambda m: m.true_airspeed)
         moved = airspeed_error(aircraft.odometry, lambda m: math.dist(world_velocity(m), wind))
         figures = (
-            f"{time.time() - self.began:.0f} s, clearance {self.clearance():.1f} m, airspeed RMS error {sensed:.2f} m/s "
-            f"by the sensor and {moved:.2f} by the motion, turn gain {aircraft.air[-1].turn_gain:.2f}"
+            f"{time.time() - self.began:.0f} s, clearance {self.clearance():.1f} m, airspeed RMS error {sensed:.2f} "
+            f"m/s by the sensor and {moved:.2f} by the motion, turn gain {aircraft.air[-1].turn_gain:.2f}"
         )
         assert self.clearance() >= LEAST_CLEARANCE, figures
         assert max(sensed, moved) < MOST_AIRSPEED_ERROR, figures

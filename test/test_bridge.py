@@ -57,6 +57,7 @@ def play(peer, messages, link):
     began = time.monotonic()
     for message in messages:
         due = began + (message._timestamp - messages[0]._timestamp) / PLAYBACK_SPEED
+        peer.executor.spin_once(timeout_sec=0)
         while time.monotonic() < due:
             peer.executor.spin_once(timeout_sec=max(0.0, due - time.monotonic()))
         link.send(message.get_msgbuf())
@@ -83,6 +84,7 @@ def test_recorded_px4_gives_enu_odometry_and_draws_no_command(peer, start_ros):
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as link:
         link.connect(("127.0.0.1", port))
         answers = play(peer, recording, link)
+    peer.until(lambda: any(state.connected for state in states), "the bridge to hear the autopilot")
     peer.until(lambda: not states[-1].connected, "the bridge to miss the autopilot")
 
     kinds = {answer.get_type() for answer in answers}
@@ -218,7 +220,9 @@ def test_signing_against_pymavlink(peer, start_ros, tmp_path):
         return mav
 
     def heartbeat(mav, mode):
-        return mav.heartbeat_encode(mavlink.MAV_TYPE_FIXED_WING, mavlink.MAV_AUTOPILOT_ARDUPILOTMEGA, 0, mode, 4).pack(mav)
+        return mav.heartbeat_encode(mavlink.MAV_TYPE_FIXED_WING, mavlink.MAV_AUTOPILOT_ARDUPILOTMEGA, 0, mode, 4).pack(
+            mav
+        )
 
     autopilot = signer(key)
     recorded = heartbeat(autopilot, 11)

@@ -1,10 +1,15 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"os"
 
+	"github.com/pimppi/pimppi/internal/autopilot"
 	"github.com/pimppi/pimppi/internal/backends"
 	"github.com/pimppi/pimppi/internal/doctor"
+	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/pkg/controller"
 )
 
 func init() {
@@ -12,16 +17,61 @@ func init() {
 }
 
 type doctorCommand struct {
-	JSON bool `help:"Print the findings as JSON."`
+	Endpoint string   `placeholder:"ENDPOINT" help:"Check the autopilot there instead, such as serial:///dev/ttyTHS1:921600. This only reads. Stop the bridge first."`
+	Params   []string `placeholder:"FILE" sep:"none" help:"With --endpoint, the parameter file that the node and the bridge will fly with. May be repeated."`
+	JSON     bool     `help:"Print the findings as JSON."`
 }
 
-func (c *doctorCommand) Run() error {
-	if _, err := backends.GPUOptions(); err != nil {
+func (c *doctorCommand) Run(ctx context.Context) error {
+	examine := c.examineMachine
+	if c.Endpoint != "" {
+		examine = c.examineAutopilot
+	}
+	findings, err := examine(ctx)
+	if err != nil {
 		return err
 	}
-	findings := doctor.Examine()
 	if c.JSON {
 		return outcome(doctor.Healthy(findings), printJSON(findings))
 	}
 	return outcome(doctor.Healthy(findings), doctor.Write(os.Stdout, findings))
+}
+
+func (c *doctorCommand) examineMachine(context.Context) ([]doctor.Finding, error) {
+	if len(c.Params) > 0 {
+		return nil, errors.New("--params is checked against an autopilot; give its --endpoint too")
+	}
+	if _, err := backends.GPUOptions(); err != nil {
+		return nil, err
+	}
+	return doctor.Examine(), nil
+}
+
+func (c *doctorCommand) examineAutopilot(ctx context.Context) ([]doctor.Finding, error) {
+	node, bridge := params.PlannerTable.New(), autopilot.Parameters().New()
+	bridge.Foreign = params.PlannerTable.Has
+	if err := (&plannerFlags{Params: c.Params}).apply(node); err != nil {
+		return nil, err
+	}
+	for _, file := range c.Params {
+		if err := bridge.LoadFile(file, "/pimppi_bridge"); err != nil {
+			return nil, err
+		}
+	}
+	if err := node.Check(); err != nil {
+		return nil, err
+	}
+	config, planner, terrain := bridge.Settings, node.Settings.Pilot.Planner, node.Settings.Terrain
+	config.Endpoint = c.Endpoint
+	checks, err := autopilot.Inspect(ctx, config, autopilot.Setpoint{
+		Limits: autopilot.Limits(planner.Limits), Unbounded: planner.Method != controller.Spline,
+		HasTerrain: terrain.File != "", TerrainFloor: terrain.Range().Min,
+	})
+	findings := make([]doctor.Finding, len(checks))
+	for i, check := range checks {
+		if findings[i] = (doctor.Finding{Name: check.Name, State: doctor.OK, Detail: check.Detail}); check.Fault != nil {
+			findings[i].State, findings[i].Detail = doctor.Broken, check.Fault.Error()
+		}
+	}
+	return findings, err
 }

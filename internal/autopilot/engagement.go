@@ -43,6 +43,7 @@ type engagement struct {
 	streamed  time.Duration // when a target was last sent
 	cutOff    bool          // the link fell silent, so the autopilot may have missed the stream too
 	tooSlow   moment
+	yaw       float64 // of the last target
 
 	// These are the last that were found fit to fly.
 	setpoint  Setpoint

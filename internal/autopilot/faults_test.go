@@ -205,6 +205,19 @@ var faults = map[string]func(*flight){
 			f.t.Error("an invalid position was published")
 		}
 	}),
+	"estimate_invalid_near_hazard": func(f *flight) {
+		turn := rollout.Command{Airspeed: 14, Roll: 0.25}
+		f.amend = func(s *Setpoint) {
+			s.HoldClear, s.Escape, s.EscapeStep = false, []rollout.Command{turn, turn}, 30*time.Second
+		}
+		f.run(time.Second)
+		f.autopilot.EstimateInvalid = true
+		f.run(29 * time.Second)
+		f.expect(f.control, "estimate is not valid")
+		near(f.t, "down", f.autopilot.Truth().State.Position.Down, -100, 5)
+		f.run(2 * time.Second)
+		f.stays(f.hold, "estimate is not valid")
+	},
 	"airspeed_lost": handsBack(1100*millisecond, "airspeed sensor", func(f *flight) { f.autopilot.Pitot = sitl.PitotLost }),
 	"pitot_blocked": handsBack(0, "pitot tube", func(f *flight) {
 		before := f.autopilot.Truth().State

@@ -124,7 +124,10 @@ func TestSignedStreamsReconnect(t *testing.T) {
 					_ = os.Remove(device)
 				}
 				stream.Close()
-				eventually(t, "the failsafe", func() bool { return far.truth().Mode == sitl.Hold && !link.State().Connected })
+				eventually(t, "the failsafe", func() bool {
+					settled, _ := link.settled()
+					return settled && far.truth().Mode == sitl.Hold && !link.State().Connected
+				})
 			}
 		})
 	}

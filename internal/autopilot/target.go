@@ -2,6 +2,7 @@ package autopilot
 
 import (
 	"cmp"
+	"math"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -26,15 +27,22 @@ func (b *Bridge) sendTarget(now time.Duration) {
 	if !e.streaming(now) {
 		return
 	}
-	demand := b.demand(now, min(now-e.streamed, longestStep))
+	elapsed := now - e.streamed
+	demand := b.demand(now, min(elapsed, longestStep))
 	e.streamed = now
 	// Yaw does not steer, but newer PX4 cancels it with a formula that is singular half a turn from the present yaw.
-	_, _, yaw := b.telemetry.odometry.Attitude.Euler()
+	// So an escape that is flown with no odometry must reckon it.
+	if b.telemetry.odometryAt.within(odometryTimeout, now) {
+		_, _, e.yaw = b.telemetry.odometry.Attitude.Euler()
+	} else {
+		coordinated := rollout.Gravity * math.Tan(demand.Roll) / max(e.follower.command.Airspeed, slowestFlight)
+		e.yaw += cmp.Or(b.turnGain.Value(), 1) * coordinated * elapsed.Seconds()
+	}
 	b.send(&common.MessageSetAttitudeTarget{
 		TimeBootMs:   uint32(b.telemetry.odometry.SinceBoot.Milliseconds()),
 		TargetSystem: b.system, TargetComponent: autopilotComponent,
 		TypeMask: b.firmware.targetMask,
-		Q:        wireQuaternion(demand.Roll, demand.Pitch, yaw),
+		Q:        wireQuaternion(demand.Roll, demand.Pitch, e.yaw),
 		Thrust:   float32(demand.Thrust),
 	})
 }
@@ -58,6 +66,7 @@ func (b *Bridge) demand(now, elapsed time.Duration) loops.Demand {
 
 	// A sensor that is lost or in doubt is taken to agree, so that the loops fly on trim rather than chase an error.
 	measured := t.measured()
+	measured.Blind = !t.odometryAt.within(odometryTimeout, now)
 	if t.airspeedTrouble(now) != nil || t.implausible.happened {
 		measured.Flown.Airspeed = max(f.command.Airspeed, e.envelope.airspeed.Min)
 	}
@@ -69,6 +78,7 @@ func (b *Bridge) demand(now, elapsed time.Duration) loops.Demand {
 // startFollowing begins with what the aircraft is doing, whatever the limits say.
 func (b *Bridge) startFollowing() {
 	measured := b.telemetry.measured()
+	_, _, b.engagement.yaw = b.telemetry.odometry.Attitude.Euler()
 	b.engagement.follower = follower{command: measured.Flown, loops: loops.Start(b.gains(), measured), lastPitch: measured.Pitch}
 }
 

@@ -43,6 +43,7 @@ type Measured struct {
 	Flown  rollout.Command
 	Pitch  float64 // attitude of the fuselage, rad
 	Thrust float64 // 0 to 1
+	Blind  bool    // only the airspeed and the thrust are fresh
 }
 
 // Loops hold what has been learned since [Start].
@@ -65,7 +66,9 @@ func Start(gains Gains, measured Measured) Loops {
 // Step advances the loops by elapsed and returns the demand that flies command. Inputs must be finite.
 func (l *Loops) Step(elapsed time.Duration, command, rates rollout.Command, measured Measured) Demand {
 	seconds := elapsed.Seconds()
-	l.attackError -= math.Expm1(-seconds/l.gains.AttackTime) * (l.unexplainedAttack(measured) - l.attackError)
+	if !measured.Blind {
+		l.attackError -= math.Expm1(-seconds/l.gains.AttackTime) * (l.unexplainedAttack(measured) - l.attackError)
+	}
 
 	shortfall := command.Airspeed - measured.Flown.Airspeed
 	thrust := l.steadyThrust(command, rates.Airspeed) + l.gains.AirspeedP*shortfall + l.thrustTrim
