@@ -105,8 +105,8 @@ func Run(ctx context.Context, options Options, roundDone func()) (*Result, error
 	return r.result(machine), nil
 }
 
-func (r *run) enter(budgets time.Duration, turn func(round int, share time.Duration) error) {
-	r.entrants = append(r.entrants, &entrant{budget: budgets * r.budget(), turn: turn})
+func (r *run) enter(budgets int, turn func(round int, share time.Duration) error) {
+	r.entrants = append(r.entrants, &entrant{budget: time.Duration(budgets) * r.budget(), turn: turn})
 }
 
 func (r *run) enterFlights(ctx context.Context) error {
@@ -120,7 +120,7 @@ func (r *run) enterFlights(ctx context.Context) error {
 			return err
 		}
 		r.flights = append(r.flights, f)
-		budgets := time.Duration(1)
+		budgets := 1
 		if c.Paced {
 			budgets = 12
 		} else if slices.Contains(r.plan.judged, c) {
