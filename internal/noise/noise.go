@@ -8,7 +8,10 @@ import "math"
 const Modes = 11
 
 // A variance is raised by a share and by a floor before it is inverted: at the first step, all projected samples are alike.
-const RidgeShare, RidgeFloor = 1e-3, 1e-6
+const (
+	RidgeShare = 1e-3
+	RidgeFloor = 1e-6
+)
 
 // NormalScale turns the centred sum of four random bytes into a variable of variance 1.
 var NormalScale = 1 / math.Sqrt(4*(256*256-1)/12.0)

@@ -68,5 +68,7 @@ func (f Figure) SVG() (template.HTML, error) {
 	if _, err := canvas.WriteTo(&document); err != nil {
 		return "", err
 	}
-	return template.HTML(document.String()[strings.Index(document.String(), "<svg"):]), nil
+	const start = "<svg"
+	_, rest, _ := strings.Cut(document.String(), start)
+	return template.HTML(start + rest), nil
 }

@@ -115,7 +115,7 @@ func hashTerrain(terrain *rollout.Terrain) []byte {
 // fingerprint covers the scene, the weights and what the user set, so that no result is taken for that of another flight.
 func fingerprint(scene *sim.Scenario, ground []byte) string {
 	hash, settings := sha256.New(), &scene.Params.Settings
-	fmt.Fprint(hash, ground, scene.Duration, scene.Goal, scene.Obstacles, settings.Pilot.Planner.Seed)
+	fmt.Fprintf(hash, "%v %v %v %v %v", ground, scene.Duration, scene.Goal, scene.Obstacles, settings.Pilot.Planner.Seed)
 	for _, row := range params.PlannerTable.Rows() {
 		if _, set := scene.Params.Origin(row.Name); set && !row.Path && row.Name != "threads" {
 			fmt.Fprintln(hash, row.Name, row.Get(settings))

@@ -45,8 +45,9 @@ const (
 
 // Sizes of the paper's methods.
 const (
-	Degree                       = 10 // of the polynomials
-	MinPaperSteps, MaxPaperSteps = 4, 500
+	Degree        = 10 // of the polynomials
+	MinPaperSteps = 4
+	MaxPaperSteps = 500
 )
 
 // PaperConfig holds the settings that only the paper's methods have.
