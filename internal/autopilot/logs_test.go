@@ -50,7 +50,8 @@ func play(t *testing.T, name string, wind rollout.Vector, wantModes ...string) *
 		entry, err := log.Read()
 		if errors.As(err, new(frame.ReadError)) {
 			continue
-		} else if errors.Is(err, io.EOF) {
+		}
+		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			t.Fatal(err)

@@ -38,7 +38,10 @@ func newChannel(seed uint64) *channel {
 	return &channel{random: rand.New(rand.NewPCG(seed, 1)), codec: wire.NewCodec(nil)}
 }
 
-func (c *channel) mend() { c.down, c.delay, c.jitter, c.loss, c.noisy = false, 0, 0, 0, false }
+// mend also empties the codec, which would otherwise keep frames until the next noise.
+func (c *channel) mend() {
+	c.down, c.delay, c.jitter, c.loss, c.noisy, c.codec = false, 0, 0, 0, false, wire.NewCodec(nil)
+}
 
 func (c *channel) put(now time.Duration, frame wire.Frame) {
 	frame.Sequence = c.sequence
@@ -138,9 +141,11 @@ func (f *flight) remember(output Output) {
 	for _, odometry := range output.Odometry {
 		f.odometry, f.published = odometry, f.published+1
 	}
-	for _, f.air = range output.AirData {
+	if count := len(output.AirData); count > 0 {
+		f.air = output.AirData[count-1]
 	}
-	for _, f.traffic = range output.Traffic {
+	if count := len(output.Traffic); count > 0 {
+		f.traffic = output.Traffic[count-1]
 	}
 	f.origins, f.warnings = append(f.origins, output.Origins...), f.warnings+strings.Join(output.Warnings, "\n")
 	for _, sent := range output.Messages {

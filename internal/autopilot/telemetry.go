@@ -91,9 +91,9 @@ func (t *telemetry) takeAirspeed(now time.Duration, hud *common.MessageVfrHud) b
 	// A pitot tube at rest reads a little below zero.
 	t.air.Airspeed, t.altitude, t.throttle, t.airspeedAt = max(airspeed, 0), float64(hud.Alt), float64(hud.Throttle)/100, mark(now)
 	// Without the wind, the motion over the ground says too little.
-	comparable := t.flying() && t.air.Wind != rollout.Vector{} && t.odometryAt.within(odometryTimeout, now)
+	canCompare := t.flying() && t.air.Wind != rollout.Vector{} && t.odometryAt.within(odometryTimeout, now)
 	moving := t.odometry.Velocity.Sub(t.air.Wind).Norm()
-	t.implausible.track(comparable && math.Abs(t.air.Airspeed-moving) > moving/2, now)
+	t.implausible.track(canCompare && math.Abs(t.air.Airspeed-moving) > moving/2, now)
 	return true
 }
 

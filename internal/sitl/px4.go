@@ -100,8 +100,7 @@ func (p *px4) receiveTarget(target *common.MessageSetAttitudeTarget) {
 	if p.target.Thrust = 0; hasThrust {
 		p.target.Thrust = float64(target.Thrust)
 	}
-	// In any other mode the attitude controller never sees the yaw.
-	if !hasAttitude || !hasThrust || (p.mode == Offboard && math.Cos(yaw-p.body.State().Yaw) < 0) {
+	if !hasAttitude || !hasThrust || math.Cos(yaw-p.body.State().Yaw) < 0 {
 		p.counts.BadTargets++
 	}
 }

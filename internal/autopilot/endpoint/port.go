@@ -123,7 +123,9 @@ func (p *Port) serve(ctx context.Context, connection io.ReadWriteCloser, scheme 
 
 	buffer := make([]byte, 1<<16)
 	for {
-		packet, length, err := Packet{Whole: scheme == UDPIn || scheme == UDPOut}, 0, error(nil)
+		var length int
+		var err error
+		packet := Packet{Whole: scheme == UDPIn || scheme == UDPOut}
 		switch c := connection.(type) {
 		case listener:
 			length, packet.From, err = c.ReadFromUDP(buffer)

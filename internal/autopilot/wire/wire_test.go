@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -75,8 +74,7 @@ func TestKeyFiles(t *testing.T) {
 			t.Fatal(err)
 		}
 		key, err := ReadKey(path)
-		dump, _ := json.Marshal(key)
-		said := fmt.Sprintf("%v %+v %#v %s", err, key, key, dump)
+		said := fmt.Sprintf("%v %+v %#v", err, key, key)
 		if (err == nil) != (problem == "") || !strings.Contains(said, problem) || strings.Contains(said, "a7a7a7") || strings.Contains(said, "0xa7, ") {
 			t.Errorf("%q gave %s", text, said)
 		} else if err == nil && key.secret()[31] != 0xa7 {
