@@ -2,6 +2,7 @@
 
 import contextlib
 import fcntl
+import os
 import signal
 import socket
 import sys
@@ -136,3 +137,6 @@ def test_ros2_launch_starts_a_flight(firmware, peer, start):
         peer.call("release")
     finally:
         launch.stop(signal.SIGINT)
+        # If ros2 launch had to be killed, its children are still in its process group.
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(launch.process.pid, signal.SIGKILL)
