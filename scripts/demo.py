@@ -5,6 +5,7 @@ Exits 0 if the flight was clean and reached its goal, 1 if not, and 2 for a bad 
 
 import argparse
 import contextlib
+import functools
 import json
 import signal
 import subprocess
@@ -14,7 +15,7 @@ from typing import Any
 
 import yaml
 from ground_station import FlightError, GroundStation
-from processes import Program, free_udp_port, private_domain
+from processes import free_udp_port, private_domain
 
 
 def read_scenario(path: Path) -> dict[str, Any]:
@@ -37,12 +38,7 @@ def fly(path: Path, output: Path) -> None:
     with contextlib.ExitStack() as stack:
         stack.enter_context(private_domain(output / "ros"))
         station = stack.enter_context(contextlib.closing(GroundStation()))
-
-        def start(*command: str) -> Program:
-            program = stack.enter_context(Program(list(command), output / f"{command[0]}.log"))
-            station.watch(program)
-            return program
-
+        start = functools.partial(station.start, stack, output)
         print("Starting pimppi_node, pimppi_bridge and pimppi sitl", file=sys.stderr)
         start("pimppi_node", "--ros-args", "--params-file", str(parameters))
         bridge = start("pimppi_bridge", "--ros-args", "-p", f"endpoint:=udpin://{address}")

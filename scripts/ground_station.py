@@ -1,6 +1,7 @@
 """The demo's ROS 2 client. It does what a user would: sends obstacles and a goal, engages, and watches."""
 
 import bisect
+import contextlib
 import csv
 import math
 import sys
@@ -66,6 +67,12 @@ class GroundStation:
     def watch(self, program: Program) -> None:
         """Makes any wait fail if the program ends."""
         self.programs.append(program)
+
+    def start(self, stack: contextlib.ExitStack, logs: Path, *command: str) -> Program:
+        """Starts and watches a program, which ends with the stack."""
+        program = stack.enter_context(Program(list(command), logs / f"{command[0]}.log"))
+        self.watch(program)
+        return program
 
     def until(self, condition: Callable[[], object], what: str, patience: float = PATIENCE) -> None:
         deadline = time.monotonic() + patience
