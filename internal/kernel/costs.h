@@ -10,6 +10,11 @@ struct Chunk {
 // A GPU keeps the track in registers, which needs a loop of constant length.
 #define FOR_EACH_STEP(k, chunk) DEVICE_UNROLLED for (int k = 0; k < kChunk; k++) if (k < (chunk).length)
 
+// The steps that go through each stage together. Slot i of a batch holds step first + i.
+constexpr int kBatch = BATCH_OF(kChunk);
+#define FOR_EACH_BATCH(first) DEVICE_UNROLLED for (int first = 0; first < kChunk; first += kBatch)
+#define FOR_EACH_SLOT(i, first, chunk) DEVICE_UNROLLED for (int i = 0; i < kBatch; i++) if ((first) + i < (chunk).length)
+
 KERNEL Real effort_cost(const Job& job, Effort effort) {
   const Real excess = max_of(effort.excess_climb, -effort.excess_climb);
   return job.weights.pitch * square(effort.pitch) + job.weights.pitch_rate * square(effort.pitch_rate) + job.weights.climb * excess;
@@ -98,17 +103,20 @@ KERNEL Real terrain_cost(const Job& job, const float* heights, const Chunk& chun
   Real cost = splat(0);
   if (!ground.present) return cost;
   // Found first, so that the loads below need not wait for their addresses.
-  Cell cells[kChunk], abeam[2];
+  Cell cells[kBatch], abeam[2];
   cells_abeam(job, chunk, abeam);
-  FOR_EACH_STEP(k, chunk) cells[k] = cell_under(ground, chunk.track[k]);
-  FOR_EACH_STEP(k, chunk) {
-    const Step& step = chunk.steps[k];
-    const Real height = height_in(ground, heights, cells[k], chunk.track[k].down, ground.unknown_height);
-    const Real below = ground.floor - height, above = positive_part(height - ground.ceiling);
-    cost += job.weights.below_band * positive_part(below + step.ground_margin) + step.collision_weight * positive_part(below) +
-            job.weights.above_band * min_of(above, ground.ceiling_reach + ground.ceiling_tail * (above - ground.ceiling_reach));
+  FOR_EACH_BATCH(first) {
+    FOR_EACH_SLOT(i, first, chunk) cells[i] = cell_under(ground, chunk.track[first + i]);
+    FOR_EACH_SLOT(i, first, chunk) {
+      const Step& step = chunk.steps[first + i];
+      const Real height = height_in(ground, heights, cells[i], chunk.track[first + i].down, ground.unknown_height);
+      const Real below = ground.floor - height, above = positive_part(height - ground.ceiling);
+      cost += job.weights.below_band * positive_part(below + step.ground_margin) + step.collision_weight * positive_part(below) +
+              job.weights.above_band * min_of(above, ground.ceiling_reach + ground.ceiling_tail * (above - ground.ceiling_reach));
+    }
   }
   const float unknown_price = job.weights.below_band * (ground.floor - ground.unknown_height) * kChunk;
+  UNROLLED
   for (const Cell& cell : abeam) cost += height_in(ground, heights, cell, splat(0), infinity()) == infinity() ? splat(unknown_price) : splat(0);
   return cost;
 }

@@ -5,7 +5,8 @@
 #include "job.h"
 
 enum { kWarp = 32 };        // also the samples in a tile
-enum { kPricers = 5 };      // warps that price a tile's track while one more flies it
+// Warps that price a tile's track while one more flies it. In a larger block, a Jetson Nano gives a thread too few registers.
+enum { kPricers = 3 };
 enum { kAveragers = 128 };  // threads that average one control point; a power of two
 
 // Shared memory, in floats.

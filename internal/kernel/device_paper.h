@@ -1,7 +1,7 @@
 // The launches of the paper's methods. average_samples ends their tick too.
 
 // A block is a tile. The first warp draws the samples and their start, and then each warp projects one channel.
-extern "C" __global__ void __launch_bounds__(kChannels * kWarp)
+extern "C" __global__ void __launch_bounds__(kChannels * kWarp, 1)
     project_paper(const Job* __restrict__ packed, float* __restrict__ all_scratch, float* __restrict__ tiles) {
   const Job& job = *packed;
   const int lane = threadIdx.x, channel = threadIdx.y, tile = blockIdx.x, sample = tile * kWarp + lane;

@@ -26,23 +26,25 @@ KERNEL void begin_chunk(const Job& job, int first_step, Chunk& chunk) {
 // Fills the chunk's track, and returns the cost of the effort.
 template <class Commands>
 KERNEL Real fly_chunk(const Job& job, const Commands& commands, Aircraft& aircraft, Chunk& chunk) {
-  Controls before = aircraft.flown, flown[kChunk];
-  FOR_EACH_STEP(k, chunk) {
-    const Controls command = commands.at(chunk.steps[k]);
-    flown[k] = aircraft.flown = follow(job, aircraft.flown, aircraft.command, command);
-    aircraft.command = command;
-  }
   Real cost = splat(0);
-  Stride strides[kChunk];
-  FOR_EACH_STEP(k, chunk) {
-    Effort effort;
-    strides[k] = stride_of<Commands::kPaper>(job, before, flown[k], effort);
-    cost += effort_cost(job, effort);
-    before = flown[k];
-  }
-  FOR_EACH_STEP(k, chunk) {
-    advance<Commands::kPaper>(job, strides[k], aircraft);
-    chunk.track[k] = aircraft.position;
+  FOR_EACH_BATCH(first) {
+    Controls before = aircraft.flown, flown[kBatch];
+    FOR_EACH_SLOT(i, first, chunk) {
+      const Controls command = commands.at(chunk.steps[first + i]);
+      flown[i] = aircraft.flown = follow(job, aircraft.flown, aircraft.command, command);
+      aircraft.command = command;
+    }
+    Stride strides[kBatch];
+    FOR_EACH_SLOT(i, first, chunk) {
+      Effort effort;
+      strides[i] = stride_of<Commands::kPaper>(job, before, flown[i], effort);
+      cost += effort_cost(job, effort);
+      before = flown[i];
+    }
+    FOR_EACH_SLOT(i, first, chunk) {
+      advance<Commands::kPaper>(job, strides[i], aircraft);
+      chunk.track[first + i] = aircraft.position;
+    }
   }
   return cost;
 }

@@ -23,15 +23,17 @@ KERNEL Real circle_depth(const Job& job, const float* heights, const Aircraft& e
     const Turn probe_turn{splat(way.probe_cos), splat(side * way.probe_sin)};
     Turn outward{-inward_north, -inward_east};
     // As along the track, the cells are found before any is read.
-    Cell cells[kProbes];
-    for (Cell& cell : cells) {
-      outward = rotate(outward, probe_turn);
-      cell = cell_under(job.ground, Position{centre.north + outward.cos, centre.east + outward.sin, centre.down});
-    }
     Real down = centre.down;
-    for (const Cell& cell : cells) {
-      down -= way.probe_climb;
-      depth = max_of(job.ground.floor - height_in(job.ground, heights, cell, down, job.ground.unknown_height), depth);
+    for (int first = 0; first < kProbes; first += BATCH_OF(kProbes)) {
+      Cell cells[BATCH_OF(kProbes)];
+      for (Cell& cell : cells) {
+        outward = rotate(outward, probe_turn);
+        cell = cell_under(job.ground, Position{centre.north + outward.cos, centre.east + outward.sin, centre.down});
+      }
+      for (const Cell& cell : cells) {
+        down -= way.probe_climb;
+        depth = max_of(job.ground.floor - height_in(job.ground, heights, cell, down, job.ground.unknown_height), depth);
+      }
     }
   }
   return depth;
