@@ -1,8 +1,8 @@
 # The CUDA backend's tests and linters. build.mk has what compiling it needs.
 
 DOUBLE := build/cuda/double/libcuda.so.1
-DOUBLE_UNITS := $(wildcard internal/gputest/double/*.cc)
-CUDA_PACKAGES := ./pkg/backend/cuda ./internal/backends ./internal/doctor ./internal/gpu ./internal/gputest ./internal/nvrtc
+DOUBLE_UNITS := $(wildcard internal/planner/gputest/double/*.cc)
+CUDA_PACKAGES := ./pkg/backend/cuda ./internal/planner/backends ./internal/doctor ./internal/planner/gpu ./internal/planner/gputest ./internal/planner/nvrtc
 
 .PHONY: test-cuda lint-cuda
 
@@ -24,8 +24,8 @@ build/cuda/%/done: requirements/cuda-%.txt scripts/setup-cuda.sh
 	@touch $@
 
 # CUDA C++ lets shared memory be read as any type, and has pragmas of its own.
-$(DOUBLE): $(wildcard internal/gputest/double/* internal/kernel/*.h internal/kernel/*.cu) build/cuda/build/done
+$(DOUBLE): $(wildcard internal/planner/gputest/double/* internal/planner/kernel/*.h internal/planner/kernel/*.cu) build/cuda/build/done
 	@echo "Building the test double of the driver" >&2
 	@mkdir -p $(@D)
 	@$(CXX) -std=gnu++17 -O2 -Wall -Wextra -Wshadow -Wdouble-promotion -Werror -Wno-unknown-pragmas -fno-strict-aliasing \
-		-shared -fPIC -pthread -Wl,-Bsymbolic -isystem $(CUDA_INCLUDE) -Iinternal/kernel -o $@ $(DOUBLE_UNITS)
+		-shared -fPIC -pthread -Wl,-Bsymbolic -isystem $(CUDA_INCLUDE) -Iinternal/planner/kernel -o $@ $(DOUBLE_UNITS)

@@ -18,7 +18,7 @@ install_wheels() {
 }
 
 # gorgonia.org/cu links with -lcuda, and names far more of it than pimppi calls. In this libcuda.a each
-# function only reports that it is not supported. internal/gpu/shim.c replaces those that are called.
+# function only reports that it is not supported. internal/planner/gpu/shim.c replaces those that are called.
 make_placeholder_library() {
   local cc
   read -ra cc <<<"${CC:-gcc}"

@@ -13,7 +13,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/pimppi/pimppi/config/scenarios"
-	"github.com/pimppi/pimppi/internal/backends"
+	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/sitl"
 	"github.com/pimppi/pimppi/internal/version"
 )

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/mppi"
 	"github.com/pimppi/pimppi/internal/outfile"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner/warmstart"
 	"github.com/pimppi/pimppi/internal/train"
-	"github.com/pimppi/pimppi/internal/warmstart"
 )
 
 func init() {

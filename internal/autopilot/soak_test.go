@@ -11,10 +11,10 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"github.com/pimppi/pimppi/internal/backends"
-	"github.com/pimppi/pimppi/internal/mppi"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/planner/backends"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/sitl"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )

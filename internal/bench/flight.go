@@ -8,10 +8,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/backends"
-	"github.com/pimppi/pimppi/internal/mppi"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/planner/backends"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/plant"
 	"github.com/pimppi/pimppi/pkg/backend/cpu"
 	"github.com/pimppi/pimppi/pkg/rollout"

@@ -11,7 +11,7 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

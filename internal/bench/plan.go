@@ -5,8 +5,8 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/pimppi/pimppi/internal/mppi"
 	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/backend/cpu"
 )
 

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/kernel"
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/kernel"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 )
 
 // stageTimer solves a flight's problems again on one thread, a stage at a time.

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/gpu"
-	"github.com/pimppi/pimppi/internal/nvrtc"
+	"github.com/pimppi/pimppi/internal/planner/gpu"
+	"github.com/pimppi/pimppi/internal/planner/nvrtc"
 )
 
 const driverPatience = 20 * time.Second

@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/gputest"
+	"github.com/pimppi/pimppi/internal/planner/gputest"
 	"github.com/pimppi/pimppi/internal/testenv"
 )
 

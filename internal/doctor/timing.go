@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/backends"
+	"github.com/pimppi/pimppi/internal/planner/backends"
 )
 
 // Each backend is timed for this long, and for at least this many ticks.

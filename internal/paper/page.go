@@ -11,7 +11,7 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )

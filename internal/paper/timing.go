@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/sim"
 )
 

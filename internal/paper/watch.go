@@ -3,8 +3,8 @@ package paper
 import (
 	"context"
 
-	"github.com/pimppi/pimppi/internal/backends"
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/backends"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/plant"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/pkg/rollout"

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 )
 
 // defaults are values by parameter name.

@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/pimppi/pimppi/config/weights"
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner/warmstart"
 	"github.com/pimppi/pimppi/internal/textfile"
-	"github.com/pimppi/pimppi/internal/warmstart"
 )
 
 func methodRows() []row {

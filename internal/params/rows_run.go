@@ -3,7 +3,7 @@ package params
 import (
 	"fmt"
 
-	"github.com/pimppi/pimppi/internal/backends"
+	"github.com/pimppi/pimppi/internal/planner/backends"
 )
 
 func runRows() []row {

@@ -3,7 +3,7 @@ package params
 import (
 	"fmt"
 
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 )
 
 func samplingRows() []row {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 )
 
 // Config holds the pilot's settings.

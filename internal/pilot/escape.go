@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/mppi"
-	"github.com/pimppi/pimppi/internal/pricing"
+	"github.com/pimppi/pimppi/internal/planner/cost"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -43,7 +43,7 @@ var manoeuvres = [...]manoeuvre{
 
 // escapes finds where the autopilot can be left alone: its own hold sees no terrain, obstacle or fence.
 type escapes struct {
-	task     pricing.Task
+	task     cost.Task
 	holdArea float64 // m
 	last     int     // the manoeuvre that worked last, which is tried first
 
@@ -60,7 +60,7 @@ func (e *escapes) find(config *mppi.Config, world *rollout.World, result *mppi.R
 	fastest := max(config.Limits.Airspeed.Value.Max, start.Flown.Airspeed) + world.Wind.Norm()
 	e.holdArea = holdArea(holdRadius, fastest)
 	nearby := e.task.World.Obstacles[:0]
-	e.task = pricing.Task{Start: start, World: *world, Model: config.Model, Margins: config.Margins, Steps: escapeSteps, Step: EscapeStep}
+	e.task = cost.Task{Start: start, World: *world, Model: config.Model, Margins: config.Margins, Steps: escapeSteps, Step: EscapeStep}
 	e.task.World.Obstacles = e.task.Reachable(nearby, world.Obstacles, fastest*longestEscape.Seconds()+e.holdArea)
 	if e.holdIsClear(start.Position, 0) {
 		return true, nil

@@ -3,7 +3,7 @@ package pilot
 import (
 	"slices"
 
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

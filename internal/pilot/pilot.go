@@ -10,7 +10,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

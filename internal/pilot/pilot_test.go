@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/backends"
-	"github.com/pimppi/pimppi/internal/mppi"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/planner/backends"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/backend/cpu"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"

@@ -6,9 +6,9 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/backends"
-	"github.com/pimppi/pimppi/internal/mppi"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/planner/backends"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/backend/cpu"
 )
 

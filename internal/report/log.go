@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bag"
-	"github.com/pimppi/pimppi/internal/mppi"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )

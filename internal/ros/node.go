@@ -7,9 +7,9 @@ import (
 	"sync"
 
 	"github.com/pimppi/pimppi/internal/autopilot"
-	"github.com/pimppi/pimppi/internal/backends"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/planner/backends"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
 	rosgraph "github.com/pimppi/pimppi/internal/ros/_msgs/rosgraph_msgs/msg"

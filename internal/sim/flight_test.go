@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/backends"
+	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/testenv"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )

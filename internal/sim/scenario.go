@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/geo"
-	"github.com/pimppi/pimppi/internal/mppi"
 	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/plant"
 	"github.com/pimppi/pimppi/internal/site"
 	"github.com/pimppi/pimppi/pkg/projection"

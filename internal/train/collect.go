@@ -8,12 +8,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/pimppi/pimppi/internal/mppi"
-	"github.com/pimppi/pimppi/internal/noise"
 	"github.com/pimppi/pimppi/internal/paper"
 	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner/noise"
+	"github.com/pimppi/pimppi/internal/planner/warmstart"
 	"github.com/pimppi/pimppi/internal/sim"
-	"github.com/pimppi/pimppi/internal/warmstart"
 )
 
 const samplesPerTick = 64

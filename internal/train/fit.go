@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/pimppi/pimppi/internal/mppi"
-	"github.com/pimppi/pimppi/internal/warmstart"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner/warmstart"
 	"github.com/pimppi/pimppi/pkg/projection"
 )
 

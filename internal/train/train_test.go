@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pimppi/pimppi/config/weights"
-	"github.com/pimppi/pimppi/internal/mppi"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/warmstart"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner/warmstart"
 	"github.com/pimppi/pimppi/pkg/projection"
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

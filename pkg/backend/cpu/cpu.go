@@ -9,8 +9,8 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/pimppi/pimppi/internal/kernel"
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/kernel"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/controller"
 )
 

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/backendtest"
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/backendtest"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/backend/cpu"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"

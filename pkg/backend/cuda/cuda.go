@@ -8,10 +8,10 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/gpu"
-	"github.com/pimppi/pimppi/internal/kernel"
-	"github.com/pimppi/pimppi/internal/mppi"
-	"github.com/pimppi/pimppi/internal/nvrtc"
+	"github.com/pimppi/pimppi/internal/planner/gpu"
+	"github.com/pimppi/pimppi/internal/planner/kernel"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner/nvrtc"
 	"github.com/pimppi/pimppi/pkg/controller"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/backendtest"
-	"github.com/pimppi/pimppi/internal/gputest"
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/backendtest"
+	"github.com/pimppi/pimppi/internal/planner/gputest"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/backend/cuda"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"

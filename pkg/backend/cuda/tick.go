@@ -3,9 +3,9 @@
 package cuda
 
 import (
-	"github.com/pimppi/pimppi/internal/gpu"
-	"github.com/pimppi/pimppi/internal/kernel"
-	"github.com/pimppi/pimppi/internal/mppi"
+	"github.com/pimppi/pimppi/internal/planner/gpu"
+	"github.com/pimppi/pimppi/internal/planner/kernel"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

@@ -1,0 +1,46 @@
+package cost
+
+import (
+	"math"
+
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+func (t *Task) fenceCost(track []rollout.State) (cost float64) {
+	fence := t.World.Fence
+	if fence == nil {
+		return 0
+	}
+	widest, stride := t.Margins.AircraftRadius+t.Margins.Obstacle.At(t.Time(len(track))), longestStride(track)
+	var atLeast float64 // Clearance falls no faster than the aircraft moves, so far from a wall, steps need no search.
+	for k := 1; k < len(track); k++ {
+		position, seconds := track[k].Position, t.Time(k)
+		if atLeast -= stride; !(atLeast > widest) {
+			atLeast = fence.WallClearance(position)
+			cost += t.breachCost(k, atLeast, t.Margins.AircraftRadius+t.Margins.Obstacle.At(seconds))
+		}
+		cost += t.breachCost(k, fence.HeightClearance(position), t.Margins.Ground.At(seconds))
+	}
+	return cost
+}
+
+func (t *Task) breachCost(k int, clearance, margin float64) float64 {
+	depth := breachDepth(clearance)
+	return t.Weights.Fence*max(0, depth+margin) + BreachShare*t.CollisionWeight(k)*max(0, depth)
+}
+
+func breachDepth(clearance float64) float64 {
+	return min(-clearance, BreachReach+BreachTail*(-clearance-BreachReach))
+}
+
+// FenceClearance returns the least Fence.Clearance along a track.
+func (t *Task) FenceClearance(track []rollout.State) float64 {
+	least, atLeast, stride := math.Inf(1), 0.0, longestStride(track)
+	for _, state := range track {
+		if atLeast -= stride; !(atLeast > least) {
+			atLeast = t.World.Fence.Clearance(state.Position)
+			least = min(least, atLeast)
+		}
+	}
+	return least
+}

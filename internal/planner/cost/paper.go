@@ -1,0 +1,31 @@
+package cost
+
+import "github.com/pimppi/pimppi/pkg/rollout"
+
+// paperObstacleCost prices the squared radius that is kept less the squared distance, as the authors' code does.
+func (t *Task) paperObstacleCost(track []rollout.State) (cost float64) {
+	widestMargin, stride := t.Margins.Obstacle.At(t.Time(len(track))), longestStride(track)
+	for i := range t.World.Obstacles {
+		obstacle := &t.World.Obstacles[i]
+		keepOut := t.KeepOut(*obstacle)
+		t.visitWithin(track, stride, obstacle, keepOut+widestMargin, func(k int, distance float64) {
+			if k > 0 {
+				cost += t.Weights.Obstacle*max(0, square(keepOut+t.Margins.Obstacle.At(t.Time(k)))-square(distance)) +
+					t.CollisionWeight(k)*max(0, keepOut-distance)
+			}
+		})
+	}
+	return cost
+}
+
+// paperTerrainCost is terrainCost with every metre above the band at the full price.
+func (t *Task) paperTerrainCost(track []rollout.State) float64 {
+	if !t.World.FollowsTerrain() {
+		return t.terrainCost(track)
+	}
+	var beyond float64
+	for _, state := range track[1:] {
+		beyond += max(0, t.pricedHeight(state.Position)-(t.World.Band.Max-t.Margins.Ground.Base)-CeilingReach)
+	}
+	return t.terrainCost(track) + t.Weights.AboveBand*(1-CeilingTail)*beyond
+}

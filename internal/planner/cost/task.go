@@ -1,0 +1,82 @@
+// Package cost gives a sequence of commands its cost, in float64, with a file for each term. The kernel is tested against it.
+package cost
+
+import (
+	"time"
+
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// Task is everything that gives a sequence of commands its cost.
+type Task struct {
+	Start   rollout.State
+	World   rollout.World
+	Model   rollout.Model
+	Weights rollout.Weights
+	Margins rollout.Margins
+	Targets []Target // one for the end of each step, made from the world's route and goal
+	// HeightEmphasis multiplies the price of missing a target's height by 1 plus itself.
+	HeightEmphasis float64
+	WayOut         WayOut
+	Steps          int
+	Step           time.Duration
+	// Paper asks for forward Euler steps, and for the paper's forms of the obstacle and terrain terms.
+	Paper     bool
+	Extension *rollout.Extension // nil: there is none
+}
+
+// Roll flies Steps+1 commands, one for each multiple of Step, fills track with as many states, and returns their cost.
+func (t *Task) Roll(commands []rollout.Command, track []rollout.State) rollout.Costs {
+	t.fly(commands, track)
+	costs := rollout.Costs{
+		Goal:      t.goalCost(track),
+		Pitch:     t.pitchCost(track),
+		Climb:     t.climbCost(track),
+		Fence:     t.fenceCost(track),
+		WayOut:    t.wayOutCost(track[len(track)-1]),
+		Extension: t.extensionCost(commands, track),
+	}
+	if t.Paper {
+		costs.Obstacles, costs.Terrain = t.paperObstacleCost(track), t.paperTerrainCost(track)
+	} else {
+		costs.Obstacles, costs.Terrain = t.obstacleCost(track), t.terrainCost(track)
+	}
+	return costs
+}
+
+func (t *Task) fly(commands []rollout.Command, track []rollout.State) {
+	switch step := t.Step.Seconds(); {
+	case t.Extension != nil && t.Extension.Dynamics != nil:
+		track[0] = t.Start
+		for k := 1; k < len(track); k++ {
+			track[k] = t.Extension.Dynamics(track[k-1], commands[k-1], commands[k], t.World.Wind, step)
+		}
+	case t.Paper:
+		t.Model.FlyEuler(t.Start, t.World.Wind, commands, step, track)
+	default:
+		t.Model.Fly(t.Start, t.World.Wind, commands, step, track)
+	}
+}
+
+func (t *Task) extensionCost(commands []rollout.Command, track []rollout.State) (cost float64) {
+	if t.Extension == nil {
+		return 0
+	}
+	for _, term := range t.Extension.Costs {
+		cost += term(&t.World, commands, track)
+	}
+	return cost
+}
+
+// Time returns the seconds from the start to state k of a track.
+func (t *Task) Time(k int) float64 { return float64(k) * t.Step.Seconds() }
+
+// CollisionWeight returns the price of a metre of collision at state k. It falls with look-ahead:
+// later ticks can still mend a distant collision, so it must not buy a near one.
+func (t *Task) CollisionWeight(k int) float64 {
+	const halvingTime = 4 // s
+	ratio := t.Time(k) / halvingTime
+	return t.Weights.Collision / (1 + ratio*ratio)
+}
+
+func square(x float64) float64 { return x * x }

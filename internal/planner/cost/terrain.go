@@ -1,0 +1,59 @@
+package cost
+
+import (
+	"math"
+
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+func (t *Task) pricedHeight(position rollout.Vector) float64 {
+	if height := t.World.HeightAboveGround(position); !math.IsNaN(height) {
+		return height
+	}
+	return t.World.Band.Min - UnknownGroundDepth
+}
+
+func (t *Task) terrainCost(track []rollout.State) (cost float64) {
+	if t.World.Terrain == nil {
+		return 0
+	}
+	band, margin := t.World.Band, t.Margins.Ground
+	for k := 1; k < len(track); k++ {
+		height := t.pricedHeight(track[k].Position)
+		below, above := band.Min-height, max(0, height-(band.Max-margin.Base))
+		cost += t.Weights.BelowBand*max(0, below+margin.At(t.Time(k))) + t.CollisionWeight(k)*max(0, below)
+		cost += t.Weights.AboveBand * min(above, CeilingReach+CeilingTail*(above-CeilingReach))
+	}
+	return cost + t.abeamCost(track)
+}
+
+// abeamCost keeps a level margin from cliffs and from unknown ground. Where a track passes nearest to them, they lie abeam.
+func (t *Task) abeamCost(track []rollout.State) float64 {
+	var depth float64
+	for first := 1; first < len(track); first += ProbeSteps {
+		last := min(first+ProbeSteps, len(track)) - 1
+		chord := track[last].Position.Sub(track[first].Position)
+		middle, margin := track[first].Position.Add(chord.Scale(0.5)), t.Margins.AircraftRadius+t.Margins.Obstacle.At(t.Time(last))
+		right := rollout.Vector{North: -chord.East, East: chord.North}.Scale(1 / max(chord.Level().Norm(), 1))
+		for probe := 1; probe <= SideProbes; probe++ {
+			away := float64(probe) * margin
+			for _, side := range [...]float64{-1, 1} {
+				if height := t.World.HeightAboveGround(middle.Add(right.Scale(side * away))); math.IsNaN(height) {
+					depth += UnknownGroundDepth
+				} else {
+					depth += max(0, t.World.Band.Min-GentleSlope(t.Paper)*away-height)
+				}
+			}
+		}
+	}
+	return t.Weights.BelowBand * ProbeSteps * depth
+}
+
+// GroundClearance returns the least height of a track above the ground: NaN if it crosses unknown ground, +Inf with no terrain.
+func (t *Task) GroundClearance(track []rollout.State) float64 {
+	least := math.Inf(1)
+	for _, state := range track {
+		least = min(least, t.World.HeightAboveGround(state.Position))
+	}
+	return least
+}

@@ -1,0 +1,64 @@
+package mppi
+
+import (
+	"github.com/pimppi/pimppi/internal/planner/cost"
+	"github.com/pimppi/pimppi/pkg/projection"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// Backend runs the part of a tick that is done for every sample. One controller uses it at a time.
+type Backend interface {
+	// Name says what does the work, such as "reference" or "cpu (avx2)".
+	Name() string
+	// Solve samples, projects, rolls out, weights and averages. It keeps neither argument.
+	Solve(problem *Problem, solution *Solution) error
+	// Close frees the backend's threads and memory.
+	Close() error
+}
+
+// Problem is one tick's work for a backend.
+type Problem struct {
+	Config *Config
+	Tick   uint64                      // with Config.Seed, it keys the noise
+	Plan   [Channels]projection.Spline // last tick's plan, advanced to now; all three share their knots
+	Task   cost.Task
+	// Paper is nil for the Spline method. Otherwise it holds the plan, and Plan only the command and rate of this instant.
+	Paper *PaperProblem
+}
+
+// Command returns what the plan commands now, and its rates. No sample can change them.
+func (p *Problem) Command() (value, rate rollout.Command) {
+	airspeed, roll, pitch := &p.Plan[0], &p.Plan[1], &p.Plan[2]
+	return rollout.Command{Airspeed: airspeed.Value, Roll: roll.Value, Pitch: pitch.Value},
+		rollout.Command{Airspeed: airspeed.Rates[0], Roll: roll.Rates[0], Pitch: pitch.Rates[0]}
+}
+
+// Points holds the free control points of each channel, or the coefficients of one of the paper's methods.
+type Points [Channels][]float64
+
+// Resize gives each channel a length, reusing its memory.
+func (p *Points) Resize(length int) {
+	for channel := range p {
+		if cap(p[channel]) < length {
+			p[channel] = make([]float64, length)
+		}
+		p[channel] = p[channel][:length]
+	}
+}
+
+// Solution is a backend's answer. The caller passes the same one each tick, so that its memory is reused.
+type Solution struct {
+	Mean     Points  // the weighted mean of the projected samples
+	Best     Points  // the cheapest of them
+	BestCost float64 // +Inf if no sample had a finite cost
+	// EffectiveSamples is (Σw)²/Σw²: 1 when one sample has all the weight.
+	EffectiveSamples float64
+	// Samples is for tests and pictures. A backend fills as many as the caller put here, starting from sample 0.
+	Samples []Sample
+}
+
+// Sample is one projected sample and its cost.
+type Sample struct {
+	Points Points
+	Cost   float64
+}
