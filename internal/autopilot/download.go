@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -16,6 +17,8 @@ import (
 const (
 	itemRetry   = 300 * time.Millisecond
 	itemTimeout = 5 * time.Second
+	// For the origin, the home and the parameters, which come in the first seconds of a link.
+	preparationTimeout = 10 * time.Second
 )
 
 // List is one of the lists of items that an autopilot stores.
@@ -30,24 +33,55 @@ const (
 type download struct {
 	list            List
 	active          bool
-	count           int // -1 until known
+	preparing       bool // the list has not been asked for yet
+	rereading       bool // the parameters, for a fence
+	count           int  // -1 until known
 	items           []geo.Item
 	err             error
 	askedAt, newsAt time.Duration
 }
 
-// Download starts to read a list from the autopilot, or says why it will not.
+// Download starts to read a list from the autopilot, or says why it will not. It waits for what else the list needs.
 func (b *Bridge) Download(now time.Duration, list List) error {
 	switch err := b.disconnected(now); {
 	case err != nil:
 		return err
 	case b.download.active:
 		return errors.New("another download is under way; ask again in a moment")
-	case !b.world.known || b.world.home == nil:
+	}
+	b.download = download{list: list, active: true, preparing: true, count: -1, newsAt: now}
+	b.pursueDownload(now)
+	return nil
+}
+
+// prepareDownload says what must still come before the list is asked for.
+func (b *Bridge) prepareDownload() error {
+	d, p := &b.download, &b.parameters
+	if !b.world.known || b.world.home == nil {
 		return errors.New("the autopilot has not given its origin and home yet; wait for its GPS")
 	}
-	b.download = download{list: list, active: true, count: -1, newsAt: now}
-	b.askForItem(now)
+	if d.list != FenceList {
+		return nil
+	}
+	if err := b.checkFenceParameters(); err != nil {
+		return err
+	}
+	// Not every version has the fence's parameters, so one that has not come yet looks like no limit.
+	// They are read anew, and their answers are ahead of the list's on the link.
+	if !d.rereading {
+		d.rereading, p.hurry = true, max(p.hurry, hurriedRounds*len(p.wanted))
+	}
+	if p.hurry > 0 {
+		return errors.New("the autopilot's parameters, which are part of its fence, could not be read in time; check the link, and ask again")
+	}
+	return nil
+}
+
+func (b *Bridge) checkFenceParameters() error {
+	if unread := b.parameters.settings.unread; len(unread) > 0 {
+		return fmt.Errorf("the autopilot's parameters are part of its fence, and it has not given %s; check that the link works both ways",
+			strings.Join(unread, ", "))
+	}
 	return nil
 }
 
@@ -71,6 +105,13 @@ func (b *Bridge) askForItem(now time.Duration) {
 func (b *Bridge) pursueDownload(now time.Duration) {
 	switch d := &b.download; {
 	case !d.active:
+	case d.preparing:
+		if lack := b.prepareDownload(); lack == nil {
+			d.preparing, d.newsAt = false, now
+			b.askForItem(now)
+		} else if now-d.newsAt > preparationTimeout {
+			d.active, d.err = false, lack
+		}
 	case now-d.newsAt > itemTimeout:
 		d.active, d.err = false, fmt.Errorf("the autopilot stopped answering after %d items; check the link, and ask again", len(d.items))
 	case now-d.askedAt >= itemRetry:
@@ -80,7 +121,9 @@ func (b *Bridge) pursueDownload(now time.Duration) {
 
 func (b *Bridge) receiveItems(now time.Duration, received message.Message) {
 	d := &b.download
-	ours := func(list List, component byte) bool { return d.active && list == d.list && component == ownComponent }
+	ours := func(list List, component byte) bool {
+		return d.active && !d.preparing && list == d.list && component == ownComponent
+	}
 	switch m := received.(type) {
 	case *common.MessageMissionCount:
 		if !ours(m.MissionType, m.TargetComponent) || d.count >= 0 {
@@ -116,7 +159,7 @@ type Mission struct {
 }
 
 func (b *Bridge) downloaded(list List) ([]geo.Item, error) {
-	if d := &b.download; d.list != list || d.active || b.world.home == nil {
+	if d := &b.download; d.list != list || d.active || d.err == nil && b.world.home == nil {
 		return nil, errors.New("the download was overtaken; ask again")
 	}
 	return b.download.items, b.download.err
@@ -155,10 +198,10 @@ func (b *Bridge) Fence() (*rollout.Fence, error) {
 	} else if fence == nil {
 		fence = rollout.NewFence()
 	}
-	s, home := &b.parameters.settings, b.world.told.Home
-	if len(s.unread) > 0 {
-		return nil, errors.New("the autopilot's parameters, which are part of its fence, have not been read yet; ask again in a moment")
+	if err := b.checkFenceParameters(); err != nil {
+		return nil, err
 	}
+	s, home := &b.parameters.settings, b.world.told.Home
 	if s.fenceRadius > 0 {
 		fence.Zones = append(fence.Zones, rollout.Zone{Centre: home.Level(), Radius: s.fenceRadius})
 	}
