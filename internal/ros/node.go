@@ -54,7 +54,7 @@ func runNode(ctx context.Context, s *session, values *params.Planner) error {
 	subscribeInputs(s, ticks)
 	subscribeSite(s, ticks, surveyor)
 	outputs := newNodeOutputs(s, recording)
-	s.parameters = live.New(params.PlannerTable, values, live.PlannerTuning(ticks.Configure, outputs.diagnostics.monitor.TickTime))
+	s.parameters = live.New(params.PlannerTable, values, live.PlannerTuning(ticks, settings.Period()))
 
 	for _, note := range rig.Notes {
 		outputs.diagnostics.tell(note)

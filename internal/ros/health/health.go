@@ -2,7 +2,6 @@
 package health
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"sync"
@@ -36,15 +35,13 @@ type Value struct{ Key, Text string }
 
 // Monitor is safe for concurrent use. Its zero value is ready.
 type Monitor struct {
-	mutex    sync.Mutex
-	status   pilot.Status // of the last tick
-	period   time.Duration
-	worst    Item            // of the planner since the last report, so that a short fault shows
-	took     []time.Duration // since the last report
-	quickest time.Duration   // of the ticks that planned, before the last report
-	planning time.Duration   // the same since then
-	dropped  uint64          // at the last report
-	silent   int             // reports in a row with no tick
+	mutex   sync.Mutex
+	status  pilot.Status // of the last tick
+	period  time.Duration
+	worst   Item            // of the planner since the last report, so that a short fault shows
+	took    []time.Duration // since the last report
+	dropped uint64          // at the last report
+	silent  int             // reports in a row with no tick
 }
 
 // Observe notes a tick.
@@ -54,19 +51,9 @@ func (m *Monitor) Observe(tick loop.Tick) {
 	m.status, m.period = tick.Status, tick.Period
 	m.status.Skipped = nil // The pilot may reuse it.
 	m.took = append(m.took, tick.Took)
-	if tick.HasSetpoint {
-		m.planning = min(cmp.Or(m.planning, tick.Took), tick.Took)
-	}
 	if item := plannerItem(tick.Status); item.Level >= m.worst.Level {
 		m.worst = item
 	}
-}
-
-// TickTime returns what planning takes when nothing disturbs it, or 0 if nothing has been planned.
-func (m *Monitor) TickTime() time.Duration {
-	m.mutex.Lock()
-	defer m.mutex.Unlock()
-	return cmp.Or(m.planning, m.quickest)
 }
 
 // Report covers the ticks since the last one. Call it about once a second.
@@ -86,7 +73,6 @@ func (m *Monitor) Report() []Item {
 	}
 	items := []Item{planner, m.timingItem(), m.inputsItem()}
 	m.worst, m.took, m.dropped = Item{}, m.took[:0], m.status.Dropped
-	m.quickest, m.planning = cmp.Or(m.planning, m.quickest), 0
 	return items
 }
 

@@ -21,18 +21,17 @@ func TestEachReportCoversItsOwnTicks(t *testing.T) {
 	dropped := pilot.Status{State: pilot.Flying, Dropped: 1}
 	var monitor health.Monitor
 	for _, step := range []struct {
-		name     string
-		ticks    []loop.Tick
-		want     []health.Level // planner, timing, inputs
-		tickTime time.Duration
+		name  string
+		ticks []loop.Tick
+		want  []health.Level // planner, timing, inputs
 	}{
-		{"no clock yet", nil, []health.Level{stale, ok, ok}, 0},
-		{"waiting", []loop.Tick{tick(quick, pilot.Status{State: pilot.Waiting})}, []health.Level{warn, ok, ok}, 0},
-		{"one bad tick", []loop.Tick{tick(quick, good), tick(slow, unsafe), tick(quick, good)}, []health.Level{fault, ok, ok}, quick},
-		{"slow, with a drop", []loop.Tick{tick(slow, dropped)}, []health.Level{ok, warn, warn}, slow},
-		{"mended", []loop.Tick{tick(quick, dropped)}, []health.Level{ok, ok, ok}, quick},
-		{"between two ticks", nil, []health.Level{ok, ok, ok}, quick},
-		{"paused", nil, []health.Level{stale, ok, ok}, quick},
+		{"no clock yet", nil, []health.Level{stale, ok, ok}},
+		{"waiting", []loop.Tick{tick(quick, pilot.Status{State: pilot.Waiting})}, []health.Level{warn, ok, ok}},
+		{"one bad tick", []loop.Tick{tick(quick, good), tick(slow, unsafe), tick(quick, good)}, []health.Level{fault, ok, ok}},
+		{"slow, with a drop", []loop.Tick{tick(slow, dropped)}, []health.Level{ok, warn, warn}},
+		{"mended", []loop.Tick{tick(quick, dropped)}, []health.Level{ok, ok, ok}},
+		{"between two ticks", nil, []health.Level{ok, ok, ok}},
+		{"paused", nil, []health.Level{stale, ok, ok}},
 	} {
 		for _, each := range step.ticks {
 			monitor.Observe(each)
@@ -41,8 +40,8 @@ func TestEachReportCoversItsOwnTicks(t *testing.T) {
 		for _, item := range monitor.Report() {
 			levels = append(levels, item.Level)
 		}
-		if !slices.Equal(levels, step.want) || monitor.TickTime() != step.tickTime {
-			t.Errorf("%s: levels %v and a tick of %v, want %v and %v", step.name, levels, monitor.TickTime(), step.want, step.tickTime)
+		if !slices.Equal(levels, step.want) {
+			t.Errorf("%s: levels %v, want %v", step.name, levels, step.want)
 		}
 	}
 }

@@ -12,15 +12,25 @@ import (
 
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/ros/live"
+	"github.com/pimppi/pimppi/internal/ros/loop"
 )
 
 // flight is what the loop has been told.
 type flight struct {
-	config   pilot.Config
-	period   time.Duration
-	tickTime time.Duration
-	refusal  error
+	config  pilot.Config
+	period  time.Duration
+	refusal error
+}
+
+func (*flight) Forecast(mppi.Config) (loop.Forecast, error) { return loop.Forecast{}, nil }
+
+func (f *flight) Configure(config pilot.Config, period time.Duration) error {
+	if f.refusal == nil {
+		f.config, f.period = config, period
+	}
+	return f.refusal
 }
 
 func newStore(f *flight) *live.Store[params.Settings] {
@@ -29,13 +39,7 @@ func newStore(f *flight) *live.Store[params.Settings] {
 		panic(err)
 	}
 	f.config, f.period = values.Settings.Pilot, values.Settings.Period()
-	configure := func(config pilot.Config, period time.Duration) error {
-		if f.refusal == nil {
-			f.config, f.period = config, period
-		}
-		return f.refusal
-	}
-	return live.New(params.PlannerTable, values, live.PlannerTuning(configure, func() time.Duration { return f.tickTime }))
+	return live.New(params.PlannerTable, values, live.PlannerTuning(f, f.period))
 }
 
 func change(name string, value any) []live.Parameter {
@@ -80,21 +84,6 @@ func TestEveryTunableParameterReachesTheLoop(t *testing.T) {
 		if !store.Describe(row.Name).ReadOnly && (row.Path || offset >= reflect.TypeFor[pilot.Config]().Size()) && row.Name != "rate" {
 			t.Errorf("%s can be set in flight, but names a file or is no part of the pilot's configuration", row.Name)
 		}
-	}
-}
-
-func TestRefusesOnlyWhatMakesATickTooLong(t *testing.T) {
-	f := flight{tickTime: 100 * time.Millisecond}
-	store := newStore(&f)
-	if _, err := store.SetAll(change("samples", 4096)); err == nil || !strings.Contains(err.Error(), "about 0.4 s") {
-		t.Errorf("four times the samples: %v", err)
-	}
-	if _, err := store.SetAll(change("samples", 2048)); err != nil {
-		t.Errorf("twice the samples: %v", err)
-	}
-	f.tickTime = time.Second
-	if _, err := store.SetAll(change("samples", 1500)); err != nil || f.config.Planner.Samples != 1500 {
-		t.Errorf("fewer samples on a slow machine: %v", err)
 	}
 }
 

@@ -8,10 +8,19 @@ import (
 
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/ros/loop"
 )
 
-// Half of the time after which a bridge on its defaults hands back.
-const longestTick = 250 * time.Millisecond
+// A setpoint is stamped as its tick begins, and must last until the next tick ends. A bridge on its defaults hands back after 0.5 s.
+const (
+	oldestSetpoint = 400 * time.Millisecond
+	longestTick    = 150 * time.Millisecond
+	// Up to this period, no tick within the limit lets a setpoint grow too old.
+	safePeriod = oldestSetpoint - longestTick
+	// Of the odometry's time-out. A tick that takes every core may keep odometry from being received.
+	odometryShare = 0.3
+)
 
 // The parameters, and groups of them, that reach the pilot in flight. Any other is read-only.
 var tunable = []string{
@@ -19,8 +28,14 @@ var tunable = []string{
 	"limits", "model", "margins", "weights", "timeouts", "spread", "projection.iterations", "projection.penalty",
 }
 
-// PlannerTuning passes changes to configure. TickTime says how long planning takes now, or 0 if that is unknown.
-func PlannerTuning(configure func(pilot.Config, time.Duration) error, tickTime func() time.Duration) Tuning[params.Settings] {
+// Ticker is the part of a [loop.Loop] that takes changes.
+type Ticker interface {
+	Forecast(mppi.Config) (loop.Forecast, error)
+	Configure(pilot.Config, time.Duration) error
+}
+
+// PlannerTuning passes to a ticker the changes that it can keep up with. The node started at firstPeriod.
+func PlannerTuning(ticks Ticker, firstPeriod time.Duration) Tuning[params.Settings] {
 	return Tuning[params.Settings]{
 		Tunable: func(name string) bool {
 			group, _, _ := strings.Cut(name, ".")
@@ -30,19 +45,40 @@ func PlannerTuning(configure func(pilot.Config, time.Duration) error, tickTime f
 			if err := wanted.Pilot.Validate(); err != nil {
 				return err
 			}
-			growth := work(wanted) / work(old)
-			if expected := tickTime().Seconds() * growth; growth > 1 && expected > longestTick.Seconds() {
-				return fmt.Errorf("a tick would take about %.2g s, too long to keep the setpoints fresh; the limit is %g s, so lower samples or steps",
-					expected, longestTick.Seconds())
+			forecast, err := ticks.Forecast(wanted.Pilot.Planner)
+			if err != nil {
+				return err
 			}
-			return configure(wanted.Pilot, wanted.Period())
+			if err := checkPace(old, wanted, forecast, firstPeriod); err != nil {
+				return err
+			}
+			return ticks.Configure(wanted.Pilot, wanted.Period())
 		},
 	}
 }
 
-// work is roughly in proportion to the time of a tick: each sample is rolled out, and its knots are projected.
-func work(settings *params.Settings) float64 {
-	planner := &settings.Pilot.Planner
-	knots := float64(planner.Horizon()) / float64(planner.KnotSpacing)
-	return float64(planner.Samples) * (float64(planner.Steps) + knots*float64(planner.Iterations+1)/4)
+// checkPace passes whatever makes nothing worse, so that an overloaded node can always be relieved.
+func checkPace(old, wanted *params.Settings, forecast loop.Forecast, firstPeriod time.Duration) error {
+	from, to := &old.Pilot, &wanted.Pilot
+	dearer := loop.Dearer(&from.Planner, &to.Planner)
+	// Shed samples return only as measured ticks leave time for them. But who asks for more means to have them.
+	tick := forecast.Next
+	if to.Planner.Samples > from.Planner.Samples {
+		tick = forecast.Full
+	}
+	if dearer && tick > longestTick {
+		return fmt.Errorf("a tick would take up to %.3g s, too long to keep the setpoints fresh; the limit is %g s, "+
+			"so lower samples, steps or projection.iterations, or raise knot_spacing", tick.Seconds(), longestTick.Seconds())
+	}
+	if least := tick.Seconds() / odometryShare; (dearer || to.OdometryTimeout < from.OdometryTimeout) && to.OdometryTimeout.Seconds() < least {
+		return fmt.Errorf("a tick would take up to %.3g s, too long to keep the odometry fresh; "+
+			"keep timeouts.odometry above %.3g s, or lower samples or steps", tick.Seconds(), least)
+	}
+	// A node that was started at a slow rate has a bridge that was set for it. A long period lets shed samples return.
+	period := wanted.Period()
+	if age := period + forecast.Full; (dearer || period > old.Period()) && period > max(safePeriod, firstPeriod) && age > oldestSetpoint {
+		return fmt.Errorf("at a rate of %g Hz a setpoint would have to last %.3g s; the limit is %g s, so keep rate at %g or more, "+
+			"or set it at the start, with a longer setpoint_timeout for the bridge", wanted.Rate, age.Seconds(), oldestSetpoint.Seconds(), 1/safePeriod.Seconds())
+	}
+	return nil
 }

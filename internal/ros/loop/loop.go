@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
 )
 
 const queueLength = 256
@@ -33,7 +34,9 @@ type Outputs interface {
 type Loop struct {
 	pilot    pilot.Driver
 	period   time.Duration
-	samples  int // as the user wants them
+	planner  mppi.Config // as the user wants it
+	limit    pilot.SampleLimit
+	meter    meter
 	governor pilot.Governor
 	clock    Clock
 	queue    chan func(Outputs)
@@ -43,7 +46,7 @@ type Loop struct {
 // New returns a loop that will tick a pilot of this configuration once a period of a clock.
 func New(flyer pilot.Driver, config pilot.Config, period time.Duration, clock Clock) *Loop {
 	return &Loop{
-		pilot: flyer, period: period, samples: config.Planner.Samples, clock: clock,
+		pilot: flyer, period: period, planner: config.Planner, clock: clock,
 		queue: make(chan func(Outputs), queueLength), done: make(chan struct{}),
 	}
 }
@@ -67,14 +70,32 @@ func (l *Loop) Put(input pilot.Input, refusal error) {
 // Configure changes the pilot's settings and the period between two ticks, and waits for the pilot's
 // answer. After an error nothing has changed.
 func (l *Loop) Configure(config pilot.Config, period time.Duration) error {
-	answer := make(chan error, 1)
-	l.enqueue(func(Outputs) {
-		err := l.pilot.Take(l.clock.elapsed(), pilot.Settings{Config: config})
-		if err == nil {
-			l.period, l.samples = period, config.Planner.Samples
+	return l.await(func(outputs Outputs) error {
+		now := l.clock.elapsed()
+		if err := l.pilot.Take(now, pilot.Settings{Config: config}); err != nil {
+			return err
 		}
-		answer <- err
+		dearer := Dearer(&l.planner, &config.Planner)
+		if l.period, l.planner = period, config.Planner; dearer {
+			l.shedAhead(now, outputs)
+		}
+		return nil
 	})
+}
+
+// Forecast says how long ticks would take with other settings. Like Configure, it waits for the loop.
+func (l *Loop) Forecast(planner mppi.Config) (forecast Forecast, err error) {
+	err = l.await(func(Outputs) error {
+		forecast = Forecast{Next: l.meter.expect(l.limited(planner)), Full: l.meter.expect(planner)}
+		return nil
+	})
+	return forecast, err
+}
+
+// await does something between two ticks.
+func (l *Loop) await(do func(Outputs) error) error {
+	answer := make(chan error, 1)
+	l.enqueue(func(outputs Outputs) { answer <- do(outputs) })
 	select {
 	case err := <-answer:
 		return err
@@ -118,12 +139,38 @@ func (l *Loop) tick(now time.Duration, outputs Outputs) {
 	tick.Took = time.Since(began)
 	outputs.Ticked(tick)
 
+	if tick.HasSetpoint {
+		l.meter.observe(l.limited(l.planner), tick.Took)
+		l.govern(now, tick.Took, outputs)
+	}
+}
+
+func (l *Loop) limited(planner mppi.Config) mppi.Config {
+	if l.limit.Samples > 0 {
+		planner.Samples = min(planner.Samples, l.limit.Samples)
+	}
+	return planner
+}
+
+func (l *Loop) govern(now, took time.Duration, outputs Outputs) {
 	// A simulated period says nothing of how long a tick may take.
-	if _, simulated := l.clock.(*SimClock); simulated || !tick.HasSetpoint {
+	if _, simulated := l.clock.(*SimClock); simulated {
 		return
 	}
-	if limit, changed := l.governor.Observe(tick.Took, l.period, l.samples); changed && l.pilot.Take(now, limit) == nil {
+	if limit, changed := l.governor.Observe(took, l.period, l.planner.Samples); changed && l.pilot.Take(now, limit) == nil {
+		l.limit = limit
 		outputs.Limited(limit)
+	}
+}
+
+// shedAhead shows the governor the ticks that are forecast to overrun, so that the aircraft need not fly through them.
+// On a busy machine a long tick takes longer than short ones foretell, since it has to share its processor.
+func (l *Loop) shedAhead(now time.Duration, outputs Outputs) {
+	const enough = 32 // for the governor to go from the most samples to the fewest
+	for range enough {
+		if expected := l.meter.expect(l.limited(l.planner)); expected > l.period {
+			l.govern(now, expected, outputs)
+		}
 	}
 }
 
