@@ -70,7 +70,7 @@ func (c *replayCommand) Run(ctx context.Context) error {
 
 func (c *replayCommand) passed(result *replay.Result) bool {
 	if result.FlownOn != nil {
-		return result.FlownOn.Failure == ""
+		return !result.FlownOn.Failed
 	}
 	return !c.Check || result.First == nil
 }

@@ -23,6 +23,9 @@ func (v Picture) Known() bool { return v.pilot != nil }
 // World returns the goal, wind, fence, terrain and band. Its slices must not be changed or kept.
 func (v Picture) World() rollout.World { return v.pilot.world }
 
+// Config returns the settings in force. They must not be changed.
+func (v Picture) Config() *Config { return &v.pilot.config }
+
 // Obstacles returns each obstacle as it is predicted to be now.
 func (v Picture) Obstacles() []Obstacle {
 	sightings := slices.Concat(v.pilot.traffic.still, v.pilot.traffic.moving)

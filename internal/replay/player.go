@@ -133,6 +133,7 @@ func (p *player) tick(now time.Duration, recorded *bag.Tick) pilot.Output {
 }
 
 func (p *player) finish(ctx context.Context) error {
+	p.result.Verdict = p.result.Log.Verdict()
 	switch {
 	case p.simulation != nil:
 		if err := p.simulation.finish(ctx); err != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/pimppi/pimppi/internal/bag"
 	"github.com/pimppi/pimppi/internal/bag/store"
 	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/report"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -44,6 +45,8 @@ type Result struct {
 	Duration  float64 `json:"duration"` // s
 	Ticks     int     `json:"ticks"`
 	Setpoints int     `json:"setpoints"`
+	// Verdict is on the recorded flight or, with FlownOn, on the simulated part.
+	judge.Verdict
 
 	// The rest of these need a journal.
 	Journal   bool        `json:"journal"`
@@ -61,10 +64,12 @@ type Result struct {
 
 // FlownOn is the verdict on the simulated part.
 type FlownOn struct {
-	From    float64        `json:"from"` // s
-	Plant   sim.Plant      `json:"plant"`
-	Failure string         `json:"failure,omitempty"`
-	Closest *sim.Encounter `json:"closest"`
+	From    float64          `json:"from"` // s
+	Plant   sim.Plant        `json:"plant"`
+	Failure string           `json:"failure,omitempty"`
+	Closest *judge.Encounter `json:"closest"`
+	// Failed is set if it hit something, left the fence or had no command. Unknown ground may only be what the bag does not hold.
+	Failed bool `json:"-"`
 }
 
 // Run replays the bag at a path. An error is the user's to mend; a bag that is cut short is none.

@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -95,9 +96,10 @@ func (s *simulation) step() error {
 
 func (s *simulation) finish(ctx context.Context) error {
 	err := s.fly(ctx, math.MaxInt64)
-	closest, failure := s.result.Log.Verdict()
-	if s.result.FlownOn.Closest = closest; failure != "" {
-		s.result.FlownOn.Failure = failure
-	}
+	verdict, on := s.result.Log.Verdict(), s.result.FlownOn
+	on.Failed = on.Failure != "" || verdict.Closest != nil && verdict.Closest.Clearance < 0 || verdict.FenceClearance != nil && *verdict.FenceClearance < 0
+	on.Closest, on.Failure = verdict.Closest, cmp.Or(verdict.Failure, on.Failure)
+	verdict.Clean, verdict.Failure = on.Failure == "", on.Failure
+	s.result.Verdict = verdict
 	return err
 }

@@ -9,7 +9,7 @@ import (
 
 // Summary puts the result into words, for the terminal and the report.
 func (r *Result) Summary() report.Summary {
-	s := report.Summary{Name: r.Name, Verdict: "replayed", Clean: true}
+	s := report.Summary{Name: r.Name, Verdict: "replayed", Good: true}
 	add := func(label, format string, values ...any) {
 		s.Figures = append(s.Figures, report.Figure{Label: label, Value: fmt.Sprintf(format, values...)})
 	}
@@ -23,7 +23,7 @@ func (r *Result) Summary() report.Summary {
 		s.Verdict = "replayed bit for bit"
 		add("Setpoints", "as recorded at all %d ticks", r.Compared)
 	default:
-		s.Verdict, s.Clean = "DIFFERS from the recording", false
+		s.Verdict, s.Good = "DIFFERS from the recording", false
 		add("Setpoints", "differ at %d of %d ticks, first at %.3f s (tick %d)", r.Differing, r.Compared, r.First.Time, r.First.Tick)
 		add("Largest difference", "airspeed %.3g m/s, roll %.3g rad, pitch %.3g rad", r.Largest.Airspeed, r.Largest.Roll, r.Largest.Pitch)
 	}
@@ -33,18 +33,19 @@ func (r *Result) Summary() report.Summary {
 	if r.Lost > 0 {
 		add("Lost in recording", "%d entries", r.Lost)
 	}
-	closest, failure := r.Log.Verdict()
 	if on := r.FlownOn; on != nil {
 		add("Simulated", "from %.1f s, with the %s plant", on.From, on.Plant)
-		if s.Verdict, s.Clean = "flown on, clean", on.Failure == ""; !s.Clean {
+		if s.Verdict, s.Good = "flown on, clean", on.Failure == ""; !s.Good {
 			s.Verdict = "flown on, NOT CLEAN: " + on.Failure
 		}
-	} else if failure != "" {
-		s.Verdict, s.Clean = s.Verdict+"; the recorded flight "+failure, false
+	} else if !r.Clean {
+		s.Verdict, s.Good = s.Verdict+"; the recorded flight "+r.Failure, false
 	}
-	if closest != nil {
-		s.Figures = append(s.Figures, report.ClearanceFigure(closest))
+	if faults := report.Faults(r.Verdict); faults != "" {
+		s.Verdict, s.Good = s.Verdict+faults, false
 	}
+	s.Figures = append(s.Figures, report.ClearanceFigures(r.Verdict)...)
+	add("Limits judged", "for the %.1f s in which our setpoints were flown", r.LimitsJudged)
 	return s
 }
 

@@ -2,54 +2,17 @@ package report
 
 import (
 	"fmt"
-	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/textfile"
 )
 
-const (
-	// A longer list keeps its first and its last half of this many.
-	mostEvents = 500
-	// A reason that comes back within this many seconds, with whatever figures, goes on as the same event.
-	eventGap      = 10
-	longestReason = 600 // characters
-)
-
-type event struct {
-	Time, Until float64
-	Text        string
-	Alarm       bool
-	kind        string // of a lasting one: its text without the figures
-}
-
+// events adds what only a report lists: inputs, and changes of state.
 type events struct {
-	list    []event
-	omitted int
-	last    map[string]string // what was last said on each subject
-	skipped int
-}
-
-func (e *events) add(seconds float64, text string, alarm bool) *event {
-	if len(e.list) == mostEvents {
-		e.list, e.omitted = slices.Delete(e.list, mostEvents/2, mostEvents/2+1), e.omitted+1
-	}
-	e.list = append(e.list, event{Time: seconds, Until: seconds, Text: fmt.Sprintf("%.*s", longestReason, text), Alarm: alarm})
-	return &e.list[len(e.list)-1]
-}
-
-// extend adds an event that lasts.
-func (e *events) extend(seconds float64, text string, alarm bool) {
-	kind := string(slices.DeleteFunc([]rune(text), func(letter rune) bool { return !unicode.IsLetter(letter) }))
-	for i := len(e.list) - 1; i >= 0; i-- {
-		if earlier := &e.list[i]; earlier.kind == kind && seconds-earlier.Until <= eventGap {
-			earlier.Until = seconds
-			return
-		}
-	}
-	e.add(seconds, text, alarm).kind = kind
+	judge.Events
+	last map[string]string // what was last said on each subject
 }
 
 // change adds an event unless it repeats the last on its subject.
@@ -59,12 +22,12 @@ func (e *events) change(seconds float64, subject, text string, alarm bool) {
 	}
 	if e.last[subject] != text {
 		e.last[subject] = text
-		e.add(seconds, text, alarm)
+		e.Add(seconds, text, alarm)
 	}
 }
 
 func (e *events) refused(seconds float64, cause error) {
-	e.extend(seconds, "refused a message: "+cause.Error(), true)
+	e.Extend(seconds, "refused a message: "+cause.Error(), true)
 }
 
 func (e *events) took(seconds float64, input pilot.Input) {
@@ -109,16 +72,11 @@ func (e *events) ticked(seconds float64, status *pilot.Status) {
 		state += ", " + own
 	}
 	e.change(seconds, "state", state, status.State == pilot.Stale || status.State == pilot.Failed)
-	for reason := range strings.SplitSeq(reasons, "; ") {
-		if reason != "" && status.State != pilot.Stale {
-			e.extend(seconds, reason, status.Unsafe)
-		}
+	if status.State != pilot.Stale {
+		e.Reasons(seconds, reasons, status.Unsafe)
 	}
 	if status.Waypoint != 0 {
 		e.change(seconds, "waypoint", fmt.Sprintf("flying to waypoint %d", status.Waypoint), false)
 	}
-	for _, skip := range status.Skipped[min(e.skipped, len(status.Skipped)):] {
-		e.add(seconds, skip.String(), true)
-	}
-	e.skipped = len(status.Skipped)
+	e.Skips(seconds, status.Skipped)
 }

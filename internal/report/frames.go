@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -64,7 +65,7 @@ func (l *Log) newFrame(m *moment) frame {
 	at, status, plan := m.state.Position, &m.output.Status, m.output.Plan
 	f := frame{
 		Time: m.seconds, At: level(at), Heading: metres(m.state.Yaw * 180 / math.Pi),
-		State: string(status.State), Reason: fmt.Sprintf("%.*s", longestReason, status.Reason), Unsafe: status.Unsafe, costs: status.Costs,
+		State: string(status.State), Reason: fmt.Sprintf("%.*s", judge.LongestReason, status.Reason), Unsafe: status.Unsafe, costs: status.Costs,
 	}
 	for i, state := range plan {
 		if i%((len(plan)-1)/mostPlanPoints+1) == 0 || i == len(plan)-1 {

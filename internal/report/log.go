@@ -7,14 +7,20 @@ import (
 	"github.com/pimppi/pimppi/internal/bag"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
+
+// A leg between ticks that are further apart than this, in seconds, is not known to be straight.
+const longestLeg = 1.5
 
 // Log gathers what a report shows, in memory that does not grow with the flight. The zero value is ready.
 type Log struct {
 	timeline bag.Timeline
 	duration float64 // s
+	seen     float64 // when the position was last known, s
 	odometry *pilot.Odometry
 	airspeed float64 // as sensed, or 0
 
@@ -28,7 +34,8 @@ type Log struct {
 	commands [mppi.Channels]commandLog
 	tickTime series // ms
 	scene    scene
-	judge    judge
+	judge    judge.Judge
+	errand   errand
 	events   events
 }
 
@@ -43,6 +50,8 @@ type moment struct {
 	recorded  *rollout.Command // where it is not the command shown
 	world     rollout.World
 	obstacles []pilot.Obstacle
+	config    *pilot.Config
+	straight  bool // the way from the last position, however long ago that was
 }
 
 // Tap is a pilot.Tap that fills the log.
@@ -54,15 +63,17 @@ func (l *Log) Beside(recorded *bag.Tick, inPlace bool) {
 }
 
 // Note adds an event at the present time.
-func (l *Log) Note(text string) { l.events.add(l.duration, text, false) }
+func (l *Log) Note(text string) { l.events.Add(l.duration, text, false) }
 
-// Verdict returns the closest call so far, which is nil in an empty sky, and the first thing to go wrong, if any.
-func (l *Log) Verdict() (closest *sim.Encounter, failure string) {
-	return l.judge.closest, l.judge.failure
+// Verdict judges the flight so far, against the world as the pilot knew it.
+func (l *Log) Verdict() judge.Verdict {
+	verdict := l.judge.Verdict()
+	verdict.Complete(l.errand.shortfall())
+	return verdict
 }
 
-// JudgeAfresh leaves the flight so far out of the verdict.
-func (l *Log) JudgeAfresh() { l.judge = judge{} }
+// JudgeAfresh leaves the flight so far out of the verdict, but for the goal or the waypoints that it has reached.
+func (l *Log) JudgeAfresh() { l.judge = judge.Judge{} }
 
 // StateOf returns the state that odometry shows, in a wind.
 func StateOf(odometry pilot.Odometry, wind rollout.Vector) rollout.State {
@@ -95,6 +106,7 @@ func (t tap) Take(now time.Duration, input pilot.Input) error {
 	case pilot.Path:
 		t.scene.aim(input.Waypoints, input.KeepHeight)
 	}
+	t.errand.take(input)
 	t.events.took(t.duration, input)
 	return nil
 }
@@ -107,9 +119,9 @@ func (t tap) Drop(cause error) {
 func (t tap) Tick(now time.Duration) pilot.Output {
 	began := time.Now()
 	output := t.pilot.Tick(now)
-	m := moment{clock: now, seconds: t.timeline.At(now).Seconds(), output: &output, took: time.Since(began), hasFlown: true}
+	m := moment{clock: now, seconds: t.timeline.At(now).Seconds(), output: &output, took: time.Since(began), hasFlown: true, config: &pilot.Config{}}
 	if output.Picture.Known() {
-		m.world, m.obstacles = output.Picture.World(), output.Picture.Obstacles()
+		m.world, m.obstacles, m.config = output.Picture.World(), output.Picture.Obstacles(), output.Picture.Config()
 	}
 	switch recorded := t.recorded; {
 	case recorded == nil:
@@ -124,6 +136,7 @@ func (t tap) Tick(now time.Duration) pilot.Output {
 		}
 	}
 	t.events.ticked(m.seconds, &m.output.Status)
+	t.errand.see(&m)
 	t.add(&m)
 	return output
 }
@@ -141,9 +154,7 @@ func (l *Log) add(m *moment) {
 		if l.frames.due(m.seconds) && (len(m.output.Plan) > 0 || !m.output.HasSetpoint || m.took == 0) {
 			l.frames.add(m.seconds, l.newFrame(m), mostFrames)
 		}
-		if failure := l.judge.see(m); failure != "" {
-			l.events.add(m.seconds, failure, true)
-		}
+		l.judgeMoment(m)
 		if height = heightOf(at, m.world.Terrain); m.world.Terrain != nil {
 			floor, ceiling = m.world.Band.Min, m.world.Band.Max
 		}
@@ -159,12 +170,33 @@ func (l *Log) add(m *moment) {
 	}
 }
 
+func (l *Log) judgeMoment(m *moment) {
+	world, before := m.world, l.judge.Failure()
+	world.Obstacles = make([]rollout.Obstacle, len(m.obstacles))
+	for i := range m.obstacles {
+		world.Obstacles[i] = m.obstacles[i].Obstacle
+	}
+	l.judge.See(judge.Moment{
+		Seconds: m.seconds, Position: m.state.Position, World: &world, AircraftRadius: m.config.Planner.Margins.AircraftRadius,
+		Gap: !m.straight && m.seconds-l.seen > longestLeg, Standby: !m.output.HasSetpoint || m.output.Status.State == pilot.Standby,
+		Name: func(i int) string {
+			if id := m.obstacles[i].ID; id != "" {
+				return judge.ObstacleName(id, i)
+			}
+			return "an obstacle" // The pilot's order is not the sender's.
+		},
+	})
+	if l.seen = m.seconds; l.judge.Failure() != before {
+		l.events.Add(m.seconds, l.judge.Failure(), true)
+	}
+}
+
 // heightOf is above the ground or, with none, above down = 0.
 func heightOf(at rollout.Vector, terrain *rollout.Terrain) float64 {
 	if terrain == nil {
 		return -at.Down
 	}
-	return -at.Down - terrain.Height(at.North, at.East)
+	return clearance.Height(terrain, at)
 }
 
 // LogOfTrace shows a flight of which only the trace is known: it has no plans, costs or tick times.
@@ -176,7 +208,7 @@ func LogOfTrace(scenario *sim.Scenario, trace sim.Trace) *Log {
 	}
 	output := pilot.Output{HasSetpoint: true, Status: pilot.Status{State: pilot.Flying}}
 	output.Setpoint.Limits = scenario.Params.Settings.Pilot.Planner.Limits
-	m := moment{output: &output, obstacles: make([]pilot.Obstacle, len(scenario.Obstacles))}
+	m := moment{output: &output, obstacles: make([]pilot.Obstacle, len(scenario.Obstacles)), config: &scenario.Params.Settings.Pilot, straight: true}
 	m.world = rollout.World{Terrain: scenario.Terrain, Band: scenario.Band(), Fence: scenario.Fence}
 	for i, id := range scenario.ObstacleIDs {
 		m.obstacles[i].ID = id

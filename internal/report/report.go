@@ -9,6 +9,8 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+
+	"github.com/pimppi/pimppi/internal/record/judge"
 )
 
 var (
@@ -32,7 +34,7 @@ type page struct {
 	Map, Height, Costs, TickTimes drawing
 	Commands                      []commandChart
 	Terms                         []term
-	Events                        []event
+	Events                        []judge.Event
 	OmittedEvents                 int
 	Readout                       []string
 
@@ -55,7 +57,7 @@ func (l *Log) WriteHTML(to io.Writer, summary Summary) error {
 	p := page{
 		Summary: summary, Style: template.CSS(pageStyle), Program: template.JS(pageProgram), Hash: base64.StdEncoding.EncodeToString(hash[:]),
 		Script: scriptData{Span: l.span(), Frames: l.frames.items},
-		Events: l.events.list, OmittedEvents: l.events.omitted, Readout: readoutLabels, Hills: l.scene.terrain != nil, Spheres: len(l.scene.spheres) > 0,
+		Events: l.events.List, OmittedEvents: l.events.Omitted, Readout: readoutLabels, Hills: l.scene.terrain != nil, Spheres: len(l.scene.spheres) > 0,
 	}
 	for _, s := range l.scene.spheres {
 		p.Script.Spheres = append(p.Script.Spheres, markOf(s.Obstacle, s.offset, s.from, s.until))

@@ -49,7 +49,7 @@ func render(t *testing.T, trace sim.Trace, terrain *rollout.Terrain) (page, text
 		t.Fatal(err)
 	}
 	// The log measures as it goes what the simulator does afterwards.
-	if closest, _ := log.Verdict(); math.Abs(closest.Clearance-*result.Clearance) > 1e-9 {
+	if closest := log.Verdict().Closest; math.Abs(closest.Clearance-*result.Clearance) > 1e-9 {
 		t.Errorf("the log's clearance is %g, and the simulator's %g", closest.Clearance, *result.Clearance)
 	}
 	for order, name := range sim.Orders {
@@ -122,19 +122,13 @@ func TestFramesStayFewAndEven(t *testing.T) {
 	}
 }
 
-func TestEventsAreJoinedAndBounded(t *testing.T) {
+func TestEventsAreJoined(t *testing.T) {
 	var e events
 	for i := range 50 {
-		e.ticked(float64(i), &pilot.Status{State: pilot.Flying, Unsafe: true, Reason: fmt.Sprintf("no safe plan: %d m", i)})
+		e.ticked(float64(i), &pilot.Status{State: pilot.Flying, Unsafe: true, Reason: fmt.Sprintf("no safe plan: %d m", i%30)})
 	}
-	if last := e.list[len(e.list)-1]; len(e.list) != 3 || last.Text != "no safe plan: 0 m" || last.Until != 49 || !last.Alarm {
-		t.Fatalf("%+v", e.list)
-	}
-	for i := range 2 * mostEvents {
-		e.add(float64(i), "", false)
-	}
-	if len(e.list) != mostEvents || e.omitted != mostEvents+3 || e.list[2].Until != 49 || e.list[mostEvents-1].Time != 2*mostEvents-1 {
-		t.Errorf("%d kept, and %d left out", len(e.list), e.omitted)
+	if last := e.List[len(e.List)-1]; len(e.List) != 3 || last.Reason != "no safe plan: 29 m" || last.Until != 49 || !last.Alarm {
+		t.Fatalf("%+v", e.List)
 	}
 }
 

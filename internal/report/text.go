@@ -3,21 +3,24 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
 
+	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/sim"
 )
 
 const (
 	// roundOff is the residual up to which a bound counts as kept.
 	roundOff = 1e-9
-	// listedFailures is how many flights that were not clean a summary names.
+	// listedFailures is how many flights with a fault a summary names.
 	listedFailures = 20
 	listedEvents   = 20
 
 	meanDistance = "Mean distance to goal"
+	limitMargin  = "Least margin to a limit"
 	inBand       = "In the height band"
 )
 
@@ -27,13 +30,13 @@ type Figure struct{ Label, Value string }
 // Summary is the head of a report.
 type Summary struct {
 	Name, Verdict string
-	Clean         bool
+	Good          bool // the verdict has no fault to tell
 	Figures       []Figure
 }
 
 // Summarise puts a simulated flight's result into words.
 func Summarise(scenario *sim.Scenario, result sim.Result) Summary {
-	return Summary{result.Name, verdict(result), result.Clean, flightFigures(result, scenario.FollowsTerrain())}
+	return Summary{result.Name, verdict(result), result.Clean && Faults(result.Verdict) == "", flightFigures(result, scenario.FollowsTerrain())}
 }
 
 // Write prints the summary for a terminal, followed by more text whose columns are set apart by tabs.
@@ -54,16 +57,33 @@ func Printable(text string) string {
 	return safe.String()
 }
 
-// ClearanceFigure words a closest call.
-func ClearanceFigure(closest *sim.Encounter) Figure {
-	return Figure{"Least clearance", fmt.Sprintf("%.1f m from %s at %.1f s", closest.Clearance, closest.With, closest.Time)}
+// ClearanceFigures words the closest call and the least margin to a hard limit, where there are any.
+func ClearanceFigures(verdict judge.Verdict) (figures []Figure) {
+	if closest := verdict.Closest; closest != nil {
+		figures = append(figures, Figure{"Least clearance", fmt.Sprintf("%.1f m from %s at %.1f s", closest.Clearance, closest.With, closest.Time)})
+	}
+	if verdict.LimitMargin != nil {
+		figures = append(figures, Figure{limitMargin, verdict.LimitMargin.String()})
+	}
+	return figures
+}
+
+// Faults ends a summary's first line. It is empty if the limits were kept and the flight was completed.
+func Faults(verdict judge.Verdict) (text string) {
+	if !verdict.LimitsKept {
+		text = "; LIMITS NOT KEPT: " + verdict.Breach
+	}
+	if !verdict.Completed {
+		text += "; NOT COMPLETED: " + verdict.Shortfall
+	}
+	return text
 }
 
 func verdict(result sim.Result) string {
 	if result.Clean {
-		return "clean"
+		return "clean" + Faults(result.Verdict)
 	}
-	return "NOT CLEAN: " + result.Failure
+	return "NOT CLEAN: " + result.Failure + Faults(result.Verdict)
 }
 
 func flightFigures(result sim.Result, followsTerrain bool) []Figure {
@@ -75,9 +95,7 @@ func flightFigures(result sim.Result, followsTerrain bool) []Figure {
 	if mission := result.Mission; mission != nil {
 		figures = append(figures[:1], missionFigures(mission)...)
 	}
-	if result.Closest != nil {
-		figures = append(figures, ClearanceFigure(result.Closest))
-	}
+	figures = append(figures, ClearanceFigures(result.Verdict)...)
 	if result.FenceClearance != nil {
 		figures = append(figures, Figure{"Inside the fence by", fmt.Sprintf("%.1f m at least", *result.FenceClearance)})
 	}
@@ -148,15 +166,30 @@ func WriteSummary(to io.Writer, summary sim.Summary, channels [3]sim.Channel) er
 	if summary.Clearance != nil {
 		figures = append(figures, Figure{"Least clearance", fmt.Sprintf("%.2f m", *summary.Clearance)})
 	}
+	if summary.LimitMargin != nil {
+		figures = append(figures, Figure{limitMargin, summary.LimitMargin.String() + ", in " + summary.Tightest})
+	}
 	figures = append(figures, Figure{"Circled the goal", fmt.Sprintf("%d of %d", summary.Circled, summary.Count)})
-	text := fmt.Sprintf("%s: %d of %d clean\n", summary.Task, summary.Clean, summary.Count) +
-		figureLines(append(figures, metricFigures(summary.Metrics)...)) + residualLines(summary.Residuals, channels)
-	var failures []string
+	text := fmt.Sprintf("%s: %d of %d clean", summary.Task, summary.Clean, summary.Count)
+	if !summary.LimitsKept {
+		text += fmt.Sprintf("; LIMITS NOT KEPT in %d", summary.Count-summary.Kept)
+	}
+	if !summary.AllCompleted {
+		text += fmt.Sprintf("; %d NOT COMPLETED", summary.Count-summary.Completed)
+	}
+	text += "\n" + figureLines(append(figures, metricFigures(summary.Metrics)...)) + residualLines(summary.Residuals, channels)
+	var unclean, beyond, short []string
 	for _, flight := range summary.Flights {
-		if !flight.Clean {
-			failures = append(failures, Printable(flight.Name+": "+verdict(flight)))
+		switch line := Printable(flight.Name + ": " + verdict(flight)); {
+		case !flight.Clean:
+			unclean = append(unclean, line)
+		case !flight.LimitsKept:
+			beyond = append(beyond, line)
+		case !flight.Completed:
+			short = append(short, line)
 		}
 	}
+	failures := slices.Concat(unclean, beyond, short) // The gravest are not the ones to be cut off.
 	if more := len(failures) - listedFailures; more > 0 {
 		failures = append(failures[:listedFailures], fmt.Sprintf("and %d more, which --json lists", more))
 	}

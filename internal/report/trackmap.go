@@ -76,7 +76,7 @@ func (p *page) drawMap(l *Log) (err error) {
 		bearing := math.Mod(math.Atan2(away.East, away.North)*180/math.Pi+360.5, 360)
 		p.GoalOffMap = fmt.Sprintf("%.1f km from the end of the track on a bearing of %03d°", away.Level().Norm()/1000, int(bearing))
 	}
-	if closest := l.judge.closest; closest != nil {
+	if closest := l.Verdict().Closest; closest != nil {
 		c.mark(closest.Position, "", draw.BoxGlyph{}, boundRed) // A name would lie across the track.
 		p.Closest, p.Script.Opening = true, closest.Time
 	}

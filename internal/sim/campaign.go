@@ -6,6 +6,8 @@ import (
 	"runtime"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/pimppi/pimppi/internal/record/judge"
 )
 
 // Summary is the outcome of a campaign. Its metrics are over all flights, clean or not.
@@ -15,6 +17,15 @@ type Summary struct {
 	Count    int  `json:"count"`
 	Clean    int  `json:"clean_count"`
 	Circled  int  `json:"circled_count"` // flights that count towards PitchRMS
+
+	LimitsKept   bool          `json:"limits_kept"` // by all
+	Kept         int           `json:"limits_kept_count"`
+	LimitMargin  *judge.Margin `json:"limit_margin"`                  // the least of all
+	Tightest     string        `json:"limit_margin_flight,omitempty"` // the name of the flight that had it
+	Breach       string        `json:"breach,omitempty"`              // that flight's
+	AllCompleted bool          `json:"completed"`
+	Completed    int           `json:"completed_count"`
+
 	Metrics
 	Flights []Result `json:"flights"`
 }
@@ -48,6 +59,15 @@ func summarise(task Task, results []Result) Summary {
 		if result.Clean {
 			summary.Clean++
 		}
+		if result.LimitsKept {
+			summary.Kept++
+		}
+		if result.Completed {
+			summary.Completed++
+		}
+		if margin := result.LimitMargin; margin != nil && (summary.LimitMargin == nil || margin.Metres < summary.LimitMargin.Metres) {
+			summary.LimitMargin, summary.Tightest, summary.Breach = margin, result.Name, result.Breach
+		}
 		if result.Clearance != nil && (summary.Clearance == nil || *result.Clearance < *summary.Clearance) {
 			summary.Clearance = result.Clearance
 		}
@@ -68,7 +88,7 @@ func summarise(task Task, results []Result) Summary {
 			}
 		}
 	}
-	summary.AllClean = summary.Clean == summary.Count
+	summary.AllClean, summary.LimitsKept, summary.AllCompleted = summary.Clean == summary.Count, summary.Kept == summary.Count, summary.Completed == summary.Count
 	summary.MeanDistance, summary.InBand = *distance.value(), inBand.value()
 	summary.PitchRMS, summary.Circled = pitchSquared.root(), pitchSquared.count
 	return summary

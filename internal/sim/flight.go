@@ -10,6 +10,7 @@ import (
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/plant"
+	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -37,7 +38,7 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...pilot.Tap) (T
 		return nil, Result{}, err
 	}
 	aircraft, period := s.newPlant(), s.Params.Settings.Period()
-	trace, log := make(Trace, 0, s.Ticks()), &logbook{latest: map[string]int{}}
+	trace, log := make(Trace, 0, s.Ticks()), &logbook{}
 	var silence error
 	for i := range s.Ticks() {
 		now, err := time.Duration(i)*period, ctx.Err()
@@ -65,7 +66,7 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...pilot.Tap) (T
 	if err := s.Cover(ctx, trace); err != nil {
 		return nil, Result{}, err
 	}
-	return trace, s.judge(trace, log, silence), nil
+	return trace, s.conclude(trace, log, silence), nil
 }
 
 func (s *Scenario) newPlant() plant.Plant {
@@ -113,12 +114,13 @@ func (s *Scenario) reportObstacles(p pilot.Driver, now time.Duration) error {
 	return nil
 }
 
-// judge adds to the score what only the pilot knows. Silence is why it gave up, if it did.
-func (s *Scenario) judge(trace Trace, log *logbook, silence error) Result {
+// conclude adds to the score what only the pilot knows. Silence is why it gave up, if it did.
+func (s *Scenario) conclude(trace Trace, log *logbook, silence error) Result {
 	result := s.Score(trace)
-	result.Events, result.UnsafeTicks = append(result.Events, log.events...), log.unsafe
+	result.Events, result.UnsafeTicks = append(result.Events, log.events.List...), log.unsafe
 	if s.Mission != nil {
 		result.Mission = s.scoreMission(trace, log)
+		result.Complete(judge.MissionShortfall(len(log.skipped), log.ahead))
 		if reached := result.Mission.Reached; result.Mission.Finished && len(reached) > 0 {
 			result.Arrival = &reached[len(reached)-1].Time
 		}

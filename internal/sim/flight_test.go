@@ -12,7 +12,9 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/planner/backends"
+	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -53,7 +55,7 @@ func TestHardScenes(t *testing.T) {
 				t.Fatal(err)
 			}
 			checkSafe(t, result)
-			near(t, "the last distance to the goal", test.scenario.distanceToGoal(trace[len(trace)-1].State.Position), 0, test.within)
+			near(t, "the last distance to the goal", judge.Distance(trace[len(trace)-1].State.Position, test.scenario.Goal, test.scenario.FollowsTerrain()), 0, test.within)
 		})
 	}
 }
@@ -101,7 +103,7 @@ func TestACampaignDoesNotDependOnCoresOrCompany(t *testing.T) {
 
 func TestSummary(t *testing.T) {
 	flight := func(clean bool, clearance, distance, residual float64, pitch *float64) Result {
-		return Result{Clean: clean, Metrics: Metrics{&clearance, distance, nil, pitch, Residuals{"roll": {"rate": {residual / 2, residual}}}}}
+		return Result{Verdict: judge.Verdict{Clean: clean}, Metrics: Metrics{&clearance, distance, nil, pitch, Residuals{"roll": {"rate": {residual / 2, residual}}}}}
 	}
 	got := summarise(ObstacleTask, []Result{flight(true, 6, 70, 0, new(0.5)), flight(false, -1, 90, 2, nil)})
 	want := flight(false, -1, 80, 0, new(0.5)).Metrics
@@ -131,7 +133,7 @@ func TestGeneratedScenesAreThePapers(t *testing.T) {
 		}
 	}
 	s := must(Benchmark{Task: TerrainTask, Count: 1}.Scenarios(set()))[0]
-	near(t, "the start's height", heightOver(s.Terrain, s.Start.Position), 10, 1e-9)
+	near(t, "the start's height", clearance.Height(s.Terrain, s.Start.Position), 10, 1e-9)
 	var slopes []float64
 	for north := -2000.0; north < 2000; north += 35 {
 		for east := -2000.0; east < 1990; east += 35 {

@@ -2,14 +2,16 @@ package sim
 
 import (
 	"math"
+	"slices"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/record/judge"
+	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 const (
 	minTicks     = 3 // for a second difference
-	arrivalRadii = 2 // how near the goal counts as there, in radii of the tightest turn
 	settlingTime = 20 * time.Second
 )
 
@@ -24,39 +26,34 @@ type Metrics struct {
 
 // Result is the verdict on one flight.
 type Result struct {
-	Name     string     `json:"name"`
-	Clean    bool       `json:"clean"`
-	Failure  string     `json:"failure,omitempty"`
-	Duration float64    `json:"duration"` // s
-	Ticks    int        `json:"ticks"`
-	Arrival  *float64   `json:"arrival"` // when it first came within two turn radii of the goal, s
-	Closest  *Encounter `json:"closest"`
-	// FenceClearance is the least distance inside the fence, m; nil with none.
-	FenceClearance *float64 `json:"fence_clearance"`
+	Name string `json:"name"`
+	judge.Verdict
+	Duration float64  `json:"duration"` // s
+	Ticks    int      `json:"ticks"`
+	Arrival  *float64 `json:"arrival"` // when it first came within two turn radii of the goal, s
 	Metrics
 
 	// The rest is what the pilot said, which Score cannot tell from a trace.
 	Mission     *MissionResult `json:"mission"` // nil with none
-	Events      []Event        `json:"events"`
+	Events      []judge.Event  `json:"events"`
 	UnsafeTicks int            `json:"unsafe_ticks"` // at which no plan was safe
 }
 
 // Score judges a flight of this scenario from its trace alone, which has at least one tick.
 func (s *Scenario) Score(trace Trace) Result {
 	end := trace[len(trace)-1].Time
-	result := Result{Name: s.Name, Duration: end.Seconds(), Ticks: len(trace), Events: []Event{}}
-	result.Closest, result.FenceClearance, result.Failure = s.closestCall(trace)
-	result.Clean = result.Failure == ""
+	result := Result{Name: s.Name, Duration: end.Seconds(), Ticks: len(trace), Events: []judge.Event{}}
+	result.Verdict = s.verdict(trace)
 	if result.Closest != nil {
 		result.Clearance = &result.Closest.Clearance
 	}
 	result.Residuals = trace.residuals(s.Channels())
 
 	var distance, inBand, pitchSquared mean
-	arrivalRadius := arrivalRadii * s.Params.Settings.Pilot.Planner.TightestTurn(0)
+	arrivalRadius := judge.GoalRadius(&s.Params.Settings.Pilot)
 	circlingFrom := time.Duration(math.MaxInt64)
 	for _, tick := range trace {
-		away := s.distanceToGoal(tick.State.Position)
+		away := judge.Distance(tick.State.Position, s.Goal, s.FollowsTerrain())
 		distance.add(away)
 		if s.Mission == nil && result.Arrival == nil && away <= arrivalRadius {
 			result.Arrival, circlingFrom = new(tick.Time.Seconds()), max(tick.Time+settlingTime, end/2)
@@ -65,18 +62,42 @@ func (s *Scenario) Score(trace Trace) Result {
 			pitchSquared.add(tick.Command.Pitch * tick.Command.Pitch)
 		}
 		if s.Terrain != nil {
-			inBand.addShare(s.Band().Excess(heightOver(s.Terrain, tick.State.Position)) == 0)
+			inBand.addShare(s.Band().Excess(clearance.Height(s.Terrain, tick.State.Position)) == 0)
 		}
 	}
 	result.MeanDistance, result.InBand, result.PitchRMS = *distance.value(), inBand.value(), pitchSquared.root()
+	if result.Complete(judge.GoalShortfall(result.Arrival != nil)); s.Mission != nil {
+		result.Complete(judge.MissionShortfall(0, s.waypointsAhead(trace)))
+	}
 	return result
 }
 
-func (s *Scenario) distanceToGoal(position rollout.Vector) float64 {
-	if s.FollowsTerrain() {
-		return s.Goal.Sub(position).Level().Norm()
+func (s *Scenario) verdict(trace Trace) judge.Verdict {
+	var flight judge.Judge
+	moment := judge.Moment{
+		World:          &rollout.World{Terrain: s.Terrain, Band: s.Band(), Fence: s.Fence, Obstacles: slices.Clone(s.Obstacles)},
+		AircraftRadius: s.Params.Settings.Pilot.Planner.Margins.AircraftRadius,
+		Name:           func(i int) string { return judge.ObstacleName(s.obstacleID(i), i) },
 	}
-	return s.Goal.Sub(position).Norm()
+	for _, tick := range trace {
+		moment.Seconds, moment.Position = tick.Time.Seconds(), tick.State.Position
+		for i, obstacle := range s.Obstacles {
+			moment.World.Obstacles[i] = obstacle.After(moment.Seconds)
+		}
+		flight.See(moment)
+	}
+	return flight.Verdict()
+}
+
+// waypointsAhead counts from the first that the trace does not pass in its turn.
+func (s *Scenario) waypointsAhead(trace Trace) int {
+	ahead, radius := s.Route.Points, judge.WaypointRadius(&s.Params.Settings.Pilot)
+	for _, tick := range trace {
+		for len(ahead) > 0 && judge.Distance(tick.State.Position, ahead[0], s.FollowsTerrain()) <= radius {
+			ahead = ahead[1:]
+		}
+	}
+	return min(len(ahead), len(s.Mission.Waypoints))
 }
 
 type mean struct {

@@ -11,6 +11,7 @@ import (
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/site"
+	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -112,7 +113,7 @@ func (s *Scenario) checkStart() error {
 	if s.Terrain == nil {
 		return nil
 	}
-	switch height := heightOver(s.Terrain, s.Start.Position); {
+	switch height := clearance.Height(s.Terrain, s.Start.Position); {
 	case math.IsNaN(height):
 		return errors.New("the start is over unknown ground: " + s.site.ExplainVoid(context.Background(), s.Start.Position))
 	case height < 0 && !s.Params.Settings.Origin.Unset():

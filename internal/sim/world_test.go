@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/geo"
+	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/testenv"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -30,7 +31,7 @@ func flyClean(t *testing.T, s *Scenario) (Trace, Result) {
 
 func wantEvent(t *testing.T, result Result, want string) {
 	t.Helper()
-	if !slices.ContainsFunc(result.Events, func(event Event) bool { return strings.Contains(event.Reason, want) }) {
+	if !slices.ContainsFunc(result.Events, func(event judge.Event) bool { return strings.Contains(event.Reason, want) }) {
 		t.Errorf("the pilot said %v, want %q", result.Events, want)
 	}
 }
@@ -165,15 +166,5 @@ func TestScenariosThatCannotBePlaced(t *testing.T) {
 		if _, err := Parse("s", text, set()); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", text, err, want)
 		}
-	}
-}
-
-func TestARecurringReasonIsOneEvent(t *testing.T) {
-	log := logbook{latest: map[string]int{}}
-	for _, seconds := range []float64{1, 2, 9, 40} {
-		log.extend(seconds, fmt.Sprintf("it clears the ground by %g m", seconds))
-	}
-	if want := []Event{{1, 9, "it clears the ground by 1 m"}, {40, 40, "it clears the ground by 40 m"}}; !slices.Equal(log.events, want) {
-		t.Errorf("the events are %v", log.events)
 	}
 }

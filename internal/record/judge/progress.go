@@ -1,0 +1,46 @@
+package judge
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// GoalRadius is how near a goal counts as there, in metres: two radii of the tightest turn.
+func GoalRadius(config *pilot.Config) float64 { return 2 * config.Planner.TightestTurn(0) }
+
+// WaypointRadius is how near a waypoint the pilot must pass, in metres: three turn radii at the cruising speed.
+func WaypointRadius(config *pilot.Config) float64 {
+	airspeeds, roll := config.Planner.Limits.Airspeed.Value, config.Planner.Limits.Roll.Value
+	return 3 * config.Planner.Model.TurnRadius(airspeeds.Clamp(cmp.Or(config.Cruise, (airspeeds.Min+airspeeds.Max)/2)), min(-roll.Min, roll.Max))
+}
+
+// Distance is to a goal or a waypoint. It is level where something else sets the height.
+func Distance(from, to rollout.Vector, level bool) float64 {
+	if level {
+		return to.Sub(from).Level().Norm()
+	}
+	return to.Sub(from).Norm()
+}
+
+// GoalShortfall is for Verdict.Complete.
+func GoalShortfall(reached bool) string {
+	if reached {
+		return ""
+	}
+	return "the goal was not reached"
+}
+
+// MissionShortfall is for Verdict.Complete, from how many waypoints were skipped and how many are still ahead.
+func MissionShortfall(skipped, ahead int) string {
+	switch missed := skipped + ahead; {
+	case missed == 0:
+		return ""
+	case missed == 1:
+		return fmt.Sprintf("1 waypoint was not reached (%d skipped)", skipped)
+	default:
+		return fmt.Sprintf("%d waypoints were not reached (%d skipped)", missed, skipped)
+	}
+}

@@ -1,0 +1,40 @@
+package report
+
+import (
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/record/judge"
+)
+
+// errand follows the last goal or path that the pilot was given. With neither, nothing is left undone.
+type errand struct {
+	goal           *pilot.Goal // nil on a path
+	reached        bool
+	skipped, ahead int // waypoints
+}
+
+func (e *errand) take(input pilot.Input) {
+	switch input := input.(type) {
+	case pilot.Goal:
+		if e.goal == nil || *e.goal != input {
+			*e = errand{goal: &input}
+		}
+	case pilot.Path:
+		if len(input.Waypoints) > 0 {
+			e.goal = nil
+		}
+	}
+}
+
+func (e *errand) see(m *moment) {
+	e.skipped, e.ahead = len(m.output.Status.Skipped), m.output.Status.WaypointsLeft
+	if e.goal != nil && m.state != nil && !e.reached {
+		e.reached = judge.Distance(m.state.Position, e.goal.Position, e.goal.KeepHeight || m.world.FollowsTerrain()) <= judge.GoalRadius(m.config)
+	}
+}
+
+func (e *errand) shortfall() string {
+	if e.goal != nil {
+		return judge.GoalShortfall(e.reached)
+	}
+	return judge.MissionShortfall(e.skipped, e.ahead)
+}
