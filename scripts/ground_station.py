@@ -47,13 +47,15 @@ class GroundStation:
         self.executor.add_node(self.node)
         self.programs: list[Program] = []
         self.goal = PoseStamped()
+        # DDS loses an answer that is sent before the server has found the client. It announces readers in order,
+        # so a bridge that is heard on the topics below knows of this one.
+        self.engage_service = self.node.create_client(Trigger, "engage")
         self.odometry = self.listen(Odometry, "odometry")
         self.setpoints = self.listen(Setpoint, "setpoint")
         self.status = self.listen(Status, "status")
         self.autopilot = self.listen(AutopilotState, "autopilot_state")
         self.goals = self.node.create_publisher(PoseStamped, "goal", LATCHED)
         self.obstacles = self.node.create_publisher(ObstacleArray, "obstacles", LATCHED)
-        self.engage_service = self.node.create_client(Trigger, "engage")
 
     def close(self) -> None:
         self.node.destroy_node()
@@ -101,15 +103,25 @@ class GroundStation:
             publisher.publish(message)
             self.until(publisher.get_subscription_count, f"pimppi_node to take {publisher.topic_name}")
         self.until(lambda: self.status[-1].state == "standby", "pimppi_node to stand by")
-        wanted = len(self.setpoints) + 10
-        self.until(lambda: len(self.setpoints) >= wanted, "setpoints")
+        self.await_setpoints()
         self.until(lambda: self.autopilot[-1].hold_radius, "the autopilot's parameters")
 
-    def engage(self) -> None:
+    def await_setpoints(self) -> None:
+        wanted = len(self.setpoints) + 10
+        self.until(lambda: len(self.setpoints) >= wanted, "setpoints")
+
+    def ask_to_engage(self) -> Any:
         answer = self.engage_service.call_async(Trigger.Request())
         self.until(answer.done, "an answer to engage")
-        if not answer.result().success:
-            raise FlightError(f"the bridge did not engage: {answer.result().message}")
+        return answer.result()
+
+    def engage(self) -> None:
+        deadline = time.monotonic() + PATIENCE
+        # The bridge may find the node later than we did, and does not say when it has.
+        while (answer := self.ask_to_engage()).message.startswith("no setpoint") and time.monotonic() < deadline:
+            self.await_setpoints()
+        if not answer.success:
+            raise FlightError(f"the bridge did not engage: {answer.message}")
         self.until(lambda: self.autopilot[-1].engaged and self.status[-1].state == "flying", "the node to fly")
 
     def distance(self) -> float:

@@ -114,8 +114,20 @@ class Watched:
 
     def engage(self):
         self.peer.until(lambda: self.peer.call("engage").success or self.wait(0.5), "engage to succeed")
-        self.peer.until(lambda: self.states and self.status and self.odometry, "the topics")
+        self.peer.catch_up(self.states, self.status, self.odometry, self.setpoints)
         self.peer.until(lambda: self.states[-1].engaged and self.status[-1].state != "standby", "the node to fly")
+
+    def refusal(self, cause):
+        """Returns the answer to engage that names a cause. Others come first while the bridge is finding the node."""
+        answers = []
+
+        def named():
+            answers.append(self.peer.call("engage"))
+            assert not answers[-1].success
+            return cause in answers[-1].message or self.wait(0.2)
+
+        self.peer.until(named, f"engage to be refused for {cause!r}")
+        return answers[-1].message
 
     def wait(self, duration):
         end = time.monotonic() + duration
@@ -123,6 +135,7 @@ class Watched:
 
     def frame(self):
         """Returns what turns metres ahead of the aircraft as it is now, and to its right, into east and north."""
+        self.peer.catch_up(self.odometry)
         pose = self.odometry[-1].pose.pose
         at, q = pose.position, pose.orientation
         heading = math.atan2(2 * (q.x * q.y + q.w * q.z), 1 - 2 * (q.y**2 + q.z**2))
@@ -149,7 +162,8 @@ class Aircraft(Watched):
         self.start_ros, self.station, self.endpoint = start_ros, station, endpoint
         self.start_node()
         self.start_bridge()
-        peer.until(lambda: self.odometry and self.setpoints and station.modes, "the aircraft")
+        peer.until(lambda: self.odometry and self.air and self.states and station.modes, "the aircraft")
+        peer.until(lambda: self.setpoints and self.status, "the node")
         peer.until(lambda: self.origins and self.origins[-1].has_home, "the origin")
         self.switch("hold")
 
@@ -163,6 +177,7 @@ class Aircraft(Watched):
         self.station.switch(name)
         heard = len(self.station.modes)
         self.peer.until(lambda: len(self.station.modes) > heard and self.station.in_mode(name), f"the {name} mode")
+        self.peer.catch_up(self.states)
 
     def holding(self):
         return self.states[-1].mode == HOLD_NAMES[self.station.firmware] and not self.states[-1].engaged

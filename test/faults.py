@@ -21,6 +21,15 @@ def kill_node(aircraft):
     return aircraft.states[since:], took
 
 
+def stays_in(aircraft, mode, since, setpoints):
+    """Holds every heartbeat since an index against a mode, until that many new setpoints have come."""
+    station = aircraft.station
+    aircraft.peer.catch_up(aircraft.setpoints)
+    aircraft.peer.until_more(aircraft.setpoints, setpoints)
+    aircraft.peer.until_more(station.modes, 1)
+    assert set(station.modes[since:]) == {MODES[station.firmware][mode]}
+
+
 def node_killed_in_the_clear(aircraft):
     aircraft.engage()
     states, took = kill_node(aircraft)
@@ -28,8 +37,7 @@ def node_killed_in_the_clear(aircraft):
 
     since = len(aircraft.station.modes)
     aircraft.start_node()
-    aircraft.peer.until_more(aircraft.setpoints, 60)
-    assert set(aircraft.station.modes[since:]) == {MODES[aircraft.station.firmware]["hold"]}
+    stays_in(aircraft, "hold", since, setpoints=60)
     return took
 
 
@@ -67,8 +75,7 @@ def bridge_killed_and_restarted(aircraft):
     aircraft.peer.until(lambda: station.in_mode("failsafe"), "the autopilot's failsafe")
     took, since = time.time() - killed, len(station.modes)
     aircraft.peer.until(lambda: "not asked" in aircraft.states[-1].reason, "the new bridge")
-    aircraft.peer.until_more(aircraft.setpoints, 80)
-    assert set(station.modes[since:]) == {MODES[station.firmware]["failsafe"]}
+    stays_in(aircraft, "failsafe", since, setpoints=80)
     return took
 
 
@@ -78,14 +85,12 @@ def stock_settings(aircraft):
     aircraft.peer.until(lambda: aircraft.states[-1].hold_radius, "the parameters")
     aircraft.station.set_integer(name, stock)
     try:
-        answer = aircraft.peer.call("engage")
-        assert not answer.success
-        assert f"{name} is {stock}; set it to {recommended}" in answer.message
+        refusal = aircraft.refusal(f"{name} is {stock}; set it to {recommended}")
         assert MODES[aircraft.station.firmware]["control"] not in aircraft.station.modes[since:]
     finally:
         aircraft.station.set_integer(name, recommended)
     aircraft.engage()
-    return answer.message
+    return refusal
 
 
 def takeover(aircraft):
@@ -99,8 +104,7 @@ def takeover(aircraft):
     aircraft.node.stop(signal.SIGKILL)
     aircraft.wait(2)
     aircraft.start_node()
-    aircraft.peer.until_more(aircraft.setpoints, 60)
-    assert set(station.modes[since:]) == {MODES[station.firmware]["pilot"]}
+    stays_in(aircraft, "pilot", since, setpoints=60)
     aircraft.engage()
     assert aircraft.peer.call("release").success
     aircraft.peer.until(lambda: station.in_mode("hold"), "the hand-back")

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 import rclpy
 from geometry_msgs.msg import Point, PoseStamped
+from pimppi_msgs.msg import AutopilotState
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from std_srvs.srv import Trigger
@@ -58,8 +59,19 @@ class Peer:
         self.node.create_subscription(kind, topic, heard.append, 1000)
         return heard
 
+    def sample(self, kind, topic, count=1):
+        """Returns the last of the next so many messages, and listens no longer."""
+        heard = []
+        subscription = self.node.create_subscription(kind, topic, heard.append, count)
+        self.until(lambda: len(heard) >= count, f"{count} of {topic}")
+        self.node.destroy_subscription(subscription)
+        return heard[-1]
+
     def publisher(self, kind, topic, qos=10, subscriptions=1):
-        """Returns a publisher, once it has found that many subscriptions."""
+        """Returns a publisher, once it has found that many subscriptions.
+
+        A message that is sent only once must be latched, or wait for two of the node's: one is best-effort.
+        """
         publisher = self.node.create_publisher(kind, topic, qos)
         self.until(lambda: publisher.get_subscription_count() >= subscriptions, f"a subscriber to {topic}")
         return publisher
@@ -75,7 +87,13 @@ class Peer:
         return goal
 
     def call(self, service):
+        """Calls a service of the bridge's, once.
+
+        DDS loses an answer that is sent before the server has found the client. But it announces a node's readers in
+        order, so the bridge knows of the client once a subscription that was made after it has heard the bridge.
+        """
         client = self.node.create_client(Trigger, service)
+        self.sample(AutopilotState, "autopilot_state")
         self.until(client.service_is_ready, f"the service {service}")
         answer = client.call_async(Trigger.Request())
         self.until(answer.done, f"an answer from {service}")
@@ -103,6 +121,15 @@ class Peer:
     def until_more(self, heard, count):
         wanted = len(heard) + count
         self.until(lambda: len(heard) >= wanted, f"{count} more messages")
+
+    def catch_up(self, *topics, delay=0):
+        """Waits for a message on each that is stamped after now. On a slow machine the last one heard may be old."""
+        now = time.time() + delay
+        self.until(lambda: all(heard and seconds(heard[-1]) > now for heard in topics), "fresh messages")
+
+    def until_logged(self, program, words):
+        """A program writes its log on a thread of its own, so a line may come after the message that tells the same."""
+        self.until(lambda: words in program.output(), f"{words!r} in the log")
 
     def diagnosis(self, heard, part):
         """Returns the newest word of this namespace's node on one of its parts, or None."""

@@ -66,9 +66,7 @@ class Plant:
 
 
 def fresh_plan(peer):
-    plans = peer.listen(Path, "plan")
-    peer.until_more(plans, 25)
-    return np.array([xyz(p.pose.position) for p in plans[-1].poses])
+    return np.array([xyz(p.pose.position) for p in peer.sample(Path, "plan", 25).poses])
 
 
 def assert_within_limits(setpoints):

@@ -81,7 +81,7 @@ def test_parameters_and_remapping_reach_the_node(peer, start_ros, tmp_path):
     peer.until(lambda: plant.setpoints, "a setpoint")
     limits = plant.setpoints[0].limits
     assert (limits.roll.min, limits.roll.max, limits.pitch.max, limits.airspeed.max) == (-0.4, 0.3, 0.15, 19)
-    assert ("planner", peer.namespace) in peer.node.get_node_names_and_namespaces()
+    peer.until(lambda: ("planner", peer.namespace) in peer.node.get_node_names_and_namespaces(), "the node's new name")
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGTERM], ids=lambda how: how.name)

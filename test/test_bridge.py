@@ -14,6 +14,7 @@ import numpy as np
 import pytest
 from aircraft import Aircraft, Station, Watched
 from nav_msgs.msg import Odometry, Path
+from parameters import Client
 from peer import ROOT, data_file
 from pimppi_msgs.msg import AirData, AutopilotState, Fence, ObstacleArray, Setpoint
 from processes import Program, free_udp_port
@@ -22,6 +23,7 @@ from pymavlink.dialects.v20 import common as mavlink
 from scenes import Scene
 
 PLAYBACK_SPEED = 8
+LONGEST_BURST = 0.01  # s
 # These ask for telemetry, and change nothing about the flight.
 HARMLESS_COMMANDS = {mavlink.MAV_CMD_SET_MESSAGE_INTERVAL, mavlink.MAV_CMD_REQUEST_MESSAGE}
 HARMLESS_MESSAGES = {"HEARTBEAT", "TIMESYNC", "PARAM_REQUEST_READ", "COMMAND_LONG"}
@@ -58,6 +60,8 @@ def play(peer, messages, link):
     began = time.monotonic()
     for message in messages:
         due = began + (message._timestamp - messages[0]._timestamp) / PLAYBACK_SPEED
+        # After a stall, a burst to catch up would overflow the bridge's socket.
+        began += max(0.0, time.monotonic() - due - LONGEST_BURST)
         peer.executor.spin_once(timeout_sec=0)
         while time.monotonic() < due:
             peer.executor.spin_once(timeout_sec=max(0.0, due - time.monotonic()))
@@ -168,7 +172,8 @@ def test_the_autopilots_world_reaches_the_topics(peer, aircraft):
     scene.mission((300, 0, 0), (300, 300, 20))
     scene.fence((400, 500, -50, 50), reach=2000)
     scene.transponder((900, 0, 50), (0, 0, 50), speed=30, radius=40)
-    peer.until(lambda: paths and fences and traffic, "the path, the fence and the traffic")
+    peer.until(lambda: paths and fences, "the path and the fence")
+    peer.until(lambda: traffic and traffic[-1].obstacles, "the traffic")
     for pose, stop in zip(paths[0].poses, scene.stops, strict=True):
         assert xyz(pose.pose.position) == pytest.approx(stop, abs=0.2)
     box, circle = fences[0].zones
@@ -176,6 +181,7 @@ def test_the_autopilots_world_reaches_the_topics(peer, aircraft):
     (other,) = traffic[-1].obstacles
     assert (traffic[-1].source, other.id, other.radius) == ("adsb", "ABCDEF", 40)
     assert xyz(other.velocity) == pytest.approx(np.subtract(scene.place(0, 0), scene.place(30, 0)), abs=0.1)
+    peer.catch_up(aircraft.states)
     assert aircraft.states[-1].hold_radius == pytest.approx(127, abs=1)
     aircraft.engage()
     peer.until(lambda: aircraft.status[-1].state == "flying", "the node to follow the path")
@@ -185,16 +191,30 @@ def test_the_autopilots_world_reaches_the_topics(peer, aircraft):
 def test_bad_setpoints_and_a_second_node_never_engage(peer, aircraft):
     second = aircraft.start_ros("pimppi_node", "-r", "__node:=second", "-p", "rate:=10")
     peer.until(lambda: aircraft.states[-1].dropped_setpoints >= 10, "the bridge to drop setpoints")
-    assert "two nodes" in peer.call("engage").message
+    aircraft.refusal("two nodes")
     second.stop()
     aircraft.node.stop()
 
     publisher, bad = peer.publisher(Setpoint, "setpoint"), level_flight(peer)
     bad.roll = math.nan
     peer.node.create_timer(0.02, lambda: publisher.publish(peer.stamped(bad)))
-    aircraft.wait(1.5)
-    assert "NaN" in peer.call("engage").message
+    aircraft.refusal("NaN")
+    peer.catch_up(aircraft.states)
     assert not any(state.engaged for state in aircraft.states)
+
+
+@pytest.mark.parametrize("aircraft", ["px4"], indirect=True)
+def test_no_change_in_flight_ends_the_engagement(peer, aircraft):
+    client = Client(peer)
+    aircraft.engage()
+    since = len(aircraft.states)
+    assert "setpoint_timeout" in client.set_atomically({"rate": 1}).reason
+    # Which of these are refused depends on the machine.
+    for changes in {"samples": 8192}, {"samples": 65536}, {"samples": 256, "steps": 400}, {"knot_spacing": 0.2}:
+        result = client.set_atomically(changes)
+        assert result.successful or "a tick would take" in result.reason
+        peer.catch_up(aircraft.setpoints, aircraft.states, delay=1)
+    assert [state.reason for state in aircraft.states[since:] if not state.engaged] == []
 
 
 @pytest.mark.parametrize("aircraft", ["ardupilot"], indirect=True)

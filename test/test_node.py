@@ -1,7 +1,6 @@
 """pimppi_node with an independent plant, in a namespace."""
 
 import math
-import time
 
 import numpy as np
 import pytest
@@ -53,6 +52,7 @@ def test_stale_odometry_stops_the_setpoints_and_says_why(peer, plant, status):
     assert seconds(plant.setpoints[-1]) < seconds(status[-50])
 
     plant.timer.reset()
+    peer.catch_up(plant.setpoints)
     peer.until_more(plant.setpoints, 10)
 
 
@@ -72,10 +72,11 @@ def test_bad_messages_are_dropped_and_counted(peer, plant, status):
         sphere = Obstacle(position=Point(x=60.0, z=100.0), radius=radius)
         return spheres, peer.stamped(ObstacleArray(obstacles=[sphere]), frame)
 
+    # Writers are announced in order, so the node knows of this one, whose message is sent once, when it has a goal.
+    air = peer.publisher(AirData, "air_data")
     # Reliable publishers match two of the node's subscriptions, so counting also shows that copies count once.
     goals = peer.publisher(PoseStamped, "goal", subscriptions=2)
     spheres = peer.publisher(ObstacleArray, "obstacles", subscriptions=2)
-    air = peer.publisher(AirData, "air_data")
     zero = Quaternion(w=0.0)
     cases = [
         ("position is not finite", *odometry(lambda m: setattr(m.pose.pose.position, "z", math.nan))),
@@ -149,6 +150,8 @@ def test_of_a_latched_goal_and_a_latched_path_the_later_counts(peer, plant, star
     start_ros("pimppi_node")
     peer.until(lambda: all(p.get_subscription_count() == 3 for p in publishers.values()), "the node's subscriptions")
     peer.until(lambda: status and (status[-1].state == "flying" or status[-1].waypoints_left), "one to count")
+    peer.until(lambda: status[-1].waypoints_left == (order[-1] == "path"), "the later to count")
+    peer.catch_up(status)
     peer.until_more(status, 50)
     assert status[-1].waypoints_left == (order[-1] == "path")
 
@@ -163,7 +166,6 @@ def test_mirrors_the_aircraft_while_not_engaged(peer, plant, status):
 
     peer.node.create_timer(0.05, report)
     peer.until(lambda: status[-1].state == "standby", "standby")
-    settled = time.time() + 0.5
-    peer.until(lambda: seconds(plant.setpoints[-1]) > settled, "a fresh setpoint")
+    peer.catch_up(plant.setpoints, delay=0.5)
     last = plant.setpoints[-1]
     assert [last.airspeed, last.roll, last.pitch] == pytest.approx(plant.flown, abs=1e-3)

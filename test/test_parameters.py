@@ -66,6 +66,7 @@ def test_a_change_in_flight_takes_effect_with_no_jump(peer, plant, status):
 
     assert client.set_atomically({"steps": 60, "knot_spacing": 0.8, "samples": 512, "weights.goal": 2}).successful
     assert client.set({"rate": 20})[0].successful
+    peer.catch_up(plant.setpoints)
     peer.until_more(plant.setpoints, 25)
     assert np.median(np.diff([seconds(m) for m in plant.setpoints[-15:]])) == pytest.approx(0.05, rel=0.25)
     assert_within_limits(plant.setpoints)
@@ -81,9 +82,13 @@ def test_a_change_in_flight_takes_effect_with_no_jump(peer, plant, status):
         assert abs(new.roll_rate - old.roll_rate) <= new.limits.roll.acceleration_max * span
         assert abs(new.airspeed - old.airspeed) <= new.limits.airspeed.rate_max * span
 
-    last = [event for event in events if event.node == f"{peer.namespace}/pimppi_node"][-1]
-    told = {each.name: parameter_value_to_python(each.value) for each in last.changed_parameters}
-    assert told == {**tighter, "limits.roll.min": -0.05}
+    def last_told():
+        ours = [event for event in events if event.node == f"{peer.namespace}/pimppi_node"]
+        changed = ours[-1].changed_parameters if ours else []
+        return {each.name: parameter_value_to_python(each.value) for each in changed}
+
+    peer.until(lambda: last_told().keys() & tighter.keys(), "the event")
+    assert last_told() == {**tighter, "limits.roll.min": -0.05}
 
 
 def test_the_bridges_parameters_are_read_only(peer, start_ros):

@@ -17,6 +17,7 @@ def test_spares_an_old_folder_and_a_viewer_changes_no_setpoint(peer, plant, star
     plant.held = False
     peer.until(lambda: viewer["samples"], "a picture")
     assert Client(peer).set_atomically({"limits.roll.max": 0.1, "samples": 256, "rate": 25}).successful
+    peer.catch_up(plant.setpoints)
     peer.until_more(plant.setpoints, 20)
     assert node.stop() == 0
 
@@ -34,6 +35,7 @@ def test_a_full_disk_is_reported_and_the_flight_goes_on(peer, plant, start_ros, 
 
     resource.prlimit(node.process.pid, resource.RLIMIT_FSIZE, (20_000, 20_000))  # The log stays under that.
     peer.until(lambda: peer.diagnosis(heard, "recording").level == DiagnosticStatus.ERROR, "an error")
+    peer.catch_up(plant.setpoints)
     peer.until_more(plant.setpoints, 20)
     assert node.stop() == 0
     assert "the bag is cut short" in node.output()

@@ -62,16 +62,19 @@ def test_a_live_flight_replays_bit_for_bit(peer, start, start_ros, tmp_path):
     start_ros("pimppi_bridge", "-p", f"endpoint:=udpin://127.0.0.1:{port}")
     with contextlib.closing(Radio(port)) as radio:
         start("pimppi", "sitl", "--endpoint", f"udpout://127.0.0.1:{radio.port}")
-        goals = peer.publisher(PoseStamped, "goal")
+        goals = peer.publisher(PoseStamped, "goal", subscriptions=2)
         goals.publish(peer.goal(0, 0, 100, frame="moon"))
         peer.until(lambda: status and status[-1].dropped, "the bad goal to be refused")
         goals.publish(peer.goal(600, 600, 100))
         balloon = Obstacle(id="balloon", position=Point(x=300.0, y=500.0, z=100.0), radius=30.0)
-        peer.publisher(ObstacleArray, "obstacles").publish(peer.stamped(ObstacleArray(obstacles=[balloon])))
+        spheres = peer.publisher(ObstacleArray, "obstacles", subscriptions=2)
+        spheres.publish(peer.stamped(ObstacleArray(obstacles=[balloon])))
         peer.until(lambda: peer.call("engage").success, "engage to succeed")
+        peer.catch_up(states, status, setpoints)
         peer.until(lambda: states[-1].engaged and status[-1].state == "flying", "flight")
         peer.until_more(setpoints, 50)
         assert Client(peer).set_atomically({"temperature": 3, "steps": 80}).successful
+        peer.catch_up(setpoints)
         peer.until_more(setpoints, 50)
         radio.set_mode(PX4_POSITION)
         peer.until(lambda: states[-1].mode.lower() == "position" and status[-1].state == "standby", "the takeover")
@@ -96,13 +99,15 @@ def test_all_but_the_last_second_survives_a_kill(peer, start_ros, tmp_path):
     plant = Plant(peer)
     plant.held = False
     node = start_ros("pimppi_node", "-p", f"record:={tmp_path / 'flight'}", "-p", "samples:=128")
-    peer.until_more(plant.setpoints, 170)
+
+    def rolls_before(end):
+        return {setpoint.roll for setpoint in plant.setpoints if seconds(setpoint) < end}
+
+    peer.until(lambda: len(rolls_before(time.time() - 1)) > 100, "a flight to lose")
     killed = time.time()
     node.stop(signal.SIGKILL)
 
     result = replay(tmp_path / "flight", "--check", "--trace", tmp_path / "trace.csv")
     assert "cut short" in result["warnings"][0]
     kept = set(read_trace(tmp_path / "trace.csv")["roll"])
-    due = [setpoint.roll for setpoint in plant.setpoints if seconds(setpoint) < killed - 1]
-    assert len(set(due)) > 100
-    assert kept >= set(due)
+    assert kept >= rolls_before(killed - 1)

@@ -71,6 +71,7 @@ def test_a_late_origin_places_real_terrain_a_fence_and_a_mission(peer, start_ros
     origins = peer.publisher(Origin, "origin", LATCHED)
     origins.publish(Origin(latitude=math.nan))
     peer.until(lambda: status and status[-1].dropped and plant.publisher.get_subscription_count(), "a bad origin")
+    peer.until(lambda: "origin" in status[-1].reason, "the node to ask for a good one")
     peer.until_more(status, 25)
     assert status[-1].state == "waiting" and "origin" in status[-1].reason
     assert not plant.setpoints
@@ -88,8 +89,8 @@ def test_a_late_origin_places_real_terrain_a_fence_and_a_mission(peer, start_ros
     assert fresh_plan(peer)[-1, 0] > 150
 
     peer.until(lambda: (peer.diagnosis(diagnostics, "site") or DiagnosticStatus()).level == DiagnosticStatus.WARN, "it")
-    assert "40 m above the ground" in node.output()
-    assert "skipped waypoint 2" in node.output()
+    peer.until_logged(node, "40 m above the ground")
+    peer.until_logged(node, "skipped waypoint 2")
 
     def drawn():
         return {(round(x, -1), round(y, -1)) for x, y, _ in viewer.points("fence")}

@@ -3,7 +3,7 @@
 import os
 import time
 
-from peer import ROOT
+from peer import PATIENCE, ROOT
 from processes import free_udp_port
 from rclpy.qos import DurabilityPolicy
 
@@ -62,4 +62,7 @@ def test_the_page_of_topics_is_current(peer, start_ros):
     peer.until(settled, "the graph to settle")
     if os.environ.get("PIMPPI_UPDATE_DOCS"):
         PAGE.write_text(page)
+    # On a slow machine discovery may pause for longer than that.
+    deadline = time.monotonic() + PATIENCE / 2
+    peer.until(lambda: settled() and (PAGE.read_text() == page or time.monotonic() > deadline), "the rest of the graph")
     assert PAGE.read_text() == page, "docs/topics.md is out of date; run: make docs"

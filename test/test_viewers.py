@@ -21,13 +21,14 @@ TF = "tf2_msgs/msg/TFMessage"
 
 def test_markers_show_the_obstacles_and_the_samples_and_go_with_them(peer, plant, status):
     viewer = Viewer(peer)
-    spheres = peer.publisher(ObstacleArray, "obstacles", LATCHED)
+    spheres, goals = peer.publisher(ObstacleArray, "obstacles", LATCHED), peer.publisher(PoseStamped, "goal", LATCHED)
     mast = Obstacle(id="mast", position=Point(x=150.0, y=20.0, z=90.0), radius=30.0)
     glider = Obstacle(id="glider", position=Point(x=-900.0, z=300.0), velocity=Vector3(y=10.0), radius=15.0)
     spheres.publish(peer.stamped(ObstacleArray(source="radar", obstacles=[glider, mast])))
-    peer.publisher(PoseStamped, "goal", LATCHED).publish(peer.goal(500, 60, 110))
+    goals.publish(peer.goal(500, 60, 110))
     peer.until(lambda: len(viewer["obstacles"]) == 2 and status[-1].state == "flying", "two spheres")
-    peer.until_more(viewer.pictures, 2)
+    taken = seconds(status[-1])
+    peer.until(lambda: viewer["samples"] and seconds(viewer["samples"][0]) > taken, "a picture since then")
 
     nearest = viewer["obstacles"][0]
     assert (xyz(nearest.pose.position), nearest.scale.z, nearest.header.frame_id) == ((150, 20, 90), 60, "map")
@@ -59,7 +60,12 @@ def test_the_transform_is_tf2s_own_type_on_the_wire(peer, start_ros):
     assert (transform.header.frame_id, transform.child_frame_id) == ("map", f"{peer.namespace[1:]}/base_link")
     assert xyz(transform.transform.translation) == tuple(plant.position)
     assert transform.transform.rotation.z == pytest.approx(math.sin(0.5))
-    (publisher,) = [p for p in peer.node.get_publishers_info_by_topic("/tf") if p.node_namespace == peer.namespace]
+
+    def ours():
+        return [p for p in peer.node.get_publishers_info_by_topic("/tf") if p.node_namespace == peer.namespace]
+
+    peer.until(ours, "the graph to say whose the publisher is")
+    (publisher,) = ours()
     assert publisher.topic_type == TF
     if hasattr(publisher, "topic_type_hash"):  # Humble has no hashes.
         assert str(publisher.topic_type_hash) == jazzy.hash_rihs01(TF)
@@ -86,10 +92,11 @@ def test_an_overloaded_node_sheds_samples_and_keeps_its_rate(peer, plant, start_
 
     def keeps_up():
         times = [seconds(message) for message in plant.setpoints[-30:]]
-        return len(times) == 30 and np.median(np.diff(times)) < 0.025 and "of 65536 samples" in status[-1].reason
+        shedding = status and "of 65536 samples" in status[-1].reason
+        return shedding and len(times) == 30 and np.median(np.diff(times)) < 0.025
 
     peer.until(keeps_up, "the rate to hold")
-    assert "to keep the rate" in node.output()
+    peer.until_logged(node, "to keep the rate")
 
 
 def test_the_layouts_name_what_the_node_has(peer, status):

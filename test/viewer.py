@@ -8,11 +8,9 @@ from visualization_msgs.msg import Marker, MarkerArray
 class Viewer:
     def __init__(self, peer):
         self.markers = {}
-        self.pictures = []  # the number of markers in each
         peer.node.create_subscription(MarkerArray, "markers", self.show, 100)
 
     def show(self, picture):
-        self.pictures.append(len(picture.markers))
         assert len({(marker.ns, marker.id) for marker in picture.markers}) == len(picture.markers)
         for marker in picture.markers:
             if marker.action == Marker.DELETE:

@@ -8,10 +8,11 @@ from std_srvs.srv import Trigger
 
 rclpy.init()
 node = rclpy.create_node("operator")
+# Readers are announced in order, so a bridge that is heard below knows where to send its answer.
+release = node.create_client(Trigger, "release")
 states, statuses = [], []
 node.create_subscription(AutopilotState, "autopilot_state", states.append, 100)
 node.create_subscription(Status, "status", statuses.append, 100)
-release = node.create_client(Trigger, "release")
 deadline = time.monotonic() + 90
 
 
