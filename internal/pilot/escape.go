@@ -7,6 +7,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/planner/cost"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -118,7 +119,7 @@ func (e *escapes) fly() int {
 		}
 		const stepsBetweenChecks = 4
 		if k%stepsBetweenChecks == 0 && e.holdIsClear(position, task.Time(k)) {
-			if task.ObstacleClearance(e.track[:k+1]) < task.Margins.AircraftRadius+task.Margins.Obstacle.Base {
+			if flown := clearance.NewTrack(e.track[:k+1], task.Step.Seconds()); flown.Obstacles(task.World.Obstacles) < task.Margins.AircraftRadius+task.Margins.Obstacle.Base {
 				return 0
 			}
 			return k

@@ -1,8 +1,7 @@
 package cost
 
 import (
-	"math"
-
+	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -11,7 +10,7 @@ func (t *Task) fenceCost(track []rollout.State) (cost float64) {
 	if fence == nil {
 		return 0
 	}
-	widest, stride := t.Margins.AircraftRadius+t.Margins.Obstacle.At(t.Time(len(track))), longestStride(track)
+	widest, stride := t.Margins.AircraftRadius+t.Margins.Obstacle.At(t.Time(len(track))), clearance.NewTrack(track, t.Step.Seconds()).Stride
 	var atLeast float64 // Clearance falls no faster than the aircraft moves, so far from a wall, steps need no search.
 	for k := 1; k < len(track); k++ {
 		position, seconds := track[k].Position, t.Time(k)
@@ -31,16 +30,4 @@ func (t *Task) breachCost(k int, clearance, margin float64) float64 {
 
 func breachDepth(clearance float64) float64 {
 	return min(-clearance, BreachReach+BreachTail*(-clearance-BreachReach))
-}
-
-// FenceClearance returns the least Fence.Clearance along a track.
-func (t *Task) FenceClearance(track []rollout.State) float64 {
-	least, atLeast, stride := math.Inf(1), 0.0, longestStride(track)
-	for _, state := range track {
-		if atLeast -= stride; !(atLeast > least) {
-			atLeast = t.World.Fence.Clearance(state.Position)
-			least = min(least, atLeast)
-		}
-	}
-	return least
 }

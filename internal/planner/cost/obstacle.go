@@ -1,8 +1,7 @@
 package cost
 
 import (
-	"math"
-
+	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -27,48 +26,15 @@ func (t *Task) Reachable(nearby, obstacles []rollout.Obstacle, reach float64) []
 }
 
 func (t *Task) obstacleCost(track []rollout.State) (cost float64) {
-	widestMargin, stride := t.Margins.Obstacle.At(t.Time(len(track))), longestStride(track)
+	widestMargin, measured := t.Margins.Obstacle.At(t.Time(len(track))), clearance.NewTrack(track, t.Step.Seconds())
 	for i := range t.World.Obstacles {
 		obstacle := &t.World.Obstacles[i]
 		keepOut := t.KeepOut(*obstacle)
-		t.visitWithin(track, stride, obstacle, keepOut+widestMargin, func(k int, distance float64) {
+		measured.Near(obstacle, keepOut+widestMargin, func(k int, distance float64) {
 			if depth := keepOut - distance; k > 0 {
 				cost += t.Weights.Obstacle*max(0, depth+t.Margins.Obstacle.At(t.Time(k))) + t.CollisionWeight(k)*max(0, depth)
 			}
 		})
 	}
 	return cost
-}
-
-// ObstacleClearance returns the least distance from a track to the surface of an obstacle, or +Inf with none.
-func (t *Task) ObstacleClearance(track []rollout.State) float64 {
-	least, stride := math.Inf(1), longestStride(track)
-	for i := range t.World.Obstacles {
-		obstacle := &t.World.Obstacles[i]
-		t.visitWithin(track, stride, obstacle, least+obstacle.Radius, func(_ int, distance float64) {
-			least = min(least, distance-obstacle.Radius)
-		})
-	}
-	return least
-}
-
-// visitWithin visits each state that is within a distance of an obstacle's centre. It skips the steps that it must take to get there.
-func (t *Task) visitWithin(track []rollout.State, stride float64, obstacle *rollout.Obstacle, within float64, visit func(k int, distance float64)) {
-	step := t.Step.Seconds()
-	closing := stride + obstacle.Velocity.Norm()*step
-	for k := 0; k < len(track); k++ {
-		distance := track[k].Position.Sub(obstacle.After(float64(k) * step).Position).Norm()
-		if distance < within {
-			visit(k, distance)
-		} else if skip := (distance - within) / closing; skip >= 1 {
-			k += int(min(skip, float64(len(track))))
-		}
-	}
-}
-
-func longestStride(track []rollout.State) (longest float64) {
-	for k := 1; k < len(track); k++ {
-		longest = max(longest, track[k].Position.Sub(track[k-1].Position).Norm())
-	}
-	return longest
 }

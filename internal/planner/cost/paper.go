@@ -1,14 +1,17 @@
 package cost
 
-import "github.com/pimppi/pimppi/pkg/rollout"
+import (
+	"github.com/pimppi/pimppi/internal/world/clearance"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
 
 // paperObstacleCost prices the squared radius that is kept less the squared distance, as the authors' code does.
 func (t *Task) paperObstacleCost(track []rollout.State) (cost float64) {
-	widestMargin, stride := t.Margins.Obstacle.At(t.Time(len(track))), longestStride(track)
+	widestMargin, measured := t.Margins.Obstacle.At(t.Time(len(track))), clearance.NewTrack(track, t.Step.Seconds())
 	for i := range t.World.Obstacles {
 		obstacle := &t.World.Obstacles[i]
 		keepOut := t.KeepOut(*obstacle)
-		t.visitWithin(track, stride, obstacle, keepOut+widestMargin, func(k int, distance float64) {
+		measured.Near(obstacle, keepOut+widestMargin, func(k int, distance float64) {
 			if k > 0 {
 				cost += t.Weights.Obstacle*max(0, square(keepOut+t.Margins.Obstacle.At(t.Time(k)))-square(distance)) +
 					t.CollisionWeight(k)*max(0, keepOut-distance)

@@ -48,12 +48,3 @@ func (t *Task) abeamCost(track []rollout.State) float64 {
 	}
 	return t.Weights.BelowBand * ProbeSteps * depth
 }
-
-// GroundClearance returns the least height of a track above the ground: NaN if it crosses unknown ground, +Inf with no terrain.
-func (t *Task) GroundClearance(track []rollout.State) float64 {
-	least := math.Inf(1)
-	for _, state := range track {
-		least = min(least, t.World.HeightAboveGround(state.Position))
-	}
-	return least
-}

@@ -10,6 +10,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -127,14 +128,15 @@ func (c *Controller) pose(state rollout.State, world *rollout.World) {
 func (c *Controller) report(chosen *Candidate, plan *[Channels]projection.Spline) *Result {
 	task := &c.problem.Task
 	command, rate := c.problem.Command()
+	measured := clearance.NewTrack(chosen.Track, task.Step.Seconds())
 	c.result = Result{
 		Command:           command,
 		Rate:              rate,
 		Track:             chosen.Track,
 		Costs:             chosen.Costs,
-		ObstacleClearance: task.ObstacleClearance(chosen.Track),
-		GroundClearance:   task.GroundClearance(chosen.Track),
-		FenceClearance:    task.FenceClearance(chosen.Track),
+		ObstacleClearance: measured.Obstacles(task.World.Obstacles),
+		GroundClearance:   measured.Ground(task.World.Terrain),
+		FenceClearance:    measured.Fence(task.World.Fence),
 		Plan:              plan,
 		EffectiveSamples:  c.solution.EffectiveSamples,
 	}
