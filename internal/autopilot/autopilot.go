@@ -28,7 +28,7 @@ type BodyRates struct{ Roll, Pitch, Yaw float64 }
 // AirData is the aircraft's motion through the air.
 type AirData struct {
 	Airspeed float64        // true, m/s; 0 if the sensor has failed
-	Wind     rollout.Vector // velocity of the air; zero until the autopilot has an estimate
+	Wind     rollout.Vector // velocity of the air; zero while the autopilot gives no estimate
 	TurnGain float64        // the turn rate as a share of a coordinated turn's; 0 until learned
 }
 

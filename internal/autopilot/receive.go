@@ -10,6 +10,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/pimppi/pimppi/internal/autopilot/wire"
+	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 // rivalMemory is how long another vehicle counts as being on the link.
@@ -126,7 +127,7 @@ func (b *Bridge) receiveDecoded(now time.Duration, decoded any) bool {
 			return b.receiveOdometry(now, Odometry(report))
 		}
 	case windEstimate:
-		t.air.Wind = report.velocity
+		t.air.Wind, t.windAt = report.velocity, mark(now)
 	case estimateReport:
 		t.estimateInvalid = !report.valid()
 	case modeReport:
@@ -171,6 +172,7 @@ func (b *Bridge) receiveOdometry(now time.Duration, odometry Odometry) bool {
 }
 
 func (b *Bridge) receiveAirspeed(now time.Duration, hud *common.MessageVfrHud) bool {
+	b.expireWind(now)
 	if !b.telemetry.takeAirspeed(now, hud) {
 		return false
 	}
@@ -181,6 +183,14 @@ func (b *Bridge) receiveAirspeed(now time.Duration, hud *common.MessageVfrHud) b
 	}
 	b.output.AirData = append(b.output.AirData, air)
 	return true
+}
+
+// expireWind keeps an old wind from going out under the stamp of each new airspeed.
+func (b *Bridge) expireWind(now time.Duration) {
+	if t := &b.telemetry; t.windAt.lasted(windTimeout, now) {
+		b.warn("no wind from the autopilot for %v, so the node estimates it", windTimeout)
+		t.air.Wind, t.windAt = rollout.Vector{}, moment{}
+	}
 }
 
 // frameOrder unwraps the autopilot's sequence numbers. Mode reports carry no time, and an old one

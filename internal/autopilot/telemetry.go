@@ -16,6 +16,7 @@ const (
 	heartbeatTimeout = 3 * time.Second
 	odometryTimeout  = 500 * time.Millisecond
 	airspeedTimeout  = time.Second
+	windTimeout      = 5 * time.Second
 
 	slowestFlight = 3   // m/s
 	fastestFlight = 340 // m/s
@@ -75,8 +76,8 @@ type telemetry struct {
 	sensorFailed    bool   // the airspeed sensor, by the autopilot's word
 	implausible     moment // since when the airspeed has disagreed with the motion
 
-	heardAt, heartbeatAt, modeAt, airspeedAt moment
-	odometryAt                               moment // of measurement, not of arrival
+	heardAt, heartbeatAt, modeAt, airspeedAt, windAt moment
+	odometryAt                                       moment // of measurement, not of arrival
 }
 
 func (t *telemetry) flying() bool {

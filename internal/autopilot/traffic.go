@@ -39,6 +39,9 @@ func (b *Bridge) receiveTraffic(now time.Duration, report *common.MessageAdsbVeh
 	has := func(flags common.ADSB_FLAGS) bool { return report.Flags&flags == flags }
 	position, sound := onEarth(report.Lat, report.Lon, report.Altitude)
 	age := time.Duration(report.Tslc) * time.Second
+	if t := &b.telemetry; t.odometryAt.within(odometryTimeout, now) {
+		age += t.odometry.Age // A report has no time of its own, and has come over the same link.
+	}
 	own := report.IcaoAddress != 0 && (report.IcaoAddress == b.parameters.settings.ownICAO || report.IcaoAddress == uint32(b.config.OwnICAO))
 	if own || b.config.TrafficRadius == 0 || !b.world.known || !sound || age > trafficMemory ||
 		!has(common.ADSB_FLAGS_VALID_COORDS|common.ADSB_FLAGS_VALID_ALTITUDE) {
@@ -58,12 +61,21 @@ func (b *Bridge) receiveTraffic(now time.Duration, report *common.MessageAdsbVeh
 	if !(distance(seen) <= trafficRange) {
 		return
 	}
+	if slices.ContainsFunc(b.traffic.sightings, seen.addsNothingTo) {
+		return
+	}
 	list := append(slices.DeleteFunc(b.traffic.sightings, func(old sighting) bool { return old.ICAO == seen.ICAO }), seen)
 	if len(list) > maxTraffic {
 		slices.SortFunc(list, func(a, b sighting) int { return cmp.Compare(distance(a), distance(b)) })
 		list = list[:maxTraffic]
 	}
 	b.traffic.sightings = list
+}
+
+// addsNothingTo reports whether a sighting was overtaken, or is an autopilot's repeat of one that it has stored.
+func (s sighting) addsNothingTo(old sighting) bool {
+	const resolution = time.Second // of a report's age
+	return s.ICAO == old.ICAO && (s.at < old.at-resolution || s.Obstacle == old.Obstacle && s.Velocity != rollout.Vector{})
 }
 
 // reportTraffic gives each aircraft where it should be by now. Once the last is forgotten, it says so once.

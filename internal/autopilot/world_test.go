@@ -134,7 +134,7 @@ func TestTraffic(t *testing.T) {
 	}
 	velocity := rollout.Vector{East: 50, Down: -2}
 	nearPoint(t, "the velocity", f.traffic[0].Velocity, velocity)
-	nearPoint(t, "the position, 2 s on", f.traffic[0].Position, place.Add(velocity.Scale(2)))
+	nearPoint(t, "the position, 2 s on", f.traffic[0].Position, place.Add(velocity.Scale(2+f.odometry.Age.Seconds())))
 	nearPoint(t, "a position with no velocity", f.traffic[1].Position, place)
 	if f.run(trafficMemory); len(f.traffic) != 0 {
 		t.Errorf("%+v is not forgotten", f.traffic)

@@ -5,7 +5,6 @@ import (
 	"reflect"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/pimppi/pimppi/internal/bag/cdr"
 	"github.com/pimppi/pimppi/internal/ros/rep103"
@@ -63,16 +62,22 @@ func (d *Decoder) Message(topic string, data []byte, rename func(frame string) s
 	case "odometry":
 		return decodeAs(d, data, func(m odometryMessage) rep103.Message {
 			return rep103.Odometry{
-				Stamp: time.Unix(int64(m.Header.Stamp.Sec), int64(m.Header.Stamp.Nanosec)), Frame: rename(m.Header.FrameID), ChildFrame: m.ChildFrameID,
+				Stamp: m.Header.time(), Frame: rename(m.Header.FrameID), ChildFrame: m.ChildFrameID,
 				Position: m.Pose.Pose.Position, Orientation: m.Pose.Pose.Orientation, Linear: m.Twist.Twist.Linear, Angular: m.Twist.Twist.Angular,
 			}
 		})
 	case "air_data":
 		return decodeAs(d, data, func(m airDataMessage) rep103.Message {
-			return rep103.AirData{Frame: rename(m.Header.FrameID), TrueAirspeed: m.TrueAirspeed, Wind: m.Wind, HasWind: m.HasWind, TurnGain: m.TurnGain}
+			return rep103.AirData{
+				Stamp: m.Header.time(), Frame: rename(m.Header.FrameID), TrueAirspeed: m.TrueAirspeed, Wind: m.Wind, HasWind: m.HasWind, TurnGain: m.TurnGain,
+			}
 		})
 	case "autopilot_state":
-		return decodeAs(d, data, func(m autopilotMessage) rep103.Message { return m.AutopilotState })
+		return decodeAs(d, data, func(m autopilotMessage) rep103.Message {
+			return rep103.AutopilotState{
+				Stamp: m.Header.time(), Connected: m.Connected, Armed: m.Armed, Engaged: m.Engaged, Mode: m.Mode, HoldRadius: m.HoldRadius,
+			}
+		})
 	case "goal":
 		return decodeAs(d, data, func(m poseMessage) rep103.Message { return readPose(m) })
 	case "path":
@@ -85,7 +90,7 @@ func (d *Decoder) Message(topic string, data []byte, rename func(frame string) s
 		})
 	case "obstacles":
 		return decodeAs(d, data, func(m obstaclesMessage) rep103.Message {
-			return rep103.Obstacles{Frame: rename(m.Header.FrameID), Source: m.Source, List: m.Obstacles}
+			return rep103.Obstacles{Stamp: m.Header.time(), Frame: rename(m.Header.FrameID), Source: m.Source, List: m.Obstacles}
 		})
 	case "fence":
 		return decodeAs(d, data, func(m fenceMessage) rep103.Message {

@@ -72,6 +72,7 @@ var journalKinds = []kind{
 	{"obstacles", "Obstacles", pilot.Obstacles{}},
 	{"terrain", "Terrain", pilot.Terrain{}},
 	{"fence", "Fence", pilot.Fence{}},
+	{"home", "Home", pilot.Home{}},
 	{"missing", "Missing", pilot.Missing{}},
 	{"sample_limit", "SampleLimit", pilot.SampleLimit{}},
 	{"drop", "Drop", Drop{}},

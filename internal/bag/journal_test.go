@@ -177,11 +177,16 @@ func TestEveryFieldOfASchemaIsFilled(t *testing.T) {
 func TestTheMirrorSaysWhatThePilotWasTold(t *testing.T) {
 	at, fence := rollout.Vector{North: 1, East: 2, Down: -3}, rollout.NewFence(rollout.Zone{Centre: rollout.Vector{North: 4, East: 5}, Radius: 6, Exclude: true})
 	fence.Heights.Max = 120
+	const age, sent = 4 * time.Second, (1e9-4)*time.Second + 5
 	odometry := pilot.Odometry{Position: at, Velocity: rollout.Vector{North: 9, East: -12, Down: 1}, Roll: 0.3, Yaw: -1, Age: 20 * time.Millisecond}
 	for _, input := range []pilot.Input{
-		odometry, pilot.AirData{Airspeed: 15, Wind: at, HasWind: true, TurnGain: 0.9}, pilot.AutopilotState{Armed: true, Mode: "Hold", HoldRadius: 80},
+		odometry, pilot.AirData{Stamp: sent, Age: age, Airspeed: 15, Wind: at, HasWind: true, TurnGain: 0.9},
+		pilot.AutopilotState{Stamp: sent, Age: age, Armed: true, Mode: "Hold", HoldRadius: 80},
 		pilot.Goal{Position: at}, pilot.Goal{Position: at.Level(), KeepHeight: true}, pilot.Path{Waypoints: []rollout.Vector{at, at.Scale(2)}},
-		pilot.Obstacles{Source: "radar", List: []pilot.Obstacle{{ID: "a", Obstacle: rollout.Obstacle{Position: at, Velocity: at.Scale(3), Radius: 7}}}},
+		pilot.Path{Waypoints: []rollout.Vector{at.Level(), at}, Heightless: 1},
+		pilot.Obstacles{Stamp: sent, Age: age, Source: "radar", List: []pilot.Obstacle{
+			{ID: "a", Obstacle: rollout.Obstacle{Position: at, Velocity: at.Scale(3), Radius: 7}},
+		}},
 		pilot.Fence{Fence: fence}, pilot.Fence{},
 	} {
 		stamp := time.Unix(1e9, 5)
@@ -198,6 +203,13 @@ func TestTheMirrorSaysWhatThePilotWasTold(t *testing.T) {
 		if !reflect.DeepEqual(got, input) {
 			t.Errorf("%+v came back as %+v", input, got)
 		}
+	}
+}
+
+func TestTheMirrorKeepsATrueHeightOfZero(t *testing.T) {
+	goal := mirror(time.Time{}, pilot.Goal{})[0].content.(poseMessage).Pose
+	if must(rep103.Pose{Frame: rep103.WorldFrame, Position: goal.Position, Orientation: goal.Orientation}.Input(time.Time{})).(pilot.Goal).KeepHeight {
+		t.Error("it came back as a goal with no height")
 	}
 }
 

@@ -36,6 +36,8 @@ func headerAt(stamp time.Time) (h header) {
 	return h
 }
 
+func (h header) time() time.Time { return time.Unix(int64(h.Stamp.Sec), int64(h.Stamp.Nanosec)) }
+
 type pose struct {
 	Position    rep103.Vector
 	Orientation rep103.Quaternion
@@ -59,8 +61,10 @@ type airDataMessage struct {
 }
 
 type autopilotMessage struct {
-	Header header
-	rep103.AutopilotState
+	Header                    header
+	Connected, Armed, Engaged bool
+	Mode                      string
+	HoldRadius                float64
 }
 
 type poseMessage struct {

@@ -22,25 +22,19 @@ func mirror(stamp time.Time, what any) []mirrored {
 	case pilot.Odometry:
 		return []mirrored{{"odometry", mirrorOdometry(stamp, what)}}
 	case pilot.AirData:
-		return []mirrored{{"air_data", airDataMessage{at, what.Airspeed, rep103.FromNED(what.Wind), what.HasWind, what.TurnGain}}}
+		return []mirrored{{"air_data", airDataMessage{headerAt(stamp.Add(-what.Age)), what.Airspeed, rep103.FromNED(what.Wind), what.HasWind, what.TurnGain}}}
 	case pilot.AutopilotState:
-		return []mirrored{{"autopilot_state", autopilotMessage{at, rep103.AutopilotState(what)}}}
+		return []mirrored{{"autopilot_state", autopilotMessage{headerAt(stamp.Add(-what.Age)), what.Connected, what.Armed, what.Engaged, what.Mode, what.HoldRadius}}}
 	case pilot.Goal:
-		if what.KeepHeight {
-			what.Position.Down = 0
-		}
-		return []mirrored{{"goal", mirrorPoint(at, what.Position)}}
+		return []mirrored{{"goal", mirrorPoint(at, what.Position, what.KeepHeight)}}
 	case pilot.Path:
 		path := pathMessage{Header: at}
-		for _, waypoint := range what.Waypoints {
-			if what.KeepHeight {
-				waypoint.Down = 0
-			}
-			path.Poses = append(path.Poses, mirrorPoint(at, waypoint))
+		for i, waypoint := range what.Waypoints {
+			path.Poses = append(path.Poses, mirrorPoint(at, waypoint, what.KeepHeight || i < what.Heightless))
 		}
 		return []mirrored{{"path", path}}
 	case pilot.Obstacles:
-		message := obstaclesMessage{Header: at, Source: what.Source}
+		message := obstaclesMessage{Header: headerAt(stamp.Add(-what.Age)), Source: what.Source}
 		for _, o := range what.List {
 			message.Obstacles = append(message.Obstacles,
 				rep103.Obstacle{ID: o.ID, Position: rep103.FromNED(o.Position), Velocity: rep103.FromNED(o.Velocity), Radius: o.Radius})
@@ -63,7 +57,13 @@ func mirrorOdometry(stamp time.Time, o pilot.Odometry) odometryMessage {
 	return message
 }
 
-func mirrorPoint(at header, position rollout.Vector) poseMessage {
+// mirrorPoint keeps a true height of 0, as a scenario may have, apart from the z = 0 that means none.
+func mirrorPoint(at header, position rollout.Vector, heightless bool) poseMessage {
+	if heightless {
+		position.Down = 0
+	} else if math.Abs(position.Down) < rep103.LeastHeight {
+		position.Down = -rep103.LeastHeight
+	}
 	return poseMessage{at, pose{rep103.FromNED(position), rep103.Quaternion{W: 1}}}
 }
 

@@ -36,7 +36,7 @@ func timeoutRows() []row {
 			func(s *Settings) any { return &s.Pilot.AirDataTimeout }),
 		timeout("autopilot_state", "When the bridge is silent for longer, the planner takes itself as not engaged.",
 			func(s *Settings) any { return &s.Pilot.AutopilotTimeout }),
-		timeout("obstacles", "A moving obstacle that is not reported again is forgotten after this long.",
+		timeout("obstacles", "A moving obstacle is forgotten this long after the stamp of its last report.",
 			func(s *Settings) any { return &s.Pilot.ObstacleTimeout }),
 	}
 }

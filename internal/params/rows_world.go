@@ -32,6 +32,8 @@ func siteRows() []row {
 		height("fence.ceiling", "The greatest height above the origin. The default means none.", func(s *Settings) any { return &s.Fence.Ceiling }),
 		{Name: "fence.union", Field: func(s *Settings) any { return &s.Fence.Union },
 			Help: "Stay inside any one inclusion zone, rather than inside all of them."},
+		height("floor_above_home", "The least height above home, where there is neither terrain nor a fence floor. -100000 turns it off.",
+			func(s *Settings) any { return &s.Pilot.FloorAboveHome }),
 		{Name: "mission", Path: true, Field: func(s *Settings) any { return &s.Mission },
 			Help: "A QGroundControl plan or a Mission Planner waypoint file to fly. A fence in it applies too."},
 	}

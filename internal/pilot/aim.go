@@ -27,9 +27,42 @@ func (p *progress) stalled(now time.Duration, distance float64) time.Duration {
 	return now - p.since
 }
 
-// aim sets the world's goal and route, and returns why the aircraft is not getting there, if so.
+// aim sets the world's goal and route, and returns what the user should know about them, if anything.
 // Elapsed is 0 unless the aircraft has been following our setpoints.
-func (p *Pilot) aim(now, elapsed time.Duration, aircraft rollout.Vector) (reason string) {
+func (p *Pilot) aim(now, elapsed time.Duration, aircraft rollout.Vector) string {
+	flying := p.flying(now)
+	if !flying {
+		elapsed = 0 // With no autopilot to say so, the pilot takes itself as engaged even on the ground.
+	}
+	p.keepHeight(aircraft.Down, flying, elapsed > 0)
+	said := Status{Reason: p.pursue(now, elapsed, aircraft)}
+	if route := p.route; route != nil {
+		next := route.last
+		if len(route.ahead) > 0 {
+			next = route.ahead[0]
+		}
+		if next != nil && next.lifted {
+			said.addReason(route.underFloor)
+		}
+		said.addReason(route.repeats.notice(now))
+	} else if p.goal != nil {
+		if _, under := p.floor.lift(p.goalPosition()); under {
+			said.addReason(p.floor.goal)
+		}
+	}
+	return said.Reason
+}
+
+func (p *Pilot) goalPosition() rollout.Vector {
+	position := p.goal.Position
+	if p.goal.KeepHeight {
+		position.Down = p.kept.down
+	}
+	return position
+}
+
+// pursue sets the world's goal and route, and returns why the aircraft is not getting there, if so.
+func (p *Pilot) pursue(now, elapsed time.Duration, aircraft rollout.Vector) (reason string) {
 	planner, world := &p.config.Planner, &p.world
 	airspeeds := planner.Limits.Airspeed.Value
 	world.Route, world.Cruise = world.Route[:0], airspeeds.Clamp(cmp.Or(p.config.Cruise, (airspeeds.Min+airspeeds.Max)/2))
@@ -46,20 +79,19 @@ func (p *Pilot) aim(now, elapsed time.Duration, aircraft rollout.Vector) (reason
 	}
 	switch {
 	case p.route != nil && len(p.route.ahead) > 0:
+		p.holding = false
 		p.route.aim(world, 2*(world.Cruise+world.Wind.Norm())*planner.Horizon().Seconds())
 		return p.windTooStrong(p.route.ahead[0].position.Sub(aircraft))
 	case p.route != nil && p.route.last != nil:
 		world.Goal = p.route.last.position
 	case p.goal != nil:
-		if p.goal.KeepHeight {
-			p.goal.Position.Down, p.goal.KeepHeight = aircraft.Down, false
-		}
-		world.Goal = p.goal.Position
+		world.Goal, _ = p.floor.lift(p.goalPosition())
 	default:
 		if !p.holding {
-			p.hold, p.holding = aircraft, true
+			p.hold, p.holding, p.kept.known = aircraft, true, true
 		}
-		world.Goal = p.hold
+		p.hold.Down = p.kept.down
+		world.Goal, _ = p.floor.lift(p.hold)
 		return p.windTooStrong(world.Wind.Scale(-1))
 	}
 
@@ -80,14 +112,12 @@ func (p *Pilot) aim(now, elapsed time.Duration, aircraft rollout.Vector) (reason
 
 func (p *Pilot) followRoute(now, elapsed time.Duration, aircraft rollout.Vector, patience time.Duration) {
 	route, world := p.route, &p.world
-	if route.keepHeight {
-		for i := range route.ahead {
-			route.ahead[i].position.Down = aircraft.Down
-		}
-		route.keepHeight = false
+	var first *waypoint
+	if len(route.ahead) > 0 {
+		first = route.ahead[0]
 	}
-	if !route.vetted {
-		route.vet(world)
+	if route.suit(world, &p.floor, p.kept.down, aircraft); len(route.ahead) > 0 && route.ahead[0] != first {
+		p.progress.reset()
 	}
 	// The first leg starts where we take control.
 	if !route.begun || route.passed == 0 && elapsed == 0 {

@@ -16,6 +16,8 @@ type Config struct {
 	Cruise float64
 	// HoldRadius is that of the autopilot's own circle, in metres, for when the autopilot does not say.
 	HoldRadius float64
+	// FloorAboveHome is the least height where there is neither terrain nor a fence floor, m; NoHomeFloor for none.
+	FloorAboveHome float64
 	// An input counts for this long. ObstacleTimeout applies to moving obstacles.
 	OdometryTimeout, AirDataTimeout, AutopilotTimeout, ObstacleTimeout time.Duration
 }
@@ -25,6 +27,7 @@ func DefaultConfig() Config {
 	return Config{
 		Planner:          mppi.DefaultConfig(),
 		HoldRadius:       80,
+		FloorAboveHome:   15,
 		OdometryTimeout:  500 * time.Millisecond,
 		AirDataTimeout:   2 * time.Second,
 		AutopilotTimeout: 3 * time.Second,
@@ -40,6 +43,9 @@ func (c *Config) Validate() error {
 	}
 	if !(c.Cruise >= 0 && c.Cruise <= MaxSpeed) || !(c.HoldRadius > 0 && c.HoldRadius <= maxHoldRadius) {
 		return fmt.Errorf("the cruising airspeed is %g and the hold radius %g; they must be from 0 to %g and to %d", c.Cruise, c.HoldRadius, MaxSpeed, maxHoldRadius)
+	}
+	if !(c.FloorAboveHome >= NoHomeFloor && c.FloorAboveHome <= -NoHomeFloor) {
+		return fmt.Errorf("the floor above home is %g m; it must be from %d, which means none, to %d", c.FloorAboveHome, NoHomeFloor, -NoHomeFloor)
 	}
 	if shortest := min(c.OdometryTimeout, c.AirDataTimeout, c.AutopilotTimeout, c.ObstacleTimeout); shortest <= 0 {
 		return fmt.Errorf("a time-out is %v; it must be positive", shortest)

@@ -28,7 +28,7 @@ type Input interface {
 
 // Odometry is the state estimate.
 type Odometry struct {
-	// Stamp is on the sender's clock, or 0. It only exposes a frozen estimator, which repeats it.
+	// Stamp is on the sender's clock, or 0. It orders messages, and exposes a frozen estimator, which repeats it.
 	Stamp time.Duration
 	// Age is how old the measurement was on arrival, or 0 if that is unknown.
 	Age       time.Duration
@@ -39,15 +39,17 @@ type Odometry struct {
 
 // AirData is what an airspeed sensor and a wind estimator know.
 type AirData struct {
-	Airspeed float64        // true, m/s; 0 if unknown
-	Wind     rollout.Vector // velocity of the air
-	HasWind  bool
+	Stamp, Age time.Duration  // as in Odometry
+	Airspeed   float64        // true, m/s; 0 if unknown
+	Wind       rollout.Vector // velocity of the air
+	HasWind    bool
 	// TurnGain is the turn rate as a share of a coordinated turn's, as measured in flight; 0 if unknown.
 	TurnGain float64
 }
 
 // AutopilotState says who is flying. Until one arrives, the pilot takes itself as engaged.
 type AutopilotState struct {
+	Stamp, Age                time.Duration // as in Odometry
 	Connected, Armed, Engaged bool
 	Mode                      string
 	HoldRadius                float64 // of the autopilot's own circle, m; 0 if unknown
@@ -56,7 +58,7 @@ type AutopilotState struct {
 // Goal is a point to fly to and circle. It replaces any earlier goal or path.
 type Goal struct {
 	Position   rollout.Vector
-	KeepHeight bool // use the aircraft's present height in place of Position.Down
+	KeepHeight bool // use the aircraft's own height in place of Position.Down
 }
 
 // Terrain is the ground, and the band of heights to keep above it. A nil Grid removes it.
@@ -85,6 +87,9 @@ func (o Odometry) apply(p *Pilot, now time.Duration) error {
 	if p.odometry.known && o.Stamp != 0 && o.Stamp == p.odometry.value.Stamp {
 		return errors.New("odometry: the stamp has not moved on; the estimator may be frozen")
 	}
+	if o.overtaken(p, now) {
+		return errors.New("odometry: a newer message had overtaken it")
+	}
 	o.Roll = math.Remainder(o.Roll, 2*math.Pi)
 	p.odometry.set(o, now-max(o.Age, 0))
 	p.wind.observe(o, p.airspeed(now), now)
@@ -104,7 +109,11 @@ func (a AirData) apply(p *Pilot, now time.Duration) error {
 	if a.TurnGain != 0 && !(a.TurnGain >= 0.1 && a.TurnGain <= 2) {
 		return fmt.Errorf("air data: the turn gain is %g; it must be from 0.1 to 2, or 0 if unknown", a.TurnGain)
 	}
-	p.airData.set(a, now)
+	dated := date(a.Stamp, a.Age, now)
+	if olderThan(dated, &p.airData, p.airData.value.Stamp) {
+		return errors.New("air data: a newer message had overtaken it")
+	}
+	p.airData.set(a, dated.at)
 	if a.TurnGain != 0 && a.TurnGain != p.turnGain {
 		p.turnGain = a.TurnGain
 		return Settings{p.config}.apply(p, now)
@@ -112,12 +121,16 @@ func (a AirData) apply(p *Pilot, now time.Duration) error {
 	return nil
 }
 
-func (a AutopilotState) apply(p *Pilot, now time.Duration) error { //nolint:unparam // It implements Input.
+func (a AutopilotState) apply(p *Pilot, now time.Duration) error {
+	dated := date(a.Stamp, a.Age, now)
+	if olderThan(dated, &p.autopilot, p.autopilot.value.Stamp) {
+		return errors.New("autopilot state: a newer message had overtaken it")
+	}
 	if !(a.HoldRadius >= 0 && a.HoldRadius <= maxHoldRadius) {
 		// The rest of the message says who is flying, which must never be lost.
 		a.HoldRadius = 0
 	}
-	p.autopilot.set(a, now)
+	p.autopilot.set(a, dated.at)
 	return nil
 }
 
@@ -125,7 +138,8 @@ func (g Goal) apply(p *Pilot, _ time.Duration) error {
 	if err := checkVector("position", g.Position, MaxDistance); err != nil {
 		return fmt.Errorf("goal: %w", err)
 	}
-	if p.goal == nil || p.goal.Position != g.Position {
+	if p.goal == nil || *p.goal != g {
+		p.kept.doubted = true
 		p.progress.reset()
 	}
 	p.goal, p.route = &g, nil
@@ -138,7 +152,7 @@ func (f Fence) apply(p *Pilot, _ time.Duration) error {
 			return err
 		}
 	}
-	p.world.Fence = f.Fence
+	p.fence = f.Fence
 	p.worldChanged()
 	return nil
 }
@@ -162,14 +176,11 @@ func (s Settings) apply(p *Pilot, _ time.Duration) error {
 	if err := p.planner.Configure(planner); err != nil {
 		return err
 	}
-	p.config = s.Config
-	return nil
-}
-
-func (p *Pilot) worldChanged() {
-	if p.route != nil {
-		p.route.vetted = false
+	moved := s.Config.FloorAboveHome != p.config.FloorAboveHome || s.Config.floorMargin() != p.config.floorMargin()
+	if p.config = s.Config; moved {
+		p.worldChanged()
 	}
+	return nil
 }
 
 func (t Terrain) apply(p *Pilot, _ time.Duration) error {

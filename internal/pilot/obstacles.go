@@ -21,19 +21,21 @@ type Obstacle struct {
 //   - with none, List updates the IDs that it names and leaves the others.
 //     Obstacles with no ID count as one, which an empty List clears.
 type Obstacles struct {
-	Source string
-	List   []Obstacle
+	Stamp, Age time.Duration // as in Odometry
+	Source     string
+	List       []Obstacle
 }
 
 type sighting struct {
 	Obstacle
 	source string
-	at     time.Duration
+	at     time.Duration // when it was where it is said to be
 }
 
 // traffic remembers obstacles in the order of their reports, so that sums over them repeat exactly.
 type traffic struct {
 	still, moving []sighting
+	newest        newest
 
 	// The still ones within a radius of a centre. With it, a tick's work does not grow with the map.
 	near   []rollout.Obstacle
@@ -45,31 +47,62 @@ func (o Obstacles) apply(p *Pilot, now time.Duration) error {
 	if len(o.List) > MaxObstacles {
 		return fmt.Errorf("obstacles: %d in one message; the limit is %d", len(o.List), MaxObstacles)
 	}
-	named := map[string]bool{"": len(o.List) == 0}
 	for i, obstacle := range o.List {
 		if err := obstacle.check(); err != nil {
 			return fmt.Errorf("obstacles: number %d (%.40q): %w", i, obstacle.ID, err)
 		}
-		named[obstacle.ID] = true
 	}
+	t, dated := &p.traffic, date(o.Stamp, o.Age, now)
+	named, err := o.admit(t.newest, dated)
+	if err != nil {
+		return err
+	}
+	t.newest.prune(now)
 	replaced := func(old sighting) bool { return old.source == o.Source && (o.Source != "" || named[old.ID]) }
-	t := &p.traffic
 	stillBefore := len(t.still)
 	t.still, t.moving = slices.DeleteFunc(t.still, replaced), slices.DeleteFunc(t.moving, replaced)
 	if len(t.still) != stillBefore {
 		t.radius = 0
 	}
+	expired := false
 	for _, obstacle := range o.List {
-		switch seen := (sighting{obstacle, o.Source, now}); {
-		case obstacle.Radius == 0:
+		switch seen := (sighting{obstacle, o.Source, dated.at}); {
+		case obstacle.Radius == 0 || o.Source == "" && !named[obstacle.ID]:
 		case obstacle.Velocity == rollout.Vector{}:
 			t.still, t.radius = append(t.still, seen), 0
+		case o.Age > p.config.ObstacleTimeout:
+			expired = true
 		default:
 			t.moving = append(t.moving, seen)
 		}
 	}
+	if expired {
+		// A sender whose clock is behind must not go unheard in silence.
+		p.Drop(fmt.Errorf("obstacles: the stamp is %.1f s old, so the moving ones are left out; the limit is %g s, so check the sender's clock",
+			o.Age.Seconds(), p.config.ObstacleTimeout.Seconds()))
+	}
 	t.still, t.moving = nearestOf(t.still, p.odometry.value.Position), nearestOf(t.moving, p.odometry.value.Position)
 	return nil
+}
+
+// admit returns the IDs for which a report with no source is the newest. It is an error if all of a report is overtaken.
+func (o Obstacles) admit(reports newest, dated dating) (named map[string]bool, err error) {
+	admitted := false
+	if o.Source != "" || len(o.List) == 0 {
+		admitted = reports.admit(subject{source: o.Source}, dated)
+	}
+	if o.Source == "" {
+		named = map[string]bool{"": admitted}
+		for _, obstacle := range o.List {
+			if reports.admit(subject{id: obstacle.ID}, dated) {
+				named[obstacle.ID], admitted = true, true
+			}
+		}
+	}
+	if !admitted {
+		return nil, errors.New("obstacles: a newer report had overtaken it")
+	}
+	return named, nil
 }
 
 // nearestOf keeps MaxObstacles. A sender that never reuses an ID must neither fill the memory nor push out what is close.
@@ -89,7 +122,7 @@ func (o Obstacle) check() error {
 	return errors.Join(checkVector("position", o.Position, MaxDistance), checkVector("velocity", o.Velocity, MaxSpeed))
 }
 
-// forget drops moving obstacles that have not been reported since a time. A still one stays true for ever.
+// forget drops moving obstacles that have not been seen since a time. A still one stays true for ever.
 func (t *traffic) forget(since time.Duration) {
 	t.moving = slices.DeleteFunc(t.moving, func(s sighting) bool { return s.at < since })
 }

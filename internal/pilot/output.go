@@ -62,7 +62,7 @@ type Status struct {
 
 	// Waypoint is the number of the one being flown to, and 0 with no path or at its end.
 	Waypoint, WaypointsLeft int
-	Skipped                 []Skip // of this path so far
+	Skipped                 []Skip // of this path so far; one that the world allows again in time leaves the list
 
 	Dropped  uint64 // messages refused since the start
 	LastDrop string // why the last one was

@@ -21,7 +21,15 @@ type SampleTrack struct {
 func (v Picture) Known() bool { return v.pilot != nil }
 
 // World returns the goal, wind, fence, terrain and band. Its slices must not be changed or kept.
-func (v Picture) World() rollout.World { return v.pilot.world }
+// The fence is as it was given, without the default floor.
+func (v Picture) World() rollout.World {
+	world := v.pilot.world
+	world.Fence = v.pilot.fence
+	return world
+}
+
+// HomeFloor returns the default floor in metres above the origin, or -Inf with none.
+func (v Picture) HomeFloor() float64 { return v.pilot.floor.height }
 
 // Config returns the settings in force. They must not be changed.
 func (v Picture) Config() *Config { return &v.pilot.config }

@@ -46,6 +46,10 @@ type Pilot struct {
 	missing     string
 	goal        *Goal
 	route       *route
+	kept        keptHeight
+	home        Home
+	floor       homeFloor
+	fence       *rollout.Fence // as given; the world's has the default floor too
 	world       rollout.World
 	turnGain    float64 // as measured in flight, or 0
 	sampleLimit int     // or 0
@@ -73,7 +77,10 @@ func New(config Config, backend mppi.Backend) (*Pilot, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Pilot{config: config, backend: watched, planner: planner, clock: math.MinInt64}, nil
+	p := &Pilot{config: config, backend: watched, planner: planner, clock: math.MinInt64}
+	p.traffic.newest = newest{}
+	p.worldChanged()
+	return p, nil
 }
 
 // Take accepts an input that arrived at now. One that is unsound is dropped whole and counted, and the error says why.
@@ -100,6 +107,7 @@ func (p *Pilot) setClock(now time.Duration) {
 		p.autopilot.at = now - p.config.AutopilotTimeout - 1
 		p.wind, p.windError = windEstimator{}, windEstimator{}
 		p.traffic.forget(math.MaxInt64)
+		clear(p.traffic.newest)
 		p.clock = now
 	}
 	p.clock = max(p.clock, now)

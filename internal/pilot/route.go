@@ -16,8 +16,9 @@ type Path struct {
 	// Numbers, if given, are what the user's own file calls each waypoint. Without them, reports count from 1.
 	// In a run of equal numbers the last is the waypoint, and the others are bends on the way to it.
 	Numbers []int
-	// KeepHeight flies every waypoint at the aircraft's present height.
+	// KeepHeight flies every waypoint at the aircraft's own height, and Heightless only so many of the first.
 	KeepHeight bool
+	Heightless int
 }
 
 // Skip reports a waypoint that could not be reached.
@@ -28,7 +29,7 @@ type Skip struct {
 
 func (s Skip) String() string { return fmt.Sprintf("skipped waypoint %d: %s", s.Waypoint, s.Reason) }
 
-func (path Path) apply(p *Pilot, _ time.Duration) error {
+func (path Path) apply(p *Pilot, now time.Duration) error {
 	if len(path.Waypoints) > MaxWaypoints {
 		return fmt.Errorf("path: %d waypoints; the limit is %d", len(path.Waypoints), MaxWaypoints)
 	}
@@ -40,8 +41,19 @@ func (path Path) apply(p *Pilot, _ time.Duration) error {
 			return fmt.Errorf("path: waypoint %d: %w", i+1, err)
 		}
 	}
-	if p.route != nil && slices.Equal(p.route.given, path.Waypoints) {
-		return nil // A sender that repeats its path does not mean "start again".
+	heightless := min(max(path.Heightless, 0), len(path.Waypoints))
+	if path.KeepHeight {
+		heightless = len(path.Waypoints)
+	}
+	if old := p.route; old != nil && old.heightless == heightless && slices.Equal(old.given, path.Waypoints) {
+		// A sender that repeats its path does not mean "start again", and nor may a slip in mid-flight.
+		if lone := old.repeats.hear(now); !lone || len(old.ahead) > 0 {
+			return nil
+		}
+	} else if old == nil && p.goal == nil && len(path.Waypoints) == 0 {
+		return nil // The circle would wander with each repeat.
+	} else {
+		p.kept.doubted = true
 	}
 	p.goal, p.route = nil, nil
 	p.progress.reset()
@@ -49,9 +61,10 @@ func (path Path) apply(p *Pilot, _ time.Duration) error {
 		p.holding = false
 		return nil
 	}
-	p.route = &route{given: slices.Clone(path.Waypoints), keepHeight: path.KeepHeight}
+	p.route = &route{given: slices.Clone(path.Waypoints), heightless: heightless, repeats: repeats{sent: now}, waypoints: make([]waypoint, len(path.Waypoints))}
 	for i, position := range path.Waypoints {
-		next := waypoint{position: position, number: i + 1}
+		next := &p.route.waypoints[i]
+		*next = waypoint{position: position, number: i + 1, index: i}
 		if numbers := path.Numbers; len(numbers) > 0 {
 			next.number, next.bend = numbers[i], i+1 < len(numbers) && numbers[i+1] == numbers[i]
 		}
@@ -60,50 +73,28 @@ func (path Path) apply(p *Pilot, _ time.Duration) error {
 	return nil
 }
 
-type waypoint struct {
-	position rollout.Vector
-	number   int
-	bend     bool // only a point on the way to the waypoint of this number
-}
-
 // route leads the aircraft with a point that moves along the path. The point runs at the cruising
 // speed, and waits or hurries as the aircraft falls behind or gets ahead. So it gets round corners
 // that are too sharp to fly, where a rule about passing the waypoint would circle for ever.
 type route struct {
 	given      []rollout.Vector
-	ahead      []waypoint     // the first is the one being flown to
-	from       rollout.Vector // the start of this leg
-	along      float64        // of the point from there, level metres
-	nearest    float64        // that the aircraft has been to the waypoint, m
-	begun      bool
-	keepHeight bool // until the height has been taken
-	passed     int
-	last       *waypoint // the last one that was reached
-	vetted     bool      // whether the waypoints ahead have been checked against today's world
-	skipped    []Skip
-}
+	heightless int // how many of the first are flown at the kept height
+	repeats    repeats
+	waypoints  []waypoint // all of them
+	passed     int        // how many of those are behind for good
 
-// vet drops the waypoints that lie where the aircraft must not go.
-func (r *route) vet(world *rollout.World) {
-	r.vetted = true
-	kept := make([]waypoint, 0, len(r.ahead))
-	for i, next := range r.ahead {
-		reason := forbidden(world, next.position)
-		if reason == "" {
-			kept = append(kept, next)
-			continue
-		}
-		if r.skip(next, reason); i == 0 && r.begun {
-			r.from, r.along, r.nearest = r.point(), 0, math.Inf(1)
-		}
-	}
-	r.ahead = kept
-}
+	ahead   []*waypoint    // those of the rest that may be flown to; the first is being flown to
+	from    rollout.Vector // the start of this leg
+	along   float64        // of the point from there, level metres
+	nearest float64        // that the aircraft has been to the waypoint, m
+	begun   bool
+	last    *waypoint // the last one that was reached
 
-func (r *route) skip(missed waypoint, reason string) {
-	if !missed.bend {
-		r.skipped = append(r.skipped, Skip{missed.number, reason})
-	}
+	vetted             bool    // whether the waypoints ahead have been checked against today's world
+	placedAt, vettedAt float64 // the kept height at those times
+	underFloor         string  // names the waypoints under the default floor
+	skipped            []Skip
+	missed             []*waypoint // of each skip
 }
 
 // forbidden says why the aircraft must not be at a position, if so.
@@ -154,13 +145,14 @@ func (r *route) legLength() float64 { return r.ahead[0].position.Sub(r.from).Lev
 
 // leave ends this leg, and starts the next from a position. With a reason, its waypoint was not reached.
 func (r *route) leave(from rollout.Vector, reason string) {
-	if left := &r.ahead[0]; reason == "" {
+	left := r.ahead[0]
+	if reason == "" {
 		r.last = left
 	} else {
-		r.skip(*left, reason)
+		r.skip(left, reason)
 	}
 	r.from, r.ahead, r.nearest = from, r.ahead[1:], math.Inf(1)
-	r.passed++
+	r.passed = left.index + 1
 }
 
 // point returns where the aircraft should be now. There must be a waypoint ahead.

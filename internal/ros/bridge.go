@@ -13,6 +13,7 @@ import (
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
 	srvs "github.com/pimppi/pimppi/internal/ros/_msgs/std_srvs/srv"
+	"github.com/pimppi/pimppi/internal/ros/rep103"
 )
 
 const bridgeSummary = `Joins an autopilot to pimppi_node. It takes control only when its engage service is called.
@@ -59,8 +60,9 @@ func bridgeHandlers(s *session) autopilot.Handlers {
 	origin := advertiseLatched[msgs.Origin](s, "origin")
 	obstacles := advertise[msgs.ObstacleArray](s, "obstacles")
 	var told string
+	var stamps rep103.Rising
 	return autopilot.Handlers{
-		Odometry: func(o autopilot.Odometry) { odometry.publish(writeOdometry(o, time.Now().Add(-o.Age))) },
+		Odometry: func(o autopilot.Odometry) { odometry.publish(writeOdometry(o, stamps.Next(time.Now().Add(-o.Age)))) },
 		AirData:  func(a autopilot.AirData) { airData.publish(writeAirData(a, time.Now())) },
 		Origin:   func(o autopilot.Origin) { origin.publish(writeOrigin(o, time.Now())) },
 		Traffic:  func(traffic []autopilot.Aircraft) { obstacles.publish(writeTraffic(traffic, time.Now())) },

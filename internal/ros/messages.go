@@ -45,12 +45,15 @@ func readOdometry(msg *nav.Odometry) rep103.Odometry {
 
 func readAirData(msg *msgs.AirData) rep103.AirData {
 	return rep103.AirData{
-		Frame: msg.Header.FrameId, TrueAirspeed: msg.TrueAirspeed, Wind: rep103.Vector(msg.Wind), HasWind: msg.HasWind, TurnGain: msg.TurnGain,
+		Stamp: readTime(msg.Header.Stamp), Frame: msg.Header.FrameId,
+		TrueAirspeed: msg.TrueAirspeed, Wind: rep103.Vector(msg.Wind), HasWind: msg.HasWind, TurnGain: msg.TurnGain,
 	}
 }
 
 func readAutopilotState(msg *msgs.AutopilotState) rep103.AutopilotState {
-	return rep103.AutopilotState{Connected: msg.Connected, Armed: msg.Armed, Engaged: msg.Engaged, Mode: msg.Mode, HoldRadius: msg.HoldRadius}
+	return rep103.AutopilotState{
+		Stamp: readTime(msg.Header.Stamp), Connected: msg.Connected, Armed: msg.Armed, Engaged: msg.Engaged, Mode: msg.Mode, HoldRadius: msg.HoldRadius,
+	}
 }
 
 func readPose(msg *geometry.PoseStamped) rep103.Pose {
@@ -68,7 +71,9 @@ func readPath(msg *nav.Path) rep103.Path {
 }
 
 func readObstacles(msg *msgs.ObstacleArray) rep103.Obstacles {
-	obstacles := rep103.Obstacles{Frame: msg.Header.FrameId, Source: msg.Source, List: make([]rep103.Obstacle, len(msg.Obstacles))}
+	obstacles := rep103.Obstacles{
+		Stamp: readTime(msg.Header.Stamp), Frame: msg.Header.FrameId, Source: msg.Source, List: make([]rep103.Obstacle, len(msg.Obstacles)),
+	}
 	for i, item := range msg.Obstacles {
 		obstacles.List[i] = rep103.Obstacle{
 			ID: item.Id, Position: rep103.Vector(item.Position), Velocity: rep103.Vector(item.Velocity), Radius: item.Radius,

@@ -71,12 +71,9 @@ func (o *nodeOutputs) logState(tick loop.Tick) {
 	}
 }
 
-// logSkips relies on the pilot's only ever adding to a path's list.
+// logSkips relies on the pilot's never changing a list that it has given out.
 func (o *nodeOutputs) logSkips(skipped []pilot.Skip) {
-	fresh := skipped
-	if known := len(o.skipped); known > 0 && known <= len(skipped) && skipped[known-1] == o.skipped[known-1] {
-		fresh = skipped[known:]
-	}
+	fresh := pilot.NewSkips(o.skipped, skipped)
 	o.skipped = skipped
 	for _, skip := range fresh[:min(len(fresh), mostSkipsLogged)] {
 		o.session.warnf("%v", skip)

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"slices"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/pilot"
@@ -17,6 +18,7 @@ type logbook struct {
 }
 
 func (l *logbook) record(s *Scenario, tick int, now time.Duration, status *pilot.Status) {
+	l.turnBack(s, status)
 	l.skipped, l.ahead = append(l.skipped[:0], status.Skipped...), status.WaypointsLeft
 	l.events.Skips(now.Seconds(), status.Skipped)
 	l.events.Reasons(now.Seconds(), status.Reason, status.Unsafe)
@@ -25,6 +27,19 @@ func (l *logbook) record(s *Scenario, tick int, now time.Duration, status *pilot
 	}
 	for s.Mission != nil && !l.finished(s) && (status.WaypointsLeft == 0 || s.Mission.Waypoints[len(l.left)].Number != status.Waypoint) {
 		l.left = append(l.left, tick)
+	}
+}
+
+// turnBack notices that the pilot flies to a waypoint that it had skipped, which is then no longer left behind.
+func (l *logbook) turnBack(s *Scenario, status *pilot.Status) {
+	withdrawn := pilot.NewSkips(status.Skipped, l.skipped)
+	if s.Mission != nil && slices.ContainsFunc(withdrawn, func(skip pilot.Skip) bool { return skip.Waypoint == status.Waypoint }) {
+		for i := min(len(l.left), len(s.Mission.Waypoints)-1); i >= 0; i-- {
+			if s.Mission.Waypoints[i].Number == status.Waypoint {
+				l.left = l.left[:i]
+				break
+			}
+		}
 	}
 }
 

@@ -89,12 +89,26 @@ func (s *Scenario) Cover(ctx context.Context, trace Trace) error {
 	return err
 }
 
+// HomeFloor returns the default floor in metres above the origin, or -Inf with none. It is no part of Fence.
+func (s *Scenario) HomeFloor() float64 {
+	if s.site == nil {
+		return math.Inf(-1)
+	}
+	return s.Params.Settings.Pilot.HomeFloor(s.site.Home(), s.Terrain, s.Fence)
+}
+
 // startHeight chooses one for a file that gives none: mid-band, or that of the first waypoint, and well above any floor.
 func (s *Scenario) startHeight() float64 {
 	const overFloor = 30 // m
 	at, height := s.Start.Position, 0.0
 	if s.Mission != nil {
 		height = -s.Route.Points[0].Down
+	}
+	if floor := s.HomeFloor(); height < floor+overFloor/2 {
+		height = floor + overFloor/2
+		if s.Fence != nil {
+			height = min(height, (floor+s.Fence.Heights.Max)/2)
+		}
 	}
 	if s.Terrain == nil {
 		return height

@@ -88,7 +88,7 @@ func (f *files) readMission() error {
 			path, lowest.Number, lowest.Position.Altitude, terrain.Floor))
 	}
 	if lowest := f.mission.Lowest(geo.Home); f.elevation == nil && lowest != nil && lowest.Position.Altitude < terrain.Floor {
-		f.notes = append(f.notes, warning("%s: item %d is only %g m above home, and with no terrain.file nothing keeps the aircraft off the ground",
+		f.notes = append(f.notes, warning("%s: item %d is only %g m above home, and with no terrain.file only floor_above_home or a fence floor keeps the aircraft off the ground",
 			path, lowest.Number, lowest.Position.Altitude))
 	}
 	return f.addZones(plan.Fence)

@@ -68,6 +68,7 @@ type Site struct {
 type told struct {
 	terrain pilot.Terrain
 	fence   *rollout.Fence
+	home    pilot.Home
 	route   []rollout.Vector
 	missing string
 }
@@ -111,7 +112,7 @@ func (s *Site) Update(ctx context.Context, view View) Update {
 	}
 	var missing []string
 	var faults []error
-	for _, place := range []func(context.Context, *View, *Update) error{s.placeOrigin, s.placeTerrain, s.placeFence, s.placeMission} {
+	for _, place := range []func(context.Context, *View, *Update) error{s.placeOrigin, s.placeHome, s.placeTerrain, s.placeFence, s.placeMission} {
 		if err := place(ctx, &view, &update); err != nil {
 			if _, waiting := errors.AsType[wait](err); !waiting {
 				faults = append(faults, err)
@@ -168,6 +169,17 @@ func (s *Site) placeOrigin(ctx context.Context, view *View, update *Update) erro
 	return nil
 }
 
+func (s *Site) placeHome(_ context.Context, _ *View, update *Update) error { //nolint:unparam // It is one of Update's steps.
+	var home pilot.Home
+	if s.home != nil {
+		home = pilot.Home{Position: *s.home, Known: true}
+	}
+	if home != s.told.home {
+		update.Inputs, s.told.home = append(update.Inputs, home), home
+	}
+	return nil
+}
+
 func (s *Site) needsOrigin() bool {
 	return s.mission != nil || len(s.zones) > 0 || s.elevation != nil && s.elevation.Local == nil
 }
@@ -182,6 +194,9 @@ func (s *Site) HasLocalTerrain() bool { return s.elevation != nil && s.elevation
 
 // Fence returns the fence that the pilot was last given, or nil.
 func (s *Site) Fence() *rollout.Fence { return s.told.fence }
+
+// Home returns the home that the pilot was last given.
+func (s *Site) Home() pilot.Home { return s.told.home }
 
 // Mission returns the mission, which is nil if there is none, and its route once that is placed.
 func (s *Site) Mission() (*geo.Mission, geo.Route) { return s.mission, s.route.value }

@@ -85,7 +85,7 @@ func TestThePilotWaitsUntilEverythingIsPlaced(t *testing.T) {
 	f.see(site.View{}, "Missing", "the terrain waits for the origin", "the fence waits", "the mission waits", "above mean sea level", "item 1 (take-off)")
 	f.see(site.View{Origin: origin}, "Fence Missing", "waits for the aircraft's position", "waits for the autopilot's home")
 	view := site.View{Origin: origin, Home: home, Aircraft: home}
-	f.see(view, "Terrain Path Missing")
+	f.see(view, "Home Terrain Path Missing")
 	f.see(view, "")
 	if ground := f.terrain.Grid.Height(0, 0); ground != 10 || f.terrain.Band.Min != 30 || !math.IsInf(f.terrain.Band.Max, 1) || f.path.Waypoints[0].Down != -70 {
 		t.Errorf("the ground is at %g, the band %v and the path %v", ground, f.terrain.Band, f.path)
@@ -94,20 +94,30 @@ func TestThePilotWaitsUntilEverythingIsPlaced(t *testing.T) {
 	view.Home = &rollout.Vector{Down: -11}
 	f.see(view, "")
 	view.Home = &rollout.Vector{Down: -58}
-	f.see(view, "Path", "the autopilot's home is 48 m above the ground", "starts again")
+	f.see(view, "Home Path", "the autopilot's home is 48 m above the ground", "starts again")
 
 	// The user's own goal outlives a new origin.
 	view.Home, view.Targets = home, []rollout.Vector{{North: 500}}
 	view.Origin = &geo.Origin{Position: geo.Position{Latitude: 47.001, Longitude: 8, Altitude: 390}}
-	f.see(view, "Terrain Fence")
+	f.see(view, "Home Terrain Fence")
+}
+
+func TestHomeReachesThePilotWithNoFiles(t *testing.T) {
+	f := open(t, func(*site.Settings) {})
+	f.see(site.View{Origin: origin}, "")
+	f.see(site.View{Origin: origin, Home: home}, "Home")
+	// A restarted bridge does not know the home at first.
+	if f.see(site.View{Origin: origin}, ""); f.Home() != (pilot.Home{Position: *home, Known: true}) {
+		t.Errorf("the home is %+v", f.Home())
+	}
 }
 
 func TestTheAutopilotsOriginWins(t *testing.T) {
 	f := open(t, func(s *site.Settings) {
 		s.Mission, s.Origin = testenv.File(t, "m.txt", mission), geo.Position{Latitude: 47, Longitude: 8}
 	})
-	f.see(site.View{}, "Path", "count from an altitude of 395.0 m")
-	f.see(site.View{Origin: origin, Home: home}, "Path", "is 390 m from that of the parameters", "altitude of 400.0 m")
+	f.see(site.View{}, "Home Path", "count from an altitude of 395.0 m")
+	f.see(site.View{Origin: origin, Home: home}, "Home Path", "is 390 m from that of the parameters", "altitude of 400.0 m")
 }
 
 func TestAFenceForAnotherPlaceWithholdsSetpoints(t *testing.T) {
@@ -180,7 +190,7 @@ func TestFencesFromEverySourceAreJoined(t *testing.T) {
 func TestNewSettingsTakeAwayOnlyWhatChanged(t *testing.T) {
 	path, view := testenv.File(t, "m.txt", mission), site.View{Origin: origin, Home: home}
 	old := open(t, func(s *site.Settings) { s.Mission, s.Fence.Ceiling = path, 120 })
-	old.see(view, "Fence Path")
+	old.see(view, "Home Fence Path")
 	fresh := open(t, func(s *site.Settings) { s.Mission = path })
 	fresh.Replace(old.Site)
 	fresh.see(view, "Fence")

@@ -12,8 +12,9 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// A stamp older than this is taken to come from another clock, and so to say nothing of a message's age.
-const oldestStamp = time.Minute
+// LeastHeight is the least z, to either side of 0, that counts as a height, m.
+// A viewer that casts a ray at the ground plane misses it by a rounding error.
+const LeastHeight = 1e-3
 
 // Message is the content of a message on one of the node's topics.
 type Message interface {
@@ -39,18 +40,15 @@ func (o Odometry) Input(arrival time.Time) (pilot.Input, error) {
 	if !ToNED(o.Angular).Finite() {
 		return nil, errors.New("odometry: the angular velocity is not finite")
 	}
-	input := pilot.Odometry{
-		Stamp: time.Duration(o.Stamp.UnixNano()), Position: ToNED(o.Position), Velocity: ToNED(o.Orientation.ToWorld(o.Linear)),
-	}
+	input := pilot.Odometry{Position: ToNED(o.Position), Velocity: ToNED(o.Orientation.ToWorld(o.Linear))}
 	input.Roll, _, input.Yaw = o.Orientation.Attitude()
-	if age := arrival.Sub(o.Stamp); input.Stamp != 0 && age > 0 && age < oldestStamp {
-		input.Age = age
-	}
+	input.Stamp, input.Age = date(o.Stamp, arrival)
 	return input, nil
 }
 
 // AirData is pimppi_msgs/AirData.
 type AirData struct {
+	Stamp        time.Time
 	Frame        string
 	TrueAirspeed float64
 	Wind         Vector
@@ -59,18 +57,29 @@ type AirData struct {
 }
 
 // Input implements [Message].
-func (a AirData) Input(time.Time) (pilot.Input, error) {
+func (a AirData) Input(arrival time.Time) (pilot.Input, error) {
 	if err := checkFrame(a.Frame); a.HasWind && err != nil {
 		return nil, fmt.Errorf("air data: %w", err)
 	}
-	return pilot.AirData{Airspeed: a.TrueAirspeed, Wind: ToNED(a.Wind), HasWind: a.HasWind, TurnGain: a.TurnGain}, nil
+	input := pilot.AirData{Airspeed: a.TrueAirspeed, Wind: ToNED(a.Wind), HasWind: a.HasWind, TurnGain: a.TurnGain}
+	input.Stamp, input.Age = date(a.Stamp, arrival)
+	return input, nil
 }
 
 // AutopilotState is pimppi_msgs/AutopilotState, which has no frame.
-type AutopilotState pilot.AutopilotState
+type AutopilotState struct {
+	Stamp                     time.Time
+	Connected, Armed, Engaged bool
+	Mode                      string
+	HoldRadius                float64
+}
 
 // Input implements [Message].
-func (a AutopilotState) Input(time.Time) (pilot.Input, error) { return pilot.AutopilotState(a), nil }
+func (a AutopilotState) Input(arrival time.Time) (pilot.Input, error) {
+	input := pilot.AutopilotState{Connected: a.Connected, Armed: a.Armed, Engaged: a.Engaged, Mode: a.Mode, HoldRadius: a.HoldRadius}
+	input.Stamp, input.Age = date(a.Stamp, arrival)
+	return input, nil
+}
 
 // Pose is geometry_msgs/PoseStamped. As a message of its own, it is a goal.
 type Pose struct {
@@ -88,8 +97,7 @@ func (p Pose) Input(time.Time) (pilot.Input, error) {
 }
 
 // flat reports the z = 0 of a click in a viewer or of a 2D planner, which for an aircraft is the ground.
-// A viewer that casts a ray at that plane misses it by a rounding error.
-func (p Pose) flat() bool { return math.Abs(p.Position.Z) < 1e-3 }
+func (p Pose) flat() bool { return math.Abs(p.Position.Z) < LeastHeight }
 
 // Path is nav_msgs/Path.
 type Path struct {
@@ -98,20 +106,29 @@ type Path struct {
 }
 
 // Input implements [Message]. A pose with no frame of its own is in the path's. Orientations are not used.
+// A pose with no height takes that of the one before, so only the first few can be left to the pilot.
 func (p Path) Input(time.Time) (pilot.Input, error) {
-	input := pilot.Path{Waypoints: make([]rollout.Vector, len(p.Poses)), KeepHeight: len(p.Poses) > 0}
+	input := pilot.Path{Waypoints: make([]rollout.Vector, len(p.Poses))}
 	for i, pose := range p.Poses {
 		if err := checkFrame(cmp.Or(pose.Frame, p.Frame)); err != nil {
 			return nil, fmt.Errorf("path: waypoint %d: %w", i+1, err)
 		}
 		input.Waypoints[i] = ToNED(pose.Position)
-		input.KeepHeight = input.KeepHeight && pose.flat()
+		if pose.flat() && i == input.Heightless {
+			input.Heightless++
+		} else if pose.flat() {
+			input.Waypoints[i].Down = input.Waypoints[i-1].Down
+		}
+	}
+	if input.Heightless == len(p.Poses) {
+		input.KeepHeight, input.Heightless = len(p.Poses) > 0, 0
 	}
 	return input, nil
 }
 
 // Obstacles is pimppi_msgs/ObstacleArray.
 type Obstacles struct {
+	Stamp         time.Time
 	Frame, Source string
 	List          []Obstacle
 }
@@ -124,11 +141,12 @@ type Obstacle struct {
 }
 
 // Input implements [Message].
-func (o Obstacles) Input(time.Time) (pilot.Input, error) {
+func (o Obstacles) Input(arrival time.Time) (pilot.Input, error) {
 	if err := checkFrame(o.Frame); err != nil {
 		return nil, fmt.Errorf("obstacles: %w", err)
 	}
 	input := pilot.Obstacles{Source: o.Source, List: make([]pilot.Obstacle, len(o.List))}
+	input.Stamp, input.Age = date(o.Stamp, arrival)
 	for i, item := range o.List {
 		sphere := rollout.Obstacle{Position: ToNED(item.Position), Velocity: ToNED(item.Velocity), Radius: item.Radius}
 		input.List[i] = pilot.Obstacle{ID: item.ID, Obstacle: sphere}

@@ -83,6 +83,16 @@ func TestAgeComesOnlyFromOurOwnClock(t *testing.T) {
 	}
 }
 
+func TestRisingStampsFollowOnlyAClockThatWasSetBack(t *testing.T) {
+	var stamps rep103.Rising
+	if first := stamps.Next(now); !stamps.Next(now.Add(-30 * time.Millisecond)).After(first) {
+		t.Error("a stamp went back")
+	}
+	if set := now.Add(-time.Minute); !stamps.Next(set).Equal(set) {
+		t.Error("the stamps did not follow the clock")
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	for want, message := range map[string]rep103.Message{
 		`odometry: the frame is "odom"`:    odometry(func(o *rep103.Odometry) { o.Frame = "odom" }),
@@ -123,7 +133,8 @@ func TestConversions(t *testing.T) {
 		message rep103.Message
 		want    pilot.Input
 	}{
-		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(0), at(50)}}, pilot.Path{Waypoints: []rollout.Vector{point(0), point(-50)}}},
+		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(0), at(50)}}, pilot.Path{Waypoints: []rollout.Vector{point(0), point(-50)}, Heightless: 1}},
+		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(50), at(0), at(0)}}, pilot.Path{Waypoints: []rollout.Vector{point(-50), point(-50), point(-50)}}},
 		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(0)}}, pilot.Path{Waypoints: []rollout.Vector{point(0)}, KeepHeight: true}},
 		{rep103.Path{}, pilot.Path{Waypoints: []rollout.Vector{}}},
 		{rep103.Fence{Floor: 7}, pilot.Fence{}},

@@ -1,0 +1,42 @@
+package sim
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/pimppi/pimppi/internal/geo"
+	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/testenv"
+)
+
+func TestAWaypointFarUnderHomeIsFlownAtTheDefaultFloor(t *testing.T) {
+	t.Parallel()
+	// Home is 700 m above the sea, and the waypoint 80 m.
+	mission := testenv.File(t, "m.txt", "QGC WPL 110\n0 1 0 16 0 0 0 0 44.2 3.1 700 1\n1 0 0 16 0 0 0 0 44.205 3.1 80 1\n")
+	text := fmt.Sprintf("plant: aircraft\nstart: {}\nduration: 60\nmission: %q\n", mission)
+	s := must(Parse("s", text, usual()))
+	near(t, "the floor", s.HomeFloor(), 15, 1e-6)
+	trace, result := flyClean(t, s)
+	wantEvent(t, result, "waypoint 1 is under the floor")
+	if slices.ContainsFunc(trace, func(tick Tick) bool { return -tick.State.Position.Down < 15 }) || s.Fence != nil || len(result.Mission.Reached) != 1 {
+		t.Errorf("it went under the floor, or has the fence %v, or missed the waypoint: %+v", s.Fence, result.Mission)
+	}
+	if floor := must(Parse("s", text+"fence: {floor: -900}", usual())).HomeFloor(); !math.IsInf(floor, -1) {
+		t.Errorf("with a fence floor, the default one is at %g m", floor)
+	}
+}
+
+func TestTheLogbookTakesBackAWaypointThatReturns(t *testing.T) {
+	s := &Scenario{Mission: &geo.Mission{Waypoints: make([]geo.Waypoint, 3)}}
+	for i := range s.Mission.Waypoints {
+		s.Mission.Waypoints[i].Number = i + 1
+	}
+	log := &logbook{}
+	log.record(s, 0, 0, &pilot.Status{Waypoint: 3, WaypointsLeft: 1, Skipped: []pilot.Skip{{Waypoint: 2}}})
+	log.record(s, 1, 0, &pilot.Status{Waypoint: 2, WaypointsLeft: 2})
+	if len(log.left) != 1 || len(log.skipped) != 0 {
+		t.Errorf("it has left %v and skipped %v", log.left, log.skipped)
+	}
+}
