@@ -102,7 +102,7 @@ func TestTheBagOfTheFirstRelease(t *testing.T) {
 	}
 	same(t, "the name", result.Name, "First release")
 	same(t, "what differs from the recorded parameters", result.Changed, []string{"seed"})
-	closest, _ := result.Log.Verdict()
+	closest := result.Closest
 	same(t, "the closest call", fmt.Sprintf("%.1f m from %s", closest.Clearance, closest.With), `35.9 m from obstacle "mast"`)
 
 	rows := strings.Fields(trace.String())

@@ -35,6 +35,7 @@ func TestAFlightItsBagAndItsTraceGetOneVerdict(t *testing.T) {
 		"into an obstacle":  {"start: {down: -60}\n" + far + "obstacles: [{id: a, north: 30, east: 0, down: -60, radius: 25}]", false, false, false},
 		"into a moving one": {"start: {down: -60}\n" + far + "obstacles: [{id: a, north: 50, east: 0, down: -60, radius: 25, velocity: {north: -20}}]", false, true, false},
 		"a mission":         {"start: {}\n" + mission(47.001), true, true, true},
+		"too low over home": {"start: {down: -8}\n" + mission(47.001), true, false, true},
 		"a skipped point":   {"start: {}\n" + mission(47.02) + "fence: {inside: {north: 0, east: 0, radius: 900}}", true, true, false},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -51,6 +51,7 @@ type moment struct {
 	world     rollout.World
 	obstacles []pilot.Obstacle
 	config    *pilot.Config
+	homeFloor *float64
 	straight  bool // the way from the last position, however long ago that was
 }
 
@@ -122,6 +123,7 @@ func (t tap) Tick(now time.Duration) pilot.Output {
 	m := moment{clock: now, seconds: t.timeline.At(now).Seconds(), output: &output, took: time.Since(began), hasFlown: true, config: &pilot.Config{}}
 	if output.Picture.Known() {
 		m.world, m.obstacles, m.config = output.Picture.World(), output.Picture.Obstacles(), output.Picture.Config()
+		m.homeFloor = new(output.Picture.HomeFloor())
 	}
 	switch recorded := t.recorded; {
 	case recorded == nil:
@@ -177,7 +179,7 @@ func (l *Log) judgeMoment(m *moment) {
 		world.Obstacles[i] = m.obstacles[i].Obstacle
 	}
 	l.judge.See(judge.Moment{
-		Seconds: m.seconds, Position: m.state.Position, World: &world, AircraftRadius: m.config.Planner.Margins.AircraftRadius,
+		Seconds: m.seconds, Position: m.state.Position, World: &world, HomeFloor: m.homeFloor, AircraftRadius: m.config.Planner.Margins.AircraftRadius,
 		Gap: !m.straight && m.seconds-l.seen > longestLeg, Standby: !m.output.HasSetpoint || m.output.Status.State == pilot.Standby,
 		Name: func(i int) string {
 			if id := m.obstacles[i].ID; id != "" {
@@ -210,6 +212,7 @@ func LogOfTrace(scenario *sim.Scenario, trace sim.Trace) *Log {
 	output.Setpoint.Limits = scenario.Params.Settings.Pilot.Planner.Limits
 	m := moment{output: &output, obstacles: make([]pilot.Obstacle, len(scenario.Obstacles)), config: &scenario.Params.Settings.Pilot, straight: true}
 	m.world = rollout.World{Terrain: scenario.Terrain, Band: scenario.Band(), Fence: scenario.Fence}
+	m.homeFloor = new(scenario.HomeFloor())
 	for i, id := range scenario.ObstacleIDs {
 		m.obstacles[i].ID = id
 	}

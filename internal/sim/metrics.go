@@ -77,6 +77,7 @@ func (s *Scenario) verdict(trace Trace) judge.Verdict {
 	moment := judge.Moment{
 		World:          &rollout.World{Terrain: s.Terrain, Band: s.Band(), Fence: s.Fence, Obstacles: slices.Clone(s.Obstacles)},
 		AircraftRadius: s.Params.Settings.Pilot.Planner.Margins.AircraftRadius,
+		HomeFloor:      new(s.HomeFloor()),
 		Name:           func(i int) string { return judge.ObstacleName(s.obstacleID(i), i) },
 	}
 	for _, tick := range trace {

@@ -97,14 +97,8 @@ func (e *Events) Skips(seconds float64, skipped []pilot.Skip) {
 	if slices.Equal(skipped, e.skipped) {
 		return
 	}
-	before := map[int]int{} // A jump may repeat a waypoint.
-	for _, skip := range e.skipped {
-		before[skip.Waypoint]++
-	}
-	for _, skip := range skipped {
-		if before[skip.Waypoint]--; before[skip.Waypoint] < 0 {
-			e.Add(seconds, skip.String(), true)
-		}
+	for _, skip := range pilot.NewSkips(e.skipped, skipped) {
+		e.Add(seconds, skip.String(), true)
 	}
 	e.skipped = slices.Clone(skipped)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/textfile"
 	"github.com/pimppi/pimppi/internal/world/clearance"
+	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -18,6 +19,8 @@ type Moment struct {
 	World    *rollout.World // its terrain, band and fence, and its obstacles as they are now
 	// AircraftRadius widens the still obstacles, as hard limits, m.
 	AircraftRadius float64
+	// HomeFloor is the default floor in metres above the origin, or nil. It is a hard limit, but no part of the fence, and so has no say in Clean.
+	HomeFloor *float64
 	// Name words an obstacle of the world, by its index. It may be nil.
 	Name func(index int) string
 
@@ -104,6 +107,10 @@ func (j *Judge) measure(m *Moment, leg span, steered bool) {
 		j.collision = fmt.Sprintf("flew over unknown ground at %.1f s", m.Seconds)
 	}
 
+	if m.HomeFloor != nil {
+		reading := leg.Fence(&rollout.Fence{Heights: projection.Range{Min: *m.HomeFloor}}, clearance.FenceFloor, bound)
+		limit(clearance.FenceFloor, reading.Metres, reading.Share)
+	}
 	crossed := math.Inf(1)
 	for _, part := range [...]clearance.Limit{clearance.FenceWall, clearance.FenceFloor, clearance.FenceCeiling} {
 		reading := leg.Fence(world.Fence, part, max(bound, orInfinity(j.fence)))
