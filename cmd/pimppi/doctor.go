@@ -9,7 +9,7 @@ import (
 	"github.com/pimppi/pimppi/internal/doctor"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner/backends"
-	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner/paper"
 )
 
 func init() {
@@ -64,7 +64,7 @@ func (c *doctorCommand) examineAutopilot(ctx context.Context) ([]doctor.Finding,
 	config, planner, terrain := bridge.Settings, node.Settings.Pilot.Planner, node.Settings.Terrain
 	config.Endpoint = c.Endpoint
 	checks, err := autopilot.Inspect(ctx, config, autopilot.Setpoint{
-		Limits: autopilot.Limits(planner.Limits), Unbounded: planner.Method != mppi.Spline,
+		Limits: autopilot.Limits(planner.Limits), Unbounded: planner.Paper.Method != paper.Spline,
 		HasTerrain: terrain.File != "", TerrainFloor: terrain.Range().Min,
 	})
 	findings := make([]doctor.Finding, len(checks))

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/outfile"
-	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/planner/warmstart"
+	"github.com/pimppi/pimppi/internal/planner/paper"
+	"github.com/pimppi/pimppi/internal/planner/paper/warmstart"
 	"github.com/pimppi/pimppi/internal/train"
 )
 
@@ -58,7 +58,7 @@ func (c *trainCommand) Run(ctx context.Context) error {
 	}
 	planner := &scenes[0].Params.Settings.Pilot.Planner
 	options := warmstart.Options{Kind: c.Kind, Hidden: c.Hidden, Steps: c.Updates, Batch: c.Batch, Rate: c.LearningRate, Iterations: c.Unroll, Seed: planner.Seed}
-	if err := options.Validate(planner.Spec()); err != nil {
+	if err := options.Validate(paper.Spec(&planner.Config)); err != nil {
 		return fmt.Errorf("--hidden: %w", err)
 	}
 	if ticks := len(scenes) * scenes[0].Ticks(); ticks > train.MaxTicks {
@@ -103,8 +103,8 @@ func (c *trainCommand) check() error {
 
 func (c *trainCommand) judge(data *train.Data, network *warmstart.Network) (err error) {
 	result := trained{Weights: c.Output, Plot: c.Plot, Samples: len(data.Training), HeldOut: len(data.HeldOut)}
-	for start, residual := range map[mppi.Start]*float64{
-		mppi.Start(c.Kind): &result.Residual, mppi.ZeroStart: &result.ZeroResidual, mppi.SampleStart: &result.SampleResidual,
+	for start, residual := range map[paper.Start]*float64{
+		paper.Start(c.Kind): &result.Residual, paper.ZeroStart: &result.ZeroResidual, paper.SampleStart: &result.SampleResidual,
 	} {
 		if *residual, err = data.Residual(start, network); err != nil {
 			return err

@@ -6,7 +6,7 @@ import (
 	_ "embed"
 	"sync"
 
-	"github.com/pimppi/pimppi/internal/planner/warmstart"
+	"github.com/pimppi/pimppi/internal/planner/paper/warmstart"
 )
 
 var (

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/planner/cost"
 	"github.com/pimppi/pimppi/internal/ros/rep103"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -123,12 +124,7 @@ func mirrorStatus(at header, tick Tick) statusMessage {
 		FenceClearance: s.FenceClearance, Cost: s.Costs.Total(), EffectiveSamples: s.EffectiveSamples, Wind: rep103.FromNED(s.Wind),
 		Waypoint: uint32(s.Waypoint), WaypointsLeft: uint32(s.WaypointsLeft), Skipped: uint32(len(s.Skipped)),
 	}
-	if c, total := s.Costs, message.Cost; total != 0 {
-		message.CostShares = rollout.Costs{
-			Goal: c.Goal / total, Pitch: c.Pitch / total, Climb: c.Climb / total, Obstacles: c.Obstacles / total,
-			Terrain: c.Terrain / total, Fence: c.Fence / total, WayOut: c.WayOut / total,
-		}
-	}
+	message.CostShares = cost.Shares(s.Costs)
 	if len(s.Skipped) > 0 {
 		message.LastSkip = s.Skipped[len(s.Skipped)-1].String()
 	}

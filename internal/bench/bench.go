@@ -155,7 +155,7 @@ func (r *run) enterPeers(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	scene := peerScene{&settings.Pilot.Planner, goal, wind, spheres(standard.Obstacles), standard.Threads}
+	scene := peerScene{&settings.Pilot.Planner.Config, goal, wind, spheres(standard.Obstacles), standard.Threads}
 	planners := [][]string{{torchPeer, "torch_peer.py"}, {compiledPeer, "torch_peer.py", "--compile"}}
 	if r.Peers.Authors != "" {
 		planners = append(planners, []string{authorsPeer, "authors_peer.py", r.Peers.Authors})

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/planner/kernel"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner/paper"
 )
 
 // stageTimer solves a flight's problems again on one thread, a stage at a time.
@@ -82,7 +83,8 @@ func (s *stageTimer) result() Stages {
 	if len(s.peaks) > 0 {
 		stages.Peak = slices.Max(s.peaks)
 	}
-	if problem := s.flight.backend.problem; problem.Config.Method == mppi.Polynomial && stages.Project > 0 {
+	problem := s.flight.backend.problem
+	if method, ok := problem.Method.(*paper.Planner); ok && method.Method == paper.Polynomial && stages.Project > 0 {
 		stages.DenseRate = denseOperations(problem.Config) / (1e6 * stages.Project)
 	}
 	return stages
@@ -91,7 +93,7 @@ func (s *stageTimer) result() Stages {
 // denseOperations counts the paper's projection with its matrices taken as dense: in each iteration,
 // a product with the rows, one with their transpose, and a solve. A row counts once for both its bounds.
 func denseOperations(config *mppi.Config) float64 {
-	const terms, orders = mppi.Degree + 1, 3
+	const terms, orders = paper.Degree + 1, 3
 	perIteration := 2 * (2*orders*config.Steps*terms + terms*terms)
 	return float64(config.Samples*mppi.Channels) * float64(config.Iterations*perIteration)
 }

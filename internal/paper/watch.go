@@ -3,6 +3,7 @@ package paper
 import (
 	"context"
 
+	"github.com/pimppi/pimppi/internal/planner"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/plant"
@@ -34,14 +35,14 @@ func Watch(ctx context.Context, scene *sim.Scenario, ticks int, solve Solver, ti
 	if solve == nil {
 		solve = mppi.Backend.Solve
 	}
-	planner, err := mppi.New(settings.Pilot.Planner, watched{backend, solve})
+	controller, err := planner.New(settings.Pilot.Planner, watched{backend, solve})
 	if err != nil {
 		return err
 	}
 	world := &rollout.World{Goal: scene.Goal, Obstacles: scene.Obstacles, Terrain: scene.Terrain, Band: scene.Band()}
 	aircraft := plant.NewKinematic(scene.Start, scene.Weather())
 	for range ticks {
-		result, err := planner.Tick(settings.Period(), aircraft.State(), world)
+		result, err := controller.Tick(settings.Period(), aircraft.State(), world)
 		if err != nil {
 			return err
 		}

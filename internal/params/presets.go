@@ -5,7 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner/cost"
+	"github.com/pimppi/pimppi/internal/planner/paper"
 )
 
 // defaults are values by parameter name.
@@ -17,10 +18,10 @@ var presets = map[string]func(overTerrain bool) defaults{
 	"default": func(bool) defaults { return nil },
 	"paper":   paperPreset,
 	"paper-waypoints": func(overTerrain bool) defaults {
-		return merge(paperPreset(overTerrain), defaults{"method": string(mppi.Waypoints)})
+		return merge(paperPreset(overTerrain), defaults{"method": string(paper.Waypoints)})
 	},
 	"paper-learned": func(overTerrain bool) defaults {
-		return merge(paperPreset(overTerrain), defaults{"projection.start": string(mppi.LearnedStart), "projection.iterations": 2})
+		return merge(paperPreset(overTerrain), defaults{"projection.start": string(paper.LearnedStart), "projection.iterations": 2})
 	},
 	"sgf":          func(overTerrain bool) defaults { return baselinePreset(overTerrain, 1) },
 	"sgf-high-cov": func(overTerrain bool) defaults { return baselinePreset(overTerrain, 5) },
@@ -29,19 +30,25 @@ var presets = map[string]func(overTerrain bool) defaults{
 	},
 	"poly": func(overTerrain bool) defaults {
 		return merge(baselinePreset(overTerrain, 1), variances(0.02, 0.0002, 0.002),
-			defaults{"method": string(mppi.ClippedPolynomial), "smoothing.filter": string(mppi.NoSmoothing)})
+			defaults{"method": string(paper.ClippedPolynomial), "smoothing.filter": string(paper.NoSmoothing)})
 	},
 }
 
 // paperPreset names every parameter that any preset does, so that a change of preset leaves nothing behind.
 // A control weight is γ, a hundredth of the temperature, times the weight that the authors' code gives the term.
 func paperPreset(overTerrain bool) defaults {
-	preset := merge(variances(20, 2, 2), defaults{
-		"method": string(mppi.Polynomial), "rate": 5.0, "samples": 1000, "temperature": 50.0,
-		"projection.iterations": 50, "projection.penalty": 1.0, "projection.start": string(mppi.ZeroStart),
-		"smoothing.filter": string(mppi.SavitzkyGolay), "penalties.rate": 0.0, "penalties.acceleration": 0.0,
+	preset := variances(20, 2, 2)
+	for _, weight := range cost.Weights {
+		// The paper has no fence, but a user's is kept. Calming only multiplies other weights.
+		if weight.Name != "fence" && weight.Name != "wind_calming" {
+			preset["weights."+weight.Name] = 0.0
+		}
+	}
+	merge(preset, defaults{
+		"method": string(paper.Polynomial), "rate": 5.0, "samples": 1000, "temperature": 50.0,
+		"projection.iterations": 50, "projection.penalty": 1.0, "projection.start": string(paper.ZeroStart),
+		"smoothing.filter": string(paper.SavitzkyGolay), "penalties.rate": 0.0, "penalties.acceleration": 0.0,
 		"weights.goal": 1.0, "weights.obstacle": 100.0, "weights.above_band": 1e6, "weights.below_band": 1e6, "weights.control": 0.5e-4,
-		"weights.pitch": 0.0, "weights.pitch_rate": 0.0, "weights.climb": 0.0, "weights.collision": 0.0, "weights.way_out": 0.0,
 		"margins.obstacle.base": 0.0, "margins.obstacle.growth": 0.0, "margins.ground.base": 0.0, "margins.ground.growth": 0.0,
 	})
 	if overTerrain {
@@ -51,7 +58,7 @@ func paperPreset(overTerrain bool) defaults {
 }
 
 func baselinePreset(overTerrain bool, variance float64) defaults {
-	preset := merge(paperPreset(overTerrain), defaults{"method": string(mppi.Clipped), "samples": 4000, "weights.obstacle": 65.0})
+	preset := merge(paperPreset(overTerrain), defaults{"method": string(paper.Clipped), "samples": 4000, "weights.obstacle": 65.0})
 	if overTerrain {
 		return merge(preset, variances(variance*0.008, variance*0.0015, variance*0.006),
 			defaults{"weights.goal": 8.0, "weights.above_band": 5e4, "weights.below_band": 5e4, "weights.control": 0.5e-3})
@@ -76,7 +83,7 @@ func presetNames() []string { return slices.Sorted(maps.Keys(presets)) }
 func applyPreset(values *Planner) {
 	settings := &values.Settings
 	preset := presets[settings.Preset](settings.Terrain.File != "" || settings.Terrain.Grid != nil)
-	if _, chosen := values.Origin("method"); preset == nil && !chosen && settings.Pilot.Planner.Method != mppi.Spline {
+	if _, chosen := values.Origin("method"); preset == nil && !chosen && settings.Pilot.Planner.Paper.Method != paper.Spline {
 		// These values have been under another preset.
 		preset = paperPreset(false)
 		pristine := values.table.New()

@@ -7,31 +7,32 @@ import (
 
 	"github.com/pimppi/pimppi/config/weights"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/planner/warmstart"
+	"github.com/pimppi/pimppi/internal/planner/paper"
+	"github.com/pimppi/pimppi/internal/planner/paper/warmstart"
 	"github.com/pimppi/pimppi/internal/textfile"
 )
 
 func methodRows() []row {
-	paper := func(s *Settings) *mppi.PaperConfig { return &s.Pilot.Planner.Paper }
+	own := func(s *Settings) *paper.Config { return &s.Pilot.Planner.Paper }
 	return []row{
-		{Name: "method", Field: func(s *Settings) any { return (*string)(&s.Pilot.Planner.Method) },
-			Choices: names(mppi.Spline, mppi.Polynomial, mppi.Waypoints, mppi.Clipped, mppi.ClippedPolynomial),
+		{Name: "method", Field: func(s *Settings) any { return (*string)(&own(s).Method) },
+			Choices: names(paper.Spline, paper.Polynomial, paper.Waypoints, paper.Clipped, paper.ClippedPolynomial),
 			Help:    "Only `spline` keeps the limits. The others are [the paper's](paper.md); choose them by `preset`. The rows down to `weights.control` are theirs alone."},
-		{Name: "projection.start", Field: func(s *Settings) any { return (*string)(&paper(s).Start) },
-			Choices: names(mppi.ZeroStart, mppi.SampleStart, mppi.LearnedStart, mppi.DirectStart),
+		{Name: "projection.start", Field: func(s *Settings) any { return (*string)(&own(s).Start) },
+			Choices: names(paper.ZeroStart, paper.SampleStart, paper.LearnedStart, paper.DirectStart),
 			Help:    "Where the paper's projection starts. `direct` takes a network's answer, with no iterations."},
-		{Name: "projection.weights", Path: true, Field: func(s *Settings) any { return &paper(s).Weights },
+		{Name: "projection.weights", Path: true, Field: func(s *Settings) any { return &own(s).Weights },
 			Help: "A file from `pimppi train`, for a `learned` or `direct` start. With none, the built-in weights are used."},
-		{Name: "smoothing.filter", Field: func(s *Settings) any { return (*string)(&paper(s).Smoothing) },
-			Choices: names(mppi.SavitzkyGolay, mppi.MovingAverage, mppi.NoSmoothing),
+		{Name: "smoothing.filter", Field: func(s *Settings) any { return (*string)(&own(s).Smoothing) },
+			Choices: names(paper.SavitzkyGolay, paper.MovingAverage, paper.NoSmoothing),
 			Help:    "Filters the update of a clipped method."},
-		{Name: "smoothing.window", Min: 3, Max: mppi.MaxPaperSteps, Field: func(s *Settings) any { return &paper(s).Window },
+		{Name: "smoothing.window", Min: 3, Max: paper.MaxSteps, Field: func(s *Settings) any { return &own(s).Window },
 			Help: "Steps that the filter spans."},
-		{Name: "penalties.rate", Max: 1e12, Field: func(s *Settings) any { return &paper(s).RatePenalty },
+		{Name: "penalties.rate", Max: 1e12, Field: func(s *Settings) any { return &own(s).RatePenalty },
 			Help: "A clipped method's cost at each step of a unit of rate outside the limits."},
-		{Name: "penalties.acceleration", Max: 1e12, Field: func(s *Settings) any { return &paper(s).AccelerationPenalty },
+		{Name: "penalties.acceleration", Max: 1e12, Field: func(s *Settings) any { return &own(s).AccelerationPenalty },
 			Help: "The same for acceleration."},
-		{Name: "weights.control", Max: 1e12, Field: func(s *Settings) any { return &paper(s).ControlWeight },
+		{Name: "weights.control", Max: 1e12, Field: func(s *Settings) any { return &own(s).ControlWeight },
 			Help: "The paper's γ, on the control cost."},
 	}
 }
@@ -45,38 +46,36 @@ func names[Name ~string](choices ...Name) (texts []string) {
 
 // checkMethod also loads the network, since only its file can say whether it fits.
 func checkMethod(s *Settings) *Conflict {
-	planner := &s.Pilot.Planner
-	paper := &planner.Paper
-	paper.Network = nil
-	if paper.Start.Learns() {
-		if err := loadNetwork(planner, s.RecordedWeights); err != nil {
+	own, tick := &s.Pilot.Planner.Paper, &s.Pilot.Planner.Config
+	own.Network = nil
+	if own.Start.Learns() {
+		if err := loadNetwork(own, tick, s.RecordedWeights); err != nil {
 			involved := []string{"preset", "projection.start", "projection.weights", "projection.penalty", "steps", "step"}
 			for _, limit := range limitRows() {
 				involved = append(involved, limit.Name)
 			}
 			return &Conflict{involved, err.Error() + "; make weights for these settings with \"pimppi train\", and name them in projection.weights"}
 		}
-	} else if paper.Weights != "" {
+	} else if own.Weights != "" {
 		return &Conflict{[]string{"projection.weights", "projection.start"}, fmt.Sprintf(
-			"projection.weights is set, but the %s start uses none; choose the preset paper-learned", paper.Start)}
+			"projection.weights is set, but the %s start uses none; choose the preset paper-learned", own.Start)}
 	}
-	if err := planner.ValidateMethod(); err != nil {
+	if err := own.Validate(tick); err != nil {
 		return &Conflict{[]string{"preset", "method", "projection.start", "projection.iterations", "steps"}, err.Error()}
 	}
 	return nil
 }
 
-func loadNetwork(planner *mppi.Config, recorded string) (err error) {
-	paper := &planner.Paper
-	name, kind := paper.Weights, warmstart.Kind(paper.Start)
+func loadNetwork(own *paper.Config, tick *mppi.Config, recorded string) (err error) {
+	name, kind := own.Weights, warmstart.Kind(own.Start)
 	if name == "" {
 		name = "the built-in weights"
-		paper.Network, err = weights.Network(kind)
+		own.Network, err = weights.Network(kind)
 	} else {
-		paper.Network, err = readNetwork(name, recorded)
+		own.Network, err = readNetwork(name, recorded)
 	}
 	if err == nil {
-		err = paper.Network.Check(kind, planner.Spec())
+		err = own.Network.Check(kind, paper.Spec(tick))
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, textfile.Cause(err))

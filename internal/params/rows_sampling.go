@@ -7,7 +7,7 @@ import (
 )
 
 func samplingRows() []row {
-	planner := func(s *Settings) *mppi.Config { return &s.Pilot.Planner }
+	planner := func(s *Settings) *mppi.Config { return &s.Pilot.Planner.Config }
 	return append([]row{
 		{Name: "samples", Min: 1, Max: mppi.MaxSamples, Field: func(s *Settings) any { return &planner(s).Samples },
 			Help: "Plans tried in each tick. A tick's time grows in proportion."},

@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner"
 )
 
 // Config holds the pilot's settings.
 type Config struct {
-	Planner mppi.Config
+	Planner planner.Config
 	// Delay runs from a tick to the moment that its command starts to act.
 	Delay time.Duration
 	// Cruise is the airspeed along a path, m/s; 0 for the middle of the limits.
@@ -25,7 +25,7 @@ type Config struct {
 // DefaultConfig returns the settings for the paper's ideal aircraft, which has no lag and no delay.
 func DefaultConfig() Config {
 	return Config{
-		Planner:          mppi.DefaultConfig(),
+		Planner:          planner.DefaultConfig(),
 		HoldRadius:       80,
 		FloorAboveHome:   15,
 		OdometryTimeout:  500 * time.Millisecond,

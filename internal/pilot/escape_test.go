@@ -100,7 +100,7 @@ func TestNewSettingsMakeNoJump(t *testing.T) {
 		s.tell(pilot.Goal{Position: at(0, 900)})
 		before, config := s.fly(1400*time.Millisecond).Setpoint, pilot.DefaultConfig()
 		config.Planner.Samples = 128
-		change(&config.Planner)
+		change(&config.Planner.Config)
 		s.tell(pilot.Settings{Config: config})
 		for range 30 {
 			after := s.fly(tick).Setpoint

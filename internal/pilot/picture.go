@@ -72,7 +72,7 @@ type watchedBackend struct {
 
 func (b *watchedBackend) Solve(problem *mppi.Problem, solution *mppi.Solution) error {
 	count := min(b.wanted, problem.Config.Samples)
-	if b.wanted, b.tracks = 0, nil; count <= 0 || problem.Paper != nil {
+	if b.wanted, b.tracks = 0, nil; count <= 0 || !problem.OnSpline() {
 		return b.Backend.Solve(problem, solution)
 	}
 	solution.Samples = make([]mppi.Sample, count)

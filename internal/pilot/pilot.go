@@ -10,6 +10,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/planner"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -35,7 +36,7 @@ type Tap func(Driver) Driver
 type Pilot struct {
 	config  Config
 	backend *watchedBackend
-	planner *mppi.Controller
+	planner planner.Controller
 
 	odometry    latest[Odometry]
 	airData     latest[AirData]
@@ -73,11 +74,11 @@ func New(config Config, backend mppi.Backend) (*Pilot, error) {
 		return nil, err
 	}
 	watched := &watchedBackend{Backend: backend}
-	planner, err := mppi.New(config.Planner, watched)
+	controller, err := planner.New(config.Planner, watched)
 	if err != nil {
 		return nil, err
 	}
-	p := &Pilot{config: config, backend: watched, planner: planner, clock: math.MinInt64}
+	p := &Pilot{config: config, backend: watched, planner: controller, clock: math.MinInt64}
 	p.traffic.newest = newest{}
 	p.worldChanged()
 	return p, nil
@@ -169,7 +170,7 @@ func (p *Pilot) newSetpoint(result *mppi.Result) Setpoint {
 	if p.world.Terrain != nil {
 		setpoint.Floor = p.world.Band.Min
 	}
-	setpoint.HoldClear, setpoint.Escape = p.escapes.find(&p.config.Planner, &p.world, result, p.holdRadius())
+	setpoint.HoldClear, setpoint.Escape = p.escapes.find(&p.config.Planner.Config, &p.world, result, p.holdRadius())
 	return setpoint
 }
 

@@ -1,2 +1,3 @@
-// Package planner holds one MPPI tick, in the folders below it: the tick itself, its costs, and the backends that run it.
+// Package planner improves a plan once a tick, by π-MPPI. Package mppi has the tick, cost what a plan costs,
+// and kernel its fast form. Package paper has the paper's own methods, and this one chooses between them and the default.
 package planner

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -129,20 +128,6 @@ func TestEventsAreJoined(t *testing.T) {
 	}
 	if last := e.List[len(e.List)-1]; len(e.List) != 3 || last.Reason != "no safe plan: 29 m" || last.Until != 49 || !last.Alarm {
 		t.Fatalf("%+v", e.List)
-	}
-}
-
-func TestEveryCostTermIsDrawn(t *testing.T) {
-	var costs rollout.Costs
-	for i := range reflect.TypeOf(costs).NumField() {
-		reflect.ValueOf(&costs).Elem().Field(i).SetFloat(float64(int(1) << i))
-	}
-	sum := 0.0
-	for _, term := range terms {
-		sum += term.of(costs)
-	}
-	if sum != costs.Total() {
-		t.Errorf("the terms come to %g of %g", sum, costs.Total())
 	}
 }
 

@@ -10,8 +10,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
+	"github.com/pimppi/pimppi/internal/planner/cost"
 	"github.com/pimppi/pimppi/pkg/projection"
-	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 var (
@@ -98,7 +98,6 @@ func (p *page) drawCommands(l *Log) (err error) {
 type term struct {
 	Name   string
 	colour color.NRGBA
-	of     func(rollout.Costs) float64
 }
 
 // Colour is for the page's legend.
@@ -107,15 +106,9 @@ func (t term) Colour() string {
 }
 
 // The colours are Okabe and Ito's, which people with any colour vision can tell apart.
-var terms = []term{
-	{"goal", color.NRGBA{0x56, 0xb4, 0xe9, 0xff}, func(c rollout.Costs) float64 { return c.Goal }},
-	{"pitch", color.NRGBA{0xf0, 0xe4, 0x42, 0xff}, func(c rollout.Costs) float64 { return c.Pitch }},
-	{"climb", color.NRGBA{0x00, 0x72, 0xb2, 0xff}, func(c rollout.Costs) float64 { return c.Climb }},
-	{"obstacles", color.NRGBA{0xe6, 0x9f, 0x00, 0xff}, func(c rollout.Costs) float64 { return c.Obstacles }},
-	{"terrain", color.NRGBA{0x00, 0x9e, 0x73, 0xff}, func(c rollout.Costs) float64 { return c.Terrain }},
-	{"fence", color.NRGBA{0xd5, 0x5e, 0x00, 0xff}, func(c rollout.Costs) float64 { return c.Fence }},
-	{"way out", color.NRGBA{0xcc, 0x79, 0xa7, 0xff}, func(c rollout.Costs) float64 { return c.WayOut }},
-	{"extension", color.NRGBA{0x33, 0x33, 0x33, 0xff}, func(c rollout.Costs) float64 { return c.Extension }},
+var termColours = []color.NRGBA{
+	{0x56, 0xb4, 0xe9, 0xff}, {0xf0, 0xe4, 0x42, 0xff}, {0x00, 0x72, 0xb2, 0xff}, {0xe6, 0x9f, 0x00, 0xff},
+	{0x00, 0x9e, 0x73, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0xcc, 0x79, 0xa7, 0xff}, {0x33, 0x33, 0x33, 0xff},
 }
 
 // drawCosts stacks the shares of the terms that ever cost anything.
@@ -125,10 +118,10 @@ func (p *page) drawCosts(l *Log) (err error) {
 	for i, f := range frames {
 		lower[i].X = f.Time
 	}
-	for _, t := range terms {
-		upper := slices.Clone(lower)
-		for i, f := range frames {
-			if share := 100 * t.of(f.costs) / f.costs.Total(); share > 0 && !math.IsInf(share, 1) {
+	for n, row := range cost.Terms {
+		t, upper := term{row.Name, termColours[n%len(termColours)]}, slices.Clone(lower)
+		for i := range frames {
+			if share := 100 * *row.In(&frames[i].costs) / frames[i].costs.Total(); share > 0 && !math.IsInf(share, 1) {
 				upper[i].Y += share
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/planner/cost"
 	builtin "github.com/pimppi/pimppi/internal/ros/_msgs/builtin_interfaces/msg"
 	geometry "github.com/pimppi/pimppi/internal/ros/_msgs/geometry_msgs/msg"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
@@ -146,11 +147,10 @@ func writeStatus(tick loop.Tick) *msgs.Status {
 		Waypoint: uint32(status.Waypoint), WaypointsLeft: uint32(status.WaypointsLeft), Skipped: uint32(len(status.Skipped)),
 		Backend: status.Backend, TickTime: tick.Took.Seconds(), Dropped: status.Dropped, LastDrop: status.LastDrop,
 	}
-	if total := msg.Cost; total > 0 {
-		msg.CostShares = msgs.Costs{
-			Goal: costs.Goal / total, Pitch: costs.Pitch / total, Climb: costs.Climb / total, Obstacles: costs.Obstacles / total,
-			Terrain: costs.Terrain / total, Fence: costs.Fence / total, WayOut: costs.WayOut / total,
-		}
+	shares := cost.Shares(costs)
+	msg.CostShares = msgs.Costs{
+		Goal: shares.Goal, Pitch: shares.Pitch, Climb: shares.Climb, Obstacles: shares.Obstacles,
+		Terrain: shares.Terrain, Fence: shares.Fence, WayOut: shares.WayOut,
 	}
 	if count := len(status.Skipped); count > 0 {
 		msg.LastSkip = status.Skipped[count-1].String()

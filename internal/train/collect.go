@@ -6,13 +6,12 @@ import (
 	"fmt"
 	"time"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/pimppi/pimppi/internal/paper"
 	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/planner"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/planner/noise"
-	"github.com/pimppi/pimppi/internal/planner/warmstart"
+	methods "github.com/pimppi/pimppi/internal/planner/paper"
+	"github.com/pimppi/pimppi/internal/planner/paper/warmstart"
 	"github.com/pimppi/pimppi/internal/sim"
 )
 
@@ -23,7 +22,7 @@ const MaxTicks = 30_000
 
 // Data is what flights of the paper's planner asked its projection, and what that answered.
 type Data struct {
-	Config   mppi.Config
+	Config   planner.Config
 	Training []warmstart.Example
 	HeldOut  []warmstart.Example // the samples of other flights
 }
@@ -46,8 +45,8 @@ func Scenes(count int, duration time.Duration, setup sim.Setup) (scenes []*sim.S
 		if err != nil {
 			return nil, err
 		}
-		if planner := &flights[0].Params.Settings.Pilot.Planner; planner.Method != mppi.Polynomial {
-			return nil, fmt.Errorf("the method is %s, and only the %s method has a warm start; leave preset and method alone", planner.Method, mppi.Polynomial)
+		if method := flights[0].Params.Settings.Pilot.Planner.Paper.Method; method != methods.Polynomial {
+			return nil, fmt.Errorf("the method is %s, and only the %s method has a warm start; leave preset and method alone", method, methods.Polynomial)
 		}
 		scenes, heldOut = append(scenes, flights[:count]...), append(heldOut, flights[count])
 	}
@@ -80,15 +79,10 @@ func Collect(ctx context.Context, scenes []*sim.Scenario, landed func()) (*Data,
 
 // samplesOf draws the samples' noise again, since a backend keeps only their projections.
 func samplesOf(problem *mppi.Problem, solution *mppi.Solution) (examples []warmstart.Example) {
-	key, initial := noise.NewKey(problem.Config.Seed, problem.Tick), problem.Initial()
-	for m := range solution.Samples {
-		example := warmstart.Example{Initial: initial, Answer: solution.Samples[m].Points[:]}
-		for channel, spread := range mppi.ByChannel(problem.Config.Spread) {
-			mean := problem.Paper.Mean[channel]
-			sample := key.White(m, channel, len(mean))
-			example.Sample = append(example.Sample, floats.AddScaledTo(sample, mean, spread, sample))
-		}
-		examples = append(examples, example)
+	perturbed, initial := make([]mppi.Sample, len(solution.Samples)), methods.Initial(problem, &mppi.Points{})
+	problem.Method.SampleNoise(problem, perturbed)
+	for m := range perturbed {
+		examples = append(examples, warmstart.Example{Sample: perturbed[m].Points[:], Initial: initial, Answer: solution.Samples[m].Points[:]})
 	}
 	return examples
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/pimppi/pimppi/config/weights"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/planner/warmstart"
-	"github.com/pimppi/pimppi/pkg/projection"
+	"github.com/pimppi/pimppi/internal/planner/paper"
+	"github.com/pimppi/pimppi/internal/planner/paper/warmstart"
 )
 
 func must[T any](value T, err error) T {
@@ -26,7 +26,7 @@ func TestTheBuiltInStartHalvesTheResidualOfFlightsThatItNeverSaw(t *testing.T) {
 		return values.Assign("samples=16", "the test")
 	}))
 	data := must(Collect(t.Context(), scenes, func() {}))
-	zero, learned := must(data.Residual(mppi.ZeroStart, nil)), must(data.Residual(mppi.LearnedStart, must(weights.Network(warmstart.Start))))
+	zero, learned := must(data.Residual(paper.ZeroStart, nil)), must(data.Residual(paper.LearnedStart, must(weights.Network(warmstart.Start))))
 	t.Logf("over %d samples: %.3g from the zero start, %.3g from the learned", len(data.HeldOut), zero, learned)
 	if !(learned <= zero/2) {
 		t.Fail()
@@ -34,11 +34,8 @@ func TestTheBuiltInStartHalvesTheResidualOfFlightsThatItNeverSaw(t *testing.T) {
 
 	// An example's answer must be the projection of its own sample.
 	example := data.HeldOut[len(data.HeldOut)-1]
-	problem := mppi.Problem{Config: &data.Config, Paper: must(mppi.NewPaperProblem(&data.Config))}
-	for channel, initial := range example.Initial {
-		problem.Plan[channel] = projection.Spline{Value: initial[0], Rates: initial[1:]}
-	}
-	for channel, want := range problem.Project(mppi.Points(example.Sample)) {
+	method := must(paper.New(data.Config.Paper, &data.Config.Config))
+	for channel, want := range method.Projected(mppi.Points(example.Sample), example.Initial, data.Config.Iterations) {
 		if !floats.EqualApprox(example.Answer[channel], want, 1e-3) {
 			t.Errorf("channel %d was answered with %v, want %v", channel, example.Answer[channel], want)
 		}

@@ -41,16 +41,14 @@ func DefaultConfig() Config {
 
 // Validate reports the first setting that is out of range, or that contradicts another.
 func (c Config) Validate() error {
-	whole := c.whole()
-	return whole.Validate()
+	internal := c.internal()
+	return internal.Validate()
 }
 
-// whole adds the settings of the paper's methods, which are for study, and no part of the library.
-func (c Config) whole() mppi.Config {
+func (c Config) internal() mppi.Config {
 	return mppi.Config{
 		Samples: c.Samples, Steps: c.Steps, Step: c.Step, KnotSpacing: c.KnotSpacing,
 		Temperature: c.Temperature, Spread: c.Spread, Iterations: c.Iterations, Penalty: c.Penalty, Seed: c.Seed,
 		Limits: mppi.Limits(c.Limits), Model: c.Model, Weights: c.Weights, Margins: c.Margins,
-		Method: mppi.Spline, Paper: mppi.DefaultConfig().Paper,
 	}
 }

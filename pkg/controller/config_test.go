@@ -11,13 +11,13 @@ import (
 )
 
 func TestEverySettingReachesThePlanner(t *testing.T) {
-	if got, want := DefaultConfig().whole(), mppi.DefaultConfig(); got != want {
+	if got, want := DefaultConfig().internal(), mppi.DefaultConfig(); got != want {
 		t.Errorf("the defaults are %+v, not %+v", got, want)
 	}
 	for _, field := range reflect.VisibleFields(reflect.TypeFor[Config]()) {
 		config := DefaultConfig()
 		reflect.ValueOf(&config).Elem().FieldByName(field.Name).SetZero()
-		if !reflect.ValueOf(config.whole()).FieldByName(field.Name).IsZero() {
+		if !reflect.ValueOf(config.internal()).FieldByName(field.Name).IsZero() {
 			t.Errorf("%s does not", field.Name)
 		}
 	}

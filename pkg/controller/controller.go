@@ -39,7 +39,7 @@ type Result struct {
 
 // New returns a controller that plans on a backend. The caller closes the backend.
 func New(config Config, backend Backend) (*Controller, error) {
-	planner, err := mppi.New(config.whole(), backend)
+	planner, err := mppi.New(config.internal(), &mppi.Spline{}, backend)
 	if err != nil {
 		return nil, err
 	}
@@ -57,7 +57,9 @@ func (c *Controller) Tick(elapsed time.Duration, state rollout.State, world *rol
 
 // Configure changes the settings in flight. It keeps the plan, so the command and its rate make no jump.
 // After an error nothing has changed.
-func (c *Controller) Configure(config Config) error { return c.planner.Configure(config.whole()) }
+func (c *Controller) Configure(config Config) error {
+	return c.planner.Configure(config.internal(), &mppi.Spline{})
+}
 
 // Extend adds a program's own cost terms and dynamics. They are Go, so only the [Reference] backend can run them.
 func (c *Controller) Extend(extension rollout.Extension) error { return c.planner.Extend(extension) }

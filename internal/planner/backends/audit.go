@@ -11,7 +11,7 @@ import (
 var errMispriced = errors.New("its best plan does not cost what it says")
 
 // audit tells a sound solution from nonsense, for the price of one rollout. Its memory is reused.
-type audit struct{ best mppi.Candidate }
+type audit struct{ best mppi.Points }
 
 func (a *audit) check(problem *mppi.Problem, solution *mppi.Solution) error {
 	if samples := solution.EffectiveSamples; !(samples > 0.99 && samples < 1.01*float64(problem.Config.Samples)) {
@@ -21,7 +21,7 @@ func (a *audit) check(problem *mppi.Problem, solution *mppi.Solution) error {
 		return fmt.Errorf("its best plan costs %g", cost)
 	}
 	// The paper's coefficients may lie anywhere.
-	if problem.Paper == nil && (!nearLimits(problem, &solution.Mean) || !nearLimits(problem, &solution.Best)) {
+	if problem.OnSpline() && (!nearLimits(problem, &solution.Mean) || !nearLimits(problem, &solution.Best)) {
 		return errors.New("its plan is far outside the limits")
 	}
 	if !samePrice(a.price(problem, &solution.Best), solution.BestCost) {
@@ -49,10 +49,10 @@ func nearLimits(problem *mppi.Problem, points *mppi.Points) bool {
 	return true
 }
 
+// price leaves out the control cost, which with the paper's presets is far below what samePrice allows.
 func (a *audit) price(problem *mppi.Problem, points *mppi.Points) float64 {
-	if problem.Paper != nil {
-		return problem.PaperCost(points) // The presets' control cost is far below what samePrice allows.
+	for channel := range points {
+		a.best[channel] = append(a.best[channel][:0], points[channel]...)
 	}
-	a.best.Try(problem, points)
-	return a.best.Costs.Total()
+	return problem.Method.RollOut(problem, &a.best)
 }

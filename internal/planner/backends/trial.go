@@ -14,7 +14,7 @@ import (
 func TrialTick(backend mppi.Backend) (func() error, error) {
 	config := mppi.DefaultConfig()
 	config.Model.Lag = rollout.Command{Airspeed: 0.6, Roll: 0.3, Pitch: 0.3}
-	planner, err := mppi.New(config, backend)
+	planner, err := mppi.New(config, &mppi.Spline{}, backend)
 	if err != nil {
 		return nil, err
 	}

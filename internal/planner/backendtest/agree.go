@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner/paper"
 	"github.com/pimppi/pimppi/pkg/controller"
 )
 
@@ -41,7 +42,7 @@ func Agree(tb testing.TB, problem *mppi.Problem, backends ...controller.Backend)
 // precision is what float32 keeps of a sample. The paper's samples are several ranges wide, and the condition
 // numbers of its system for waypoints and of its covariances reach 1e4.
 func precision(problem *mppi.Problem) float64 {
-	if problem.Paper != nil && problem.Paper.Projection != nil {
+	if method, ok := problem.Method.(*paper.Planner); ok && method.Projection != nil {
 		return 1e-3
 	}
 	return 1e-4

@@ -1,6 +1,7 @@
 package backendtest
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -9,18 +10,19 @@ import (
 
 	"github.com/pimppi/pimppi/internal/planner/cost"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/planner/warmstart"
+	"github.com/pimppi/pimppi/internal/planner/paper"
+	"github.com/pimppi/pimppi/internal/planner/paper/warmstart"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 var paperVariants = []struct {
-	method mppi.Method
-	start  mppi.Start
+	method paper.Method
+	start  paper.Start
 }{
-	{mppi.Polynomial, mppi.ZeroStart}, {mppi.Polynomial, mppi.SampleStart},
-	{mppi.Polynomial, mppi.LearnedStart}, {mppi.Polynomial, mppi.DirectStart},
-	{mppi.Waypoints, mppi.ZeroStart}, {mppi.Waypoints, mppi.SampleStart},
-	{mppi.Clipped, mppi.ZeroStart}, {mppi.ClippedPolynomial, mppi.ZeroStart},
+	{paper.Polynomial, paper.ZeroStart}, {paper.Polynomial, paper.SampleStart},
+	{paper.Polynomial, paper.LearnedStart}, {paper.Polynomial, paper.DirectStart},
+	{paper.Waypoints, paper.ZeroStart}, {paper.Waypoints, paper.SampleStart},
+	{paper.Clipped, paper.ZeroStart}, {paper.ClippedPolynomial, paper.ZeroStart},
 }
 
 // PaperVariants is how many seeds in a row it takes for RandomPaperProblem to give every method and start.
@@ -33,31 +35,28 @@ func RandomPaperProblem(tb testing.TB, seed uint64, samples int) *mppi.Problem {
 	for other := seed; problem.Config.Steps < 37; other += 1 << 32 { // Degree 10 over a second is beyond float32.
 		problem = RandomProblem(other, samples)
 	}
-	config := problem.Config
-	config.Method, config.Iterations, config.Penalty = variant.method, []int{50, 5, 2, 1}[seed/PaperVariants%4], d.between(0.5, 2)
+	config, own := problem.Config, paper.DefaultConfig()
+	own.Method, config.Iterations, config.Penalty = variant.method, []int{50, 5, 2, 1}[seed/PaperVariants%4], d.between(0.5, 2)
 	config.Spread = rollout.Command{Airspeed: 4.5, Roll: 1.4, Pitch: 1.4}
 	// A few iterations leave waypoints ragged, and the kernel does not follow a knife-edge turn of several radians a step.
-	if !variant.method.Projects() || variant.method == mppi.Waypoints && config.Iterations < 50 {
+	if !variant.method.Projects() || variant.method == paper.Waypoints && config.Iterations < 50 {
 		config.Spread = rollout.Command{Airspeed: 0.5, Roll: 0.1, Pitch: 0.05}
 	}
-	config.Paper.Start, config.Paper.RatePenalty, config.Paper.AccelerationPenalty = variant.start, 700, 500
+	own.Start, own.RatePenalty, own.AccelerationPenalty = variant.start, 700, 500
 	if variant.start.Learns() {
-		config.Paper.Network = d.network(warmstart.Kind(variant.start), config.Spec())
+		own.Network = d.network(warmstart.Kind(variant.start), paper.Spec(config))
 	}
 	if seed/PaperVariants%2 == 0 { // The paper's own costs, small enough for the control cost to show.
 		problem.Task.Weights, problem.Task.WayOut = rollout.Weights{Goal: 1e-3, Obstacle: 0.1, AboveBand: 1, BelowBand: 1, Fence: 1}, cost.WayOut{}
-		config.Paper.ControlWeight, config.Paper.RatePenalty, config.Paper.AccelerationPenalty = 0.02, 0.7, 0.5
+		own.ControlWeight, own.RatePenalty, own.AccelerationPenalty = 0.02, 0.7, 0.5
 	}
-	var err error
-	if err = config.Validate(); err == nil {
-		problem.Paper, err = mppi.NewPaperProblem(config)
-	}
-	if err != nil {
+	method, err := paper.New(own, config)
+	if err := errors.Join(config.Validate(), own.Validate(config), err); err != nil {
 		tb.Fatal(err)
 	}
-	problem.Task.Paper = true
+	problem.Method = method
 	for channel, bounds := range config.Limits.ByChannel() {
-		mean, phase := problem.Paper.Mean[channel], d.between(0, 7)
+		mean, phase := method.Mean[channel], d.between(0, 7)
 		for i := range mean {
 			mean[i] = bounds.Value.Min + (bounds.Value.Max-bounds.Value.Min)*(0.5+0.5*math.Sin(phase+5*float64(i)/float64(len(mean))))
 		}

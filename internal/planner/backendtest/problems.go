@@ -46,7 +46,7 @@ func RandomProblem(seed uint64, samples int) *mppi.Problem {
 		Position: d.vector(5e4, 2e3), Yaw: d.between(-4, 4),
 		Flown: rollout.Command{Airspeed: d.between(9, 27), Roll: d.between(-0.7, 0.7), Pitch: d.between(-0.2, 0.2)},
 	}
-	problem := &mppi.Problem{Config: &config, Tick: d.Uint64(), Task: cost.Task{
+	problem := &mppi.Problem{Config: &config, Method: &mppi.Spline{}, Tick: d.Uint64(), Task: cost.Task{
 		Start: start, World: d.world(start.Position), Model: config.Model, Weights: config.Weights, Margins: config.Margins,
 		HeightEmphasis: d.between(0, 24), WayOut: cost.WayOut{Radius: d.between(30, 90), Gradient: d.between(0, 0.1)}, Steps: config.Steps, Step: config.Step,
 	}}

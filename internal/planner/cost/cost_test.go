@@ -2,6 +2,7 @@ package cost_test
 
 import (
 	"math"
+	"reflect"
 	"slices"
 	"testing"
 	"time"
@@ -14,7 +15,7 @@ import (
 var ideal = rollout.Model{TurnGain: 1, Climb: projection.Symmetric(2)}
 
 // Each task is one step of 10 m due north, at a height of 100 m.
-func TestEachTermPricesItsOwnFault(t *testing.T) {
+func TestEachTermCostsItsOwnFault(t *testing.T) {
 	flat := func(height float32) *rollout.Terrain {
 		return &rollout.Terrain{North: -50, East: -50, Spacing: 100, Rows: 2, Columns: 2, Heights: slices.Repeat([]float32{height}, 4)}
 	}
@@ -50,7 +51,7 @@ func TestEachTermPricesItsOwnFault(t *testing.T) {
 	}
 }
 
-// levelFlight prices 100 m due north from the origin at a height of 100 m, over ground that rises eastward from 68 m.
+// levelFlight is 100 m due north from the origin at a height of 100 m, over ground that rises eastward from 68 m.
 func levelFlight(slope, knownToTheEast float64, wayOut cost.WayOut) rollout.Costs {
 	terrain := &rollout.Terrain{North: -500, East: -500, Spacing: 1, Rows: 1001, Columns: 501 + int(knownToTheEast)}
 	for range terrain.Rows {
@@ -69,7 +70,7 @@ func levelFlight(slope, knownToTheEast float64, wayOut cost.WayOut) rollout.Cost
 	return task.Roll(slices.Repeat([]rollout.Command{{Airspeed: 10}}, 11), make([]rollout.State, 11))
 }
 
-func TestACliffBesideTheTrackIsPricedAndAHillsideIsNot(t *testing.T) {
+func TestACliffBesideTheTrackCostsAndAHillsideDoesNot(t *testing.T) {
 	if got := levelFlight(0.5, 100, cost.WayOut{}).Terrain; got != 0 {
 		t.Errorf("a hillside costs %g", got)
 	}
@@ -104,5 +105,33 @@ func TestAPlanMustEndWithRoomToTurn(t *testing.T) {
 	}
 	if middle, left, right := wayOut(96, 0), wayOut(96, -40), wayOut(96, 40); math.Abs(middle-4) > 1e-9 || left != 0 || right != 0 {
 		t.Fatalf("%g in the middle, %g and %g at the sides", middle, left, right)
+	}
+}
+
+// Each field gets its own power of 2, so a sum shows which were counted.
+func TestTheTableHasEveryCostAndWeightOnce(t *testing.T) {
+	number := func(fields any) (sum float64) {
+		value := reflect.ValueOf(fields).Elem()
+		for i := range value.NumField() {
+			value.Field(i).SetFloat(math.Ldexp(1, i))
+			sum += value.Field(i).Float()
+		}
+		return sum
+	}
+	var costs rollout.Costs
+	var weights rollout.Weights
+	total, weightsLeft := number(&costs), number(&weights)
+	costsLeft, shares := total-costs.Extension, cost.Shares(costs)
+	for _, term := range cost.Terms {
+		costsLeft -= *term.In(&costs)
+		if share := *term.In(&shares); share != *term.In(&costs)/total {
+			t.Errorf("%s has a share of %g", term.Name, share)
+		}
+	}
+	for _, weight := range cost.Weights {
+		weightsLeft -= *weight.In(&weights)
+	}
+	if costsLeft != 0 || weightsLeft != 0 || costs.Total() != total {
+		t.Errorf("%g of the costs and %g of the weights are left, and the total is %g of %g", costsLeft, weightsLeft, costs.Total(), total)
 	}
 }

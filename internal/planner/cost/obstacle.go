@@ -26,15 +26,23 @@ func (t *Task) Reachable(nearby, obstacles []rollout.Obstacle, reach float64) []
 }
 
 func (t *Task) obstacleCost(track []rollout.State) (cost float64) {
+	t.VisitMargins(track, func(k int, keepOut, distance float64) {
+		depth := keepOut - distance
+		cost += t.Weights.Obstacle*max(0, depth+t.Margins.Obstacle.At(t.Time(k))) + t.CollisionWeight(k)*max(0, depth)
+	})
+	return cost
+}
+
+// VisitMargins visits each state but the first that may be in an obstacle's margin, with its distance from the centre.
+func (t *Task) VisitMargins(track []rollout.State, visit func(k int, keepOut, distance float64)) {
 	widestMargin, measured := t.Margins.Obstacle.At(t.Time(len(track))), clearance.NewTrack(track, t.Step.Seconds())
 	for i := range t.World.Obstacles {
 		obstacle := &t.World.Obstacles[i]
 		keepOut := t.KeepOut(*obstacle)
 		measured.Near(obstacle, keepOut+widestMargin, func(k int, distance float64) {
-			if depth := keepOut - distance; k > 0 {
-				cost += t.Weights.Obstacle*max(0, depth+t.Margins.Obstacle.At(t.Time(k))) + t.CollisionWeight(k)*max(0, depth)
+			if k > 0 {
+				visit(k, keepOut, distance)
 			}
 		})
 	}
-	return cost
 }

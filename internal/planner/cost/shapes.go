@@ -9,6 +9,9 @@ const (
 	// SideProbes is the number of places to each side, a margin apart. Unknown ground has one price
 	// however near it is, so with a single place, a plan that had paid it would give up the whole margin.
 	SideProbes = 2
+	// GentleSlope is the steepest rise of the ground beside a track for which the margin above the floor is enough.
+	// Beside anything steeper, a gust from the side takes away more height than one from above.
+	GentleSlope = 0.5
 	// CeilingReach is the metres above the band that cost the full weight.
 	CeilingReach = 5.0
 	// CeilingTail is the share of the weight for each metre past those. Height to spare is never a
@@ -30,12 +33,3 @@ const (
 	// WayOutObstacleShare discounts a sphere on that circle: unlike a wall, it can be passed on any side.
 	WayOutObstacleShare = 0.1
 )
-
-// GentleSlope returns the steepest rise of the ground beside a track for which the margin above the floor is enough.
-// Beside anything steeper, a gust from the side takes away more height than one from above. The paper looks only down.
-func GentleSlope(paper bool) float64 {
-	if paper {
-		return 1e9
-	}
-	return 0.5
-}

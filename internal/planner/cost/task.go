@@ -20,52 +20,40 @@ type Task struct {
 	WayOut         WayOut
 	Steps          int
 	Step           time.Duration
-	// Paper asks for forward Euler steps, and for the paper's forms of the obstacle and terrain terms.
-	Paper     bool
-	Extension *rollout.Extension // nil: there is none
+	Extension      *rollout.Extension // nil: there is none
+
+	sum rollout.Costs // work space: a local would escape to the heap
 }
 
 // Roll flies Steps+1 commands, one for each multiple of Step, fills track with as many states, and returns their cost.
 func (t *Task) Roll(commands []rollout.Command, track []rollout.State) rollout.Costs {
 	t.fly(commands, track)
-	costs := rollout.Costs{
-		Goal:      t.goalCost(track),
-		Pitch:     t.pitchCost(track),
-		Climb:     t.climbCost(track),
-		Fence:     t.fenceCost(track),
-		WayOut:    t.wayOutCost(track[len(track)-1]),
-		Extension: t.extensionCost(commands, track),
-	}
-	if t.Paper {
-		costs.Obstacles, costs.Terrain = t.paperObstacleCost(track), t.paperTerrainCost(track)
-	} else {
-		costs.Obstacles, costs.Terrain = t.obstacleCost(track), t.terrainCost(track)
+	costs := t.Sum(Terms, track)
+	if t.Extension != nil {
+		for _, term := range t.Extension.Costs {
+			costs.Extension += term(&t.World, commands, track)
+		}
 	}
 	return costs
 }
 
 func (t *Task) fly(commands []rollout.Command, track []rollout.State) {
-	switch step := t.Step.Seconds(); {
-	case t.Extension != nil && t.Extension.Dynamics != nil:
-		track[0] = t.Start
-		for k := 1; k < len(track); k++ {
-			track[k] = t.Extension.Dynamics(track[k-1], commands[k-1], commands[k], t.World.Wind, step)
-		}
-	case t.Paper:
-		t.Model.FlyEuler(t.Start, t.World.Wind, commands, step, track)
-	default:
-		t.Model.Fly(t.Start, t.World.Wind, commands, step, track)
+	if t.Extension == nil || t.Extension.Dynamics == nil {
+		t.Model.Fly(t.Start, t.World.Wind, commands, t.Step.Seconds(), track)
+		return
+	}
+	track[0] = t.Start
+	for k := 1; k < len(track); k++ {
+		track[k] = t.Extension.Dynamics(track[k-1], commands[k-1], commands[k], t.World.Wind, t.Step.Seconds())
 	}
 }
 
-func (t *Task) extensionCost(commands []rollout.Command, track []rollout.State) (cost float64) {
-	if t.Extension == nil {
-		return 0
+// Sum returns what a track costs by some terms.
+func (t *Task) Sum(terms []Term, track []rollout.State) rollout.Costs {
+	for i := range terms {
+		*terms[i].In(&t.sum) = terms[i].Cost(t, track)
 	}
-	for _, term := range t.Extension.Costs {
-		cost += term(&t.World, commands, track)
-	}
-	return cost
+	return t.sum
 }
 
 // Time returns the seconds from the start to state k of a track.

@@ -6,29 +6,33 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-func (t *Task) pricedHeight(position rollout.Vector) float64 {
+// AssumedHeight returns the height above the ground, which is taken to be high where it is unknown.
+func (t *Task) AssumedHeight(position rollout.Vector) float64 {
 	if height := t.World.HeightAboveGround(position); !math.IsNaN(height) {
 		return height
 	}
 	return t.World.Band.Min - UnknownGroundDepth
 }
 
-func (t *Task) terrainCost(track []rollout.State) (cost float64) {
+func (t *Task) terrainCost(track []rollout.State) float64 { return t.BandCost(track, GentleSlope) }
+
+// BandCost is that of leaving the band, and of ground beside the track that rises more steeply than a slope.
+func (t *Task) BandCost(track []rollout.State, slope float64) (cost float64) {
 	if t.World.Terrain == nil {
 		return 0
 	}
 	band, margin := t.World.Band, t.Margins.Ground
 	for k := 1; k < len(track); k++ {
-		height := t.pricedHeight(track[k].Position)
+		height := t.AssumedHeight(track[k].Position)
 		below, above := band.Min-height, max(0, height-(band.Max-margin.Base))
 		cost += t.Weights.BelowBand*max(0, below+margin.At(t.Time(k))) + t.CollisionWeight(k)*max(0, below)
 		cost += t.Weights.AboveBand * min(above, CeilingReach+CeilingTail*(above-CeilingReach))
 	}
-	return cost + t.abeamCost(track)
+	return cost + t.abeamCost(track, slope)
 }
 
 // abeamCost keeps a level margin from cliffs and from unknown ground. Where a track passes nearest to them, they lie abeam.
-func (t *Task) abeamCost(track []rollout.State) float64 {
+func (t *Task) abeamCost(track []rollout.State, slope float64) float64 {
 	var depth float64
 	for first := 1; first < len(track); first += ProbeSteps {
 		last := min(first+ProbeSteps, len(track)) - 1
@@ -41,7 +45,7 @@ func (t *Task) abeamCost(track []rollout.State) float64 {
 				if height := t.World.HeightAboveGround(middle.Add(right.Scale(side * away))); math.IsNaN(height) {
 					depth += UnknownGroundDepth
 				} else {
-					depth += max(0, t.World.Band.Min-GentleSlope(t.Paper)*away-height)
+					depth += max(0, t.World.Band.Min-slope*away-height)
 				}
 			}
 		}

@@ -13,10 +13,11 @@ type WayOut struct {
 	Gradient float64 // metres that it can climb for each metre round
 }
 
-func (t *Task) wayOutCost(end rollout.State) float64 {
+func (t *Task) wayOutCost(track []rollout.State) float64 {
 	if t.WayOut.Radius == 0 {
 		return 0
 	}
+	end := track[len(track)-1]
 	return t.Weights.WayOut * min(t.circleDepth(end, -1), t.circleDepth(end, 1))
 }
 

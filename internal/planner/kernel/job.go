@@ -10,6 +10,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/planner/noise"
+	"github.com/pimppi/pimppi/internal/planner/paper"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -52,11 +53,7 @@ func (j *Job) Pack(problem *mppi.Problem) error {
 		climb: cRange(task.Model.Climb, 0),
 	}
 	j.packChannels(problem, header)
-	pack := j.packSpline
-	if problem.Paper != nil {
-		pack = j.packPaper
-	}
-	if err := pack(problem, header); err != nil {
+	if err := j.packMethod(problem, header); err != nil {
 		return err
 	}
 
@@ -72,7 +69,10 @@ func (j *Job) Pack(problem *mppi.Problem) error {
 	return nil
 }
 
-func (j *Job) packSpline(problem *mppi.Problem, header *C.Job) error {
+func (j *Job) packMethod(problem *mppi.Problem, header *C.Job) error {
+	if method, ok := problem.Method.(*paper.Planner); ok {
+		return j.packPaper(problem, method, header)
+	}
 	if j.paper.of != nil {
 		j.paper, j.points = paperTables{}, nil
 	}

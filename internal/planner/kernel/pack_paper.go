@@ -7,14 +7,14 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/planner/noise"
-	"github.com/pimppi/pimppi/internal/planner/warmstart"
+	"github.com/pimppi/pimppi/internal/planner/paper"
+	"github.com/pimppi/pimppi/internal/planner/paper/warmstart"
 	"github.com/pimppi/pimppi/pkg/projection"
 )
 
 // paperTables are those that only the paper's methods have. All but the coefficients stay from tick to tick.
 type paperTables struct {
-	of           *mppi.PaperProblem
+	of           *paper.Planner
 	coefficients []C.Coefficient
 	curve, gain  []C.Terms
 	folds        []C.Fold
@@ -23,41 +23,41 @@ type paperTables struct {
 	widest       int
 
 	// Work space for the coefficients.
-	prices       mppi.Points
-	level, first []float64
+	prices, initial mppi.Points
+	level, first    []float64
 }
 
 var (
-	cMethods = map[mppi.Method]C.int{
-		mppi.Polynomial: C.kPolynomialMethod, mppi.Waypoints: C.kWaypointsMethod,
-		mppi.Clipped: C.kClippedMethod, mppi.ClippedPolynomial: C.kClippedPolynomialMethod,
+	cMethods = map[paper.Method]C.int{
+		paper.Polynomial: C.kPolynomialMethod, paper.Waypoints: C.kWaypointsMethod,
+		paper.Clipped: C.kClippedMethod, paper.ClippedPolynomial: C.kClippedPolynomialMethod,
 	}
-	cStarts = map[mppi.Start]C.int{
-		mppi.ZeroStart: C.kZeroStart, mppi.SampleStart: C.kSampleStart,
-		mppi.LearnedStart: C.kLearnedStart, mppi.DirectStart: C.kDirectStart,
+	cStarts = map[paper.Start]C.int{
+		paper.ZeroStart: C.kZeroStart, paper.SampleStart: C.kSampleStart,
+		paper.LearnedStart: C.kLearnedStart, paper.DirectStart: C.kDirectStart,
 	}
 )
 
-func (j *Job) packPaper(problem *mppi.Problem, header *C.Job) error {
+func (j *Job) packPaper(problem *mppi.Problem, method *paper.Planner, header *C.Job) error {
 	config, task, tables := problem.Config, &problem.Task, &j.paper
-	if tables.of != problem.Paper {
-		if err := j.packBasis(problem); err != nil {
+	if tables.of != method {
+		if err := j.packBasis(method); err != nil {
 			return err
 		}
 	}
 	header.points = C.int(len(j.points))
 	header.paper = C.Paper{
-		method: cMethods[config.Method], start: cStarts[config.Paper.Start],
+		method: cMethods[method.Method], start: cStarts[method.Start],
 		blocks: C.int(tables.blocks() / C.kOrders), layers: C.int(len(tables.layers)), widest: C.int(tables.widest),
-		rate_scale:     C.float(problem.Paper.Basis[1].At(0, 1)),
-		control_weight: C.float(config.Paper.ControlWeight), ridge_share: noise.RidgeShare, ridge_floor: noise.RidgeFloor,
-		rate_penalty: C.float(config.Paper.RatePenalty), acceleration_penalty: C.float(config.Paper.AccelerationPenalty),
+		rate_scale:     C.float(method.Basis[1].At(0, 1)),
+		control_weight: C.float(method.ControlWeight), ridge_share: paper.RidgeShare, ridge_floor: paper.RidgeFloor,
+		rate_penalty: C.float(method.RatePenalty), acceleration_penalty: C.float(method.AccelerationPenalty),
 	}
 	for channel, bounds := range config.Limits.ByChannel() {
 		j.anchors[channel] = problem.Plan[channel].Value
-		header.channels[channel].value, header.paper.domain[channel] = cRange(bounds.Value, j.anchors[channel]), cRange(config.Domain()[channel], 0)
+		header.channels[channel].value, header.paper.domain[channel] = cRange(bounds.Value, j.anchors[channel]), cRange(paper.Domain(config)[channel], 0)
 	}
-	j.packCoefficients(problem)
+	j.packCoefficients(problem, method)
 	j.steps = resize(j.steps, task.Steps)
 	for index := range j.steps {
 		j.steps[index] = newStep(task, index+1, min(index+1, task.Steps-1))
@@ -65,22 +65,23 @@ func (j *Job) packPaper(problem *mppi.Problem, header *C.Job) error {
 
 	// The world must reach as far as samples that break the limits can fly.
 	faster, fasterConfig := *problem, *config
-	faster.Config, fasterConfig.Limits.Airspeed.Value = &fasterConfig, config.Domain()[0]
+	faster.Config, fasterConfig.Limits.Airspeed.Value = &fasterConfig, paper.Domain(config)[0]
 	err := j.packWorld(&faster, header)
-	header.ground.ceiling_tail = 1
+	header.ground.ceiling_tail, header.ground.gentle_slope = 1, paper.GentleSlope
 	return err
 }
 
-func (j *Job) packCoefficients(problem *mppi.Problem) {
-	solver, prices, level, first := problem.Paper.Projection, &j.paper.prices, j.paper.level, j.paper.first
-	problem.BaselinePrices(prices)
-	for channel, mean := range problem.Paper.Mean {
+func (j *Job) packCoefficients(problem *mppi.Problem, method *paper.Planner) {
+	solver, prices, level, first := method.Projection, &j.paper.prices, j.paper.level, j.paper.first
+	method.BaselineSlopes(problem, prices)
+	initial := paper.Initial(problem, &j.paper.initial)
+	for channel, mean := range method.Mean {
 		anchor := j.anchors[channel]
 		for i := range level {
 			level[i] = anchor
 		}
 		if solver != nil {
-			solver.FromZero(channel, first, level, problem.InitialOf(channel), 1)
+			solver.FromZero(channel, first, level, initial[channel], 1)
 		}
 		for i := range mean {
 			coefficient := &j.paper.coefficients[i]
@@ -90,26 +91,25 @@ func (j *Job) packCoefficients(problem *mppi.Problem) {
 	}
 }
 
-func (j *Job) packBasis(problem *mppi.Problem) error {
-	paper, config, tables := problem.Paper, problem.Config, &j.paper
-	count := paper.Basis.Size()
+func (j *Job) packBasis(method *paper.Planner) error {
+	tables, count := &j.paper, method.Basis.Size()
 	j.points, j.braking = make([]C.Point, count), nil
-	*tables = paperTables{of: paper, coefficients: make([]C.Coefficient, count), level: make([]float64, count), first: make([]float64, count)}
-	if paper.Noise != nil {
-		tables.curve = termsOf(paper.Noise[0])
+	*tables = paperTables{of: method, coefficients: make([]C.Coefficient, count), level: make([]float64, count), first: make([]float64, count)}
+	if method.Noise != nil {
+		tables.curve = termsOf(method.Noise[0])
 	}
-	if paper.Projection == nil {
+	if method.Projection == nil {
 		return nil
 	}
 	for i := range tables.coefficients {
-		tables.coefficients[i].pin = [2]C.float{C.float(paper.Projection.Pin.At(i, 0)), C.float(paper.Projection.Pin.At(i, 1))}
+		tables.coefficients[i].pin = [2]C.float{C.float(method.Projection.Pin.At(i, 0)), C.float(method.Projection.Pin.At(i, 1))}
 	}
-	if config.Method == mppi.Waypoints {
-		return j.factorWaypoints(paper.Projection.System)
+	if method.Method == paper.Waypoints {
+		return j.factorWaypoints(method.Projection.System)
 	}
-	tables.curve, tables.gain, tables.folds = termsOf(paper.Basis[0]), termsOf(paper.Projection.Gain), foldsOf(paper.Basis)
-	if config.Paper.Start.Learns() {
-		tables.packNetwork(config.Paper.Network)
+	tables.curve, tables.gain, tables.folds = termsOf(method.Basis[0]), termsOf(method.Projection.Gain), foldsOf(method.Basis)
+	if method.Start.Learns() {
+		tables.packNetwork(method.Network)
 	}
 	return nil
 }
@@ -185,13 +185,13 @@ func (t *paperTables) packNetwork(network *warmstart.Network) {
 	}
 }
 
-func (t *paperTables) appendTo(words *[]uint32, paper *C.Paper) {
-	paper.coefficients_at = appendTable(words, t.coefficients)
-	paper.curve_at = appendTable(words, t.curve)
-	paper.gain_at = appendTable(words, t.gain)
-	paper.folds_at = appendTable(words, t.folds)
-	paper.layers_at = appendTable(words, t.layers)
-	paper.weights_at = appendTable(words, t.weights)
+func (t *paperTables) appendTo(words *[]uint32, header *C.Paper) {
+	header.coefficients_at = appendTable(words, t.coefficients)
+	header.curve_at = appendTable(words, t.curve)
+	header.gain_at = appendTable(words, t.gain)
+	header.folds_at = appendTable(words, t.folds)
+	header.layers_at = appendTable(words, t.layers)
+	header.weights_at = appendTable(words, t.weights)
 }
 
 func (j *Job) pricesLength() int { return len(j.steps) * C.sizeof_Price / 4 }

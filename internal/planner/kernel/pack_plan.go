@@ -40,9 +40,9 @@ func (j *Job) packPoints(problem *mppi.Problem) error {
 	count, spacing := knots.Points-1, knots.Spacing.Seconds()
 	if len(j.points) != count {
 		j.points = resize(j.points, count)
-		for i := range j.points {
-			for mode := range noise.Modes {
-				j.points[i].shape[mode] = C.float(noise.Shape(mode, i, count))
+		for i, shapes := range noise.Shapes(count) {
+			for mode, shape := range shapes {
+				j.points[i].shape[mode] = C.float(shape)
 			}
 		}
 	}

@@ -106,7 +106,7 @@ func (j *Job) packGround(task *cost.Task, reach float64, ground *C.Ground) error
 		start_height: C.float(-start.Down),
 		floor:        C.float(band.Min), ceiling: finiteFloat(band.Max - task.Margins.Ground.Base),
 		unknown_height: C.float(band.Min - cost.UnknownGroundDepth),
-		gentle_slope:   finiteFloat(cost.GentleSlope(task.Paper)),
+		gentle_slope:   cost.GentleSlope,
 		ceiling_reach:  cost.CeilingReach, ceiling_tail: cost.CeilingTail,
 	}
 	return nil

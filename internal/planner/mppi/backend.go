@@ -22,8 +22,13 @@ type Problem struct {
 	Tick   uint64                      // with Config.Seed, it keys the noise
 	Plan   [Channels]projection.Spline // last tick's plan, advanced to now; all three share their knots
 	Task   cost.Task
-	// Paper is nil for the Spline method. Otherwise it holds the plan, and Plan only the command and rate of this instant.
-	Paper *PaperProblem
+	Method Method // any but Spline holds its own plan, and Plan is then only the command and rate of this instant
+}
+
+// OnSpline reports whether the method is the default planner's, whose samples keep the limits.
+func (p *Problem) OnSpline() bool {
+	_, is := p.Method.(*Spline)
+	return is
 }
 
 // Command returns what the plan commands now, and its rates. No sample can change them.
@@ -33,7 +38,7 @@ func (p *Problem) Command() (value, rate rollout.Command) {
 		rollout.Command{Airspeed: airspeed.Rates[0], Roll: roll.Rates[0], Pitch: pitch.Rates[0]}
 }
 
-// Points holds the free control points of each channel, or the coefficients of one of the paper's methods.
+// Points holds the free control points of each channel, or another method's coefficients.
 type Points [Channels][]float64
 
 // Resize gives each channel a length, reusing its memory.

@@ -12,6 +12,7 @@ import (
 type Candidate struct {
 	Track []rollout.State
 	Costs rollout.Costs
+	Plan  *[Channels]projection.Spline // nil unless the commands lie on a spline
 
 	plan     [Channels]projection.Spline
 	values   Points
@@ -36,30 +37,19 @@ func (c *Candidate) keep(problem *Problem) {
 }
 
 func (c *Candidate) roll(task *cost.Task) {
-	length := task.Steps + 1
-	c.values.Resize(length)
+	c.values.Resize(task.Steps + 1)
 	for channel := range c.plan {
 		c.plan[channel].Sample(task.Step, c.values[channel])
 	}
-	c.rollValues(task)
+	c.Plan, c.Costs = &c.plan, task.Roll(c.Prepare(&c.values))
 }
 
-// tryCurves rolls out the paper's curves, which have a value for the start of each step.
-func (c *Candidate) tryCurves(problem *Problem, curves *Points) {
-	for channel, domain := range problem.Config.Domain() {
-		c.values[channel] = c.values[channel][:0]
-		for k := range problem.Task.Steps + 1 {
-			c.values[channel] = append(c.values[channel], domain.Clamp(curves[channel][min(k, problem.Task.Steps-1)]))
-		}
-	}
-	c.rollValues(&problem.Task)
-}
-
-func (c *Candidate) rollValues(task *cost.Task) {
-	length := task.Steps + 1
+// Prepare turns each channel's values into commands, and returns them with a Track of the same length.
+func (c *Candidate) Prepare(values *Points) ([]rollout.Command, []rollout.State) {
+	length := len(values[0])
 	c.commands, c.Track = slices.Grow(c.commands[:0], length)[:length], slices.Grow(c.Track[:0], length)[:length]
 	for k := range c.commands {
-		c.commands[k] = rollout.Command{Airspeed: c.values[0][k], Roll: c.values[1][k], Pitch: c.values[2][k]}
+		c.commands[k] = rollout.Command{Airspeed: values[0][k], Roll: values[1][k], Pitch: values[2][k]}
 	}
-	c.Costs = task.Roll(c.commands, c.Track)
+	return c.commands, c.Track
 }

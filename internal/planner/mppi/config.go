@@ -14,7 +14,8 @@ import (
 // Channels is the number of controls. Arrays hold them in the order airspeed, roll, pitch.
 const Channels = 3
 
-var channelNames = [Channels]string{"airspeed", "roll", "pitch"}
+// ChannelNames are for messages and files.
+var ChannelNames = [Channels]string{"airspeed", "roll", "pitch"}
 
 // ByChannel returns a command in channel order.
 func ByChannel(c rollout.Command) [Channels]float64 {
@@ -44,13 +45,12 @@ func (l Limits) ByChannel() [Channels]projection.Bounds {
 
 // Config holds a controller's settings. Start from DefaultConfig.
 type Config struct {
-	Method      Method
 	Samples     int
 	Steps       int           // of a rollout
 	Step        time.Duration // the horizon is Steps times this
 	KnotSpacing time.Duration
 	Temperature float64
-	Spread      rollout.Command // standard deviation of the coarsest samples' constant mode, or of each of the paper's coefficients
+	Spread      rollout.Command // standard deviation of the coarsest samples' constant mode
 	Iterations  int             // of ADMM; with 0, the guard alone projects
 	Penalty     float64         // of ADMM
 	Seed        uint64
@@ -59,7 +59,6 @@ type Config struct {
 	Model   rollout.Model
 	Weights rollout.Weights
 	Margins rollout.Margins
-	Paper   PaperConfig // not used by the Spline method
 }
 
 // DefaultConfig returns the default planner with the paper's limits, for the paper's ideal aircraft.
@@ -68,7 +67,7 @@ func DefaultConfig() Config {
 		return projection.Bounds{Value: projection.Symmetric(limit), Rate: projection.Symmetric(0.25), Acceleration: projection.Symmetric(0.15)}
 	}
 	return Config{
-		Method: Spline, Samples: 1024, Steps: 100, Step: 200 * time.Millisecond, KnotSpacing: time.Second,
+		Samples: 1024, Steps: 100, Step: 200 * time.Millisecond, KnotSpacing: time.Second,
 		Temperature: 5, Spread: rollout.Command{Airspeed: 5.4, Roll: 0.4, Pitch: 0.2},
 		Iterations: 5, Penalty: 3, Seed: 1,
 		Limits: Limits{
@@ -78,8 +77,11 @@ func DefaultConfig() Config {
 		},
 		Model:   rollout.Model{TurnGain: 1, Climb: projection.Symmetric(2)},
 		Weights: cost.DefaultWeights(),
-		Margins: cost.DefaultMargins(),
-		Paper:   PaperConfig{Start: ZeroStart, Smoothing: SavitzkyGolay, Window: 21},
+		Margins: rollout.Margins{
+			AircraftRadius: 5, Gust: 0.2,
+			Obstacle: rollout.Margin{Base: 1, Growth: 1.5, Extra: 10},
+			Ground:   rollout.Margin{Base: 1, Growth: 1, Extra: 2},
+		},
 	}
 }
 
@@ -103,17 +105,18 @@ func (c *Config) Validate() error {
 	case !(c.Model.Climb.Min < 0 && c.Model.Climb.Max > 0):
 		return fmt.Errorf("the airframe's climb is bound to %g .. %g; level flight, 0, must lie inside", c.Model.Climb.Min, c.Model.Climb.Max)
 	}
-	w, m := c.Weights, c.Margins
+	m, weights := c.Margins, []float64{}
+	for _, weight := range cost.Weights {
+		weights = append(weights, *weight.In(&c.Weights))
+	}
 	return errors.Join(
 		c.Limits.Validate(),
-		c.ValidateMethod(),
-		requireAtLeast(math.SmallestNonzeroFloat32, "the temperature, the penalty and the turn gain must be positive",
+		RequireAtLeast(math.SmallestNonzeroFloat32, "the temperature, the penalty and the turn gain must be positive",
 			c.Temperature, c.Penalty, c.Model.TurnGain),
-		requireAtLeast(0, "a spread or a lag cannot be negative",
+		RequireAtLeast(0, "a spread or a lag cannot be negative",
 			c.Spread.Airspeed, c.Spread.Roll, c.Spread.Pitch, c.Model.Lag.Airspeed, c.Model.Lag.Roll, c.Model.Lag.Pitch),
-		requireAtLeast(0, "a weight cannot be negative",
-			w.Goal, w.Pitch, w.PitchRate, w.WindCalming, w.Climb, w.Obstacle, w.AboveBand, w.BelowBand, w.Fence, w.WayOut, w.Collision),
-		requireAtLeast(0, "a margin cannot be negative",
+		RequireAtLeast(0, "a weight cannot be negative", weights...),
+		RequireAtLeast(0, "a margin cannot be negative",
 			m.AircraftRadius, m.Gust, m.Obstacle.Base, m.Obstacle.Growth, m.Obstacle.Extra, m.Ground.Base, m.Ground.Growth, m.Ground.Extra),
 	)
 }
@@ -121,7 +124,7 @@ func (c *Config) Validate() error {
 // Validate reports limits that contradict each other, or with which an aircraft could not fly level and turn both ways.
 func (l Limits) Validate() error {
 	for channel, bounds := range l.ByChannel() {
-		name := channelNames[channel]
+		name := ChannelNames[channel]
 		if err := bounds.Validate(); err != nil {
 			return fmt.Errorf("%s limits: %w", name, err)
 		}
@@ -138,7 +141,8 @@ func (l Limits) Validate() error {
 	return nil
 }
 
-func requireAtLeast(least float64, rule string, values ...float64) error {
+// RequireAtLeast reports the first value that breaks a rule, or that float32 cannot hold.
+func RequireAtLeast(least float64, rule string, values ...float64) error {
 	for _, value := range values {
 		if !(value >= least) || value > math.MaxFloat32 {
 			return fmt.Errorf("%s, and must be finite: got %g", rule, value)

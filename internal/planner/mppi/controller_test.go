@@ -25,7 +25,7 @@ func (b *tampered) Solve(problem *mppi.Problem, solution *mppi.Solution) error {
 }
 
 func newPlanner(t rapid.TB, config mppi.Config, backend mppi.Backend) *mppi.Controller {
-	planner, err := mppi.New(config, backend)
+	planner, err := mppi.New(config, &mppi.Spline{}, backend)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -147,7 +147,7 @@ func TestBadSettingsAreNamed(t *testing.T) {
 	} {
 		config := mppi.DefaultConfig()
 		spoil(&config)
-		if _, err := mppi.New(config, &mppi.Reference{}); err == nil || !strings.Contains(err.Error(), cause) {
+		if _, err := mppi.New(config, &mppi.Spline{}, &mppi.Reference{}); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("%s: got %v", cause, err)
 		}
 	}

@@ -8,18 +8,7 @@ import (
 
 // Reference is the plain float64 backend. It is written for reading, and is the specification
 // that the fast backends are tested against. The zero value is ready to use.
-type Reference struct {
-	rollout Candidate
-}
-
-// steps are what Algorithm 1 leaves to the way that a curve is written down.
-type steps interface {
-	sampleNoise(m int) Points
-	project(sample Points) Points
-	// updateStatistics returns the control cost, given the mean and covariance of the projected samples.
-	updateStatistics(samples []Sample) (controlCost func(*Points) float64)
-	rollOut(sample *Points) (cost float64)
-}
+type Reference struct{}
 
 // Name implements Backend.
 func (*Reference) Name() string { return "reference" }
@@ -28,19 +17,15 @@ func (*Reference) Name() string { return "reference" }
 func (*Reference) Close() error { return nil }
 
 // Solve is the paper's Algorithm 1, up to the last projection, which the controller makes.
-func (r *Reference) Solve(problem *Problem, solution *Solution) error {
-	method, err := r.stepsOf(problem)
-	if err != nil {
+func (*Reference) Solve(problem *Problem, solution *Solution) error {
+	method, samples := problem.Method, make([]Sample, problem.Config.Samples)
+	method.SampleNoise(problem, samples)                     // Lines 3 and 4.
+	if err := method.Project(problem, samples); err != nil { // Line 7.
 		return err
 	}
-	samples := make([]Sample, problem.Config.Samples)
+	method.UpdateStatistics(problem, samples) // Lines 10 and 11.
 	for m := range samples {
-		perturbed := method.sampleNoise(m)            // Lines 3 and 4.
-		samples[m].Points = method.project(perturbed) // Line 7.
-	}
-	controlCost := method.updateStatistics(samples) // Lines 10 and 11.
-	for m := range samples {
-		samples[m].Cost = method.rollOut(&samples[m].Points) + controlCost(&samples[m].Points) // Lines 16 and 18.
+		samples[m].Cost += method.RollOut(problem, &samples[m].Points) // Lines 16 and 18.
 	}
 	weights, best := computeWeights(samples, problem.Config.Temperature) // Line 19.
 	solution.Mean = weightedAverage(samples, weights)                    // Line 22.
@@ -48,13 +33,6 @@ func (r *Reference) Solve(problem *Problem, solution *Solution) error {
 	solution.EffectiveSamples = 1 / floats.Dot(weights, weights)
 	copy(solution.Samples, samples)
 	return nil
-}
-
-func (r *Reference) stepsOf(problem *Problem) (steps, error) {
-	if problem.Paper != nil {
-		return &paperSteps{problem: problem, rollout: &r.rollout}, nil
-	}
-	return newSplineSteps(problem, &r.rollout)
 }
 
 // computeWeights returns weights that sum to 1, and the cheapest sample.

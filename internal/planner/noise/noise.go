@@ -7,12 +7,6 @@ import "math"
 // Modes is the number of cosine modes in a channel's perturbation.
 const Modes = 11
 
-// A variance is raised by a share and by a floor before it is inverted: at the first step, all projected samples are alike.
-const (
-	RidgeShare = 1e-3
-	RidgeFloor = 1e-6
-)
-
 // NormalScale turns the centred sum of four random bytes into a variable of variance 1.
 var NormalScale = 1 / math.Sqrt(4*(256*256-1)/12.0)
 
@@ -46,13 +40,17 @@ func Scale(word uint32) float64 {
 	return 1 / float64(uint32(1)<<(word&7))
 }
 
-// Shape returns a mode's contribution to one of count control points.
-func Shape(mode, point, count int) float64 {
-	if mode == 0 {
-		return 1
+// Shapes returns each mode's contribution to each of count control points.
+func Shapes(count int) [][Modes]float64 {
+	shapes := make([][Modes]float64, count)
+	for point := range shapes {
+		shapes[point][0] = 1
+		for mode := 1; mode < Modes; mode++ {
+			b := float64(mode)
+			shapes[point][mode] = math.Sqrt2 / (1 + b/2) * math.Cos(math.Pi*b*(float64(point)+0.5)/float64(count))
+		}
 	}
-	b := float64(mode)
-	return math.Sqrt2 / (1 + b/2) * math.Cos(math.Pi*b*(float64(point)+0.5)/float64(count))
+	return shapes
 }
 
 // Amplitudes returns the weight of each mode in one channel of a sample. Sample 0 is left untouched.
@@ -66,15 +64,6 @@ func (k Key) Amplitudes(sample, channel int) (amplitudes [Modes]float64) {
 		amplitudes[mode] = scale * Normal(k.Word(uint32(sample), first+uint32(mode)))
 	}
 	return amplitudes
-}
-
-// White returns the paper's noise for one channel of a sample: a count of independent variables.
-func (k Key) White(sample, channel, count int) []float64 {
-	values := make([]float64, count)
-	for i := range values {
-		values[i] = Normal(k.Word(uint32(sample), uint32(channel*count+i)))
-	}
-	return values
 }
 
 // The multipliers are those of the SplitMix64 and MurmurHash3 finalisers.

@@ -12,7 +12,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
-	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner"
 	"github.com/pimppi/pimppi/internal/ros/live"
 	"github.com/pimppi/pimppi/internal/ros/loop"
 )
@@ -24,7 +24,7 @@ type flight struct {
 	refusal error
 }
 
-func (*flight) Forecast(mppi.Config) (loop.Forecast, error) { return loop.Forecast{}, nil }
+func (*flight) Forecast(planner.Config) (loop.Forecast, error) { return loop.Forecast{}, nil }
 
 func (f *flight) Configure(config pilot.Config, period time.Duration) error {
 	if f.refusal == nil {

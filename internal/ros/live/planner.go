@@ -8,7 +8,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
-	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner"
 	"github.com/pimppi/pimppi/internal/ros/loop"
 )
 
@@ -30,7 +30,7 @@ var tunable = []string{
 
 // Ticker is the part of a [loop.Loop] that takes changes.
 type Ticker interface {
-	Forecast(mppi.Config) (loop.Forecast, error)
+	Forecast(planner.Config) (loop.Forecast, error)
 	Configure(pilot.Config, time.Duration) error
 }
 

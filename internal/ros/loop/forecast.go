@@ -4,7 +4,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner"
+	"github.com/pimppi/pimppi/internal/planner/paper"
 )
 
 const (
@@ -21,7 +22,7 @@ type Forecast struct {
 }
 
 // Dearer reports whether a tick may take longer after a change.
-func Dearer(from, to *mppi.Config) bool {
+func Dearer(from, to *planner.Config) bool {
 	return to.Samples > from.Samples || workOf(to).perSampleOver(workOf(from)) > 1
 }
 
@@ -31,14 +32,14 @@ type work struct {
 	perSample [3]float64
 }
 
-func workOf(planner *mppi.Config) work {
-	steps, horizon := float64(planner.Steps), planner.Horizon().Seconds()
+func workOf(config *planner.Config) work {
+	steps, horizon := float64(config.Steps), config.Horizon().Seconds()
 	points := steps
-	if planner.Method == mppi.Spline {
-		points = 1 + horizon/planner.KnotSpacing.Seconds()
+	if config.Paper.Method == paper.Spline {
+		points = 1 + horizon/config.KnotSpacing.Seconds()
 	}
-	reach := horizon * planner.Limits.Airspeed.Value.Max // m; each step is held against the obstacles within it
-	return work{float64(planner.Samples), [...]float64{steps, steps * reach, points * float64(planner.Iterations+1)}}
+	reach := horizon * config.Limits.Airspeed.Value.Max // m; each step is held against the obstacles within it
+	return work{float64(config.Samples), [...]float64{steps, steps * reach, points * float64(config.Iterations+1)}}
 }
 
 // perSampleOver goes by the part that grows most, since the parts' shares differ with the backend and the world.
@@ -61,18 +62,18 @@ type measured struct {
 	took time.Duration
 }
 
-func (m *meter) observe(planner mppi.Config, took time.Duration) {
+func (m *meter) observe(config planner.Config, took time.Duration) {
 	if len(m.ticks) == ticksRemembered {
 		m.ticks = slices.Delete(m.ticks, 0, 1)
 	}
-	m.ticks = append(m.ticks, measured{workOf(&planner), took})
+	m.ticks = append(m.ticks, measured{workOf(&config), took})
 }
 
-func (m *meter) expect(planner mppi.Config) time.Duration {
+func (m *meter) expect(config planner.Config) time.Duration {
 	if len(m.ticks) == 0 {
 		return 0
 	}
-	wanted, seconds := workOf(&planner), make([]float64, len(m.ticks))
+	wanted, seconds := workOf(&config), make([]float64, len(m.ticks))
 	for i, tick := range m.ticks {
 		seconds[i] = tick.took.Seconds() * wanted.over(tick.work)
 	}

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/pilot"
-	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/planner"
 )
 
 const queueLength = 256
@@ -34,7 +34,7 @@ type Outputs interface {
 type Loop struct {
 	pilot    pilot.Driver
 	period   time.Duration
-	planner  mppi.Config // as the user wants it
+	planner  planner.Config // as the user wants it
 	limit    pilot.SampleLimit
 	meter    meter
 	governor pilot.Governor
@@ -84,7 +84,7 @@ func (l *Loop) Configure(config pilot.Config, period time.Duration) error {
 }
 
 // Forecast says how long ticks would take with other settings. Like Configure, it waits for the loop.
-func (l *Loop) Forecast(planner mppi.Config) (forecast Forecast, err error) {
+func (l *Loop) Forecast(planner planner.Config) (forecast Forecast, err error) {
 	err = l.await(func(Outputs) error {
 		forecast = Forecast{Next: l.meter.expect(l.limited(planner)), Full: l.meter.expect(planner)}
 		return nil
@@ -145,7 +145,7 @@ func (l *Loop) tick(now time.Duration, outputs Outputs) {
 	}
 }
 
-func (l *Loop) limited(planner mppi.Config) mppi.Config {
+func (l *Loop) limited(planner planner.Config) planner.Config {
 	if l.limit.Samples > 0 {
 		planner.Samples = min(planner.Samples, l.limit.Samples)
 	}

@@ -165,7 +165,7 @@ func TestRefusesWhatItCannotRun(t *testing.T) {
 func standardTick(tb testing.TB, backend mppi.Backend, overTerrain bool) func() {
 	config := mppi.DefaultConfig()
 	config.Model.Lag = rollout.Command{Airspeed: 0.6, Roll: 0.3, Pitch: 0.3}
-	planner, err := mppi.New(config, backend)
+	planner, err := mppi.New(config, &mppi.Spline{}, backend)
 	if err != nil {
 		tb.Fatal(err)
 	}

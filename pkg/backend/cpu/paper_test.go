@@ -31,7 +31,7 @@ func TestThreadsDoNotChangeThePapersResult(t *testing.T) {
 	for seed := range uint64(backendtest.PaperVariants) {
 		problem := backendtest.RandomPaperProblem(t, seed, 150)
 		if !reflect.DeepEqual(backendtest.Solve(t, alone, problem), backendtest.Solve(t, shared, problem)) {
-			t.Errorf("%s from the %s start differs on 3 threads", problem.Config.Method, problem.Config.Paper.Start)
+			t.Errorf("variant %d differs on 3 threads", seed)
 		}
 	}
 }

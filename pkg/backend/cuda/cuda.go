@@ -106,7 +106,7 @@ func (b *backend) Solve(problem *mppi.Problem, solution *mppi.Solution) error {
 // limit returns how long the prepared tick may take.
 func (b *backend) limit(problem *mppi.Problem) time.Duration {
 	allowance := max(1, float64(problem.Config.Samples*problem.Task.Steps)/usualSteps)
-	if problem.Paper != nil {
+	if !problem.OnSpline() {
 		allowance *= paperAllowance
 	}
 	if !b.tick.steady() {

@@ -61,7 +61,7 @@ func TestDeviceAgreesOnThePapersMethods(t *testing.T) {
 	backend := open(t)
 	for seed := range uint64(3 * backendtest.PaperVariants) {
 		problem := backendtest.RandomPaperProblem(t, seed, []int{33, 1, 150}[seed/backendtest.PaperVariants])
-		t.Run(fmt.Sprint(seed, " ", problem.Config.Method, " ", problem.Config.Paper.Start), func(t *testing.T) { backendtest.Agree(t, problem, backend) })
+		t.Run(fmt.Sprint(seed), func(t *testing.T) { backendtest.Agree(t, problem, backend) })
 	}
 	backendtest.Agree(t, backendtest.RandomProblem(0, 33), backend)
 }
@@ -114,7 +114,7 @@ func TestDeviceSolvesLongPlans(t *testing.T) {
 		config := mppi.DefaultConfig()
 		config.Samples, config.Steps = 33, size.steps
 		source.Task.World.Terrain = nil // A long track could leave the grid, where the cost jumps.
-		must(must(mppi.New(config, recorder)).Tick(0, source.Task.Start, &source.Task.World))
+		must(must(mppi.New(config, &mppi.Spline{}, recorder)).Tick(0, source.Task.Start, &source.Task.World))
 		if points := recorder.problem.Plan[0].Knots.Points - 1; points != size.points {
 			t.Fatalf("%d steps have %d points", size.steps, points)
 		}
@@ -127,7 +127,7 @@ func TestDeviceSolvesTheLargestPlan(t *testing.T) {
 	config.Samples, config.Steps, config.Step = 2, mppi.MaxSteps, 10*time.Millisecond
 	config.KnotSpacing = config.Horizon()/(mppi.MaxPoints-1) + 1
 	source := backendtest.RandomProblem(5, 1)
-	if _, err := must(mppi.New(config, open(t))).Tick(0, source.Task.Start, &source.Task.World); err != nil {
+	if _, err := must(mppi.New(config, &mppi.Spline{}, open(t))).Tick(0, source.Task.Start, &source.Task.World); err != nil {
 		t.Fatal(err)
 	}
 }

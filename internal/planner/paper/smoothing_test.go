@@ -1,4 +1,4 @@
-package mppi
+package paper
 
 import (
 	"slices"
