@@ -42,10 +42,6 @@ func newStore(f *flight) *live.Store[params.Settings] {
 	return live.New(params.PlannerTable, values, live.PlannerTuning(f, f.period))
 }
 
-func change(name string, value any) []live.Parameter {
-	return []live.Parameter{{Name: name, Value: value}}
-}
-
 // Whatever is asked, what the services report is what the pilot flies with, and it is valid.
 func TestTheStoreAndThePilotAgree(t *testing.T) {
 	rows := slices.DeleteFunc(params.PlannerTable.Rows(), func(row params.Row[params.Settings]) bool { return row.Max == 0 })
