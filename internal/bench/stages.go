@@ -4,6 +4,7 @@ package bench
 
 import (
 	"errors"
+	"math"
 	"slices"
 	"time"
 
@@ -14,11 +15,11 @@ import (
 
 // stageTimer solves a flight's problems again on one thread, a stage at a time.
 type stageTimer struct {
-	flight                 *flight
-	build                  kernel.Build
-	job                    kernel.Job
-	scratch, tiles, answer []float32
-	solution               mppi.Solution
+	flight   *flight
+	build    kernel.Build
+	job      kernel.Job
+	scratch  []float32
+	solution mppi.Solution
 
 	pack, average stopwatch
 	explore       [kernel.Rollout + 1]stopwatch
@@ -36,14 +37,19 @@ func newStageTimer(f *flight) *stageTimer {
 
 func (s *stageTimer) prepare() error {
 	began := time.Now()
-	if err := s.job.Pack(s.flight.backend.problem); err != nil {
+	problem := s.flight.backend.problem
+	if err := s.job.Pack(problem, s.build.Lanes(), problem.Config.Samples); err != nil {
 		return err
 	}
 	s.pack.add(time.Since(began))
-	lanes := s.build.Lanes()
-	s.tiles = kernel.Floats(s.tiles, s.job.Tiles(lanes)*s.job.TileLength(lanes))
-	s.scratch, s.answer = s.build.Scratch(s.scratch, &s.job), kernel.Floats(s.answer, s.job.AnswerLength())
+	s.scratch = s.build.Scratch(s.scratch, &s.job)
 	return nil
+}
+
+// exploreUntil runs the very code that flies, so a stage costs the difference between two calls.
+func (s *stageTimer) exploreUntil(stage kernel.Stage) {
+	leastCost := float32(math.Inf(1))
+	s.build.Explore(&s.job, 0, s.job.Tiles(), stage, &leastCost, s.scratch)
 }
 
 // turn follows the flight's own, and goes on from where that ended.
@@ -60,14 +66,14 @@ func (s *stageTimer) turn(_ int, share time.Duration) error {
 		var earlier time.Duration
 		for stage := range s.explore {
 			began := time.Now()
-			s.build.ExploreUntil(kernel.Stage(stage), &s.job, s.scratch, s.tiles)
+			s.exploreUntil(kernel.Stage(stage))
 			took := time.Since(began)
 			s.explore[stage].add(max(took-earlier, 0))
 			earlier = took
 		}
 		began := time.Now()
-		s.build.Average(&s.job, s.tiles, s.scratch, s.answer)
-		s.job.Unpack(s.answer, &s.solution)
+		s.build.Average(&s.job, s.scratch)
+		s.job.Unpack(&s.solution)
 		s.average.add(time.Since(began))
 		return nil
 	})
@@ -106,8 +112,8 @@ func (s *stageTimer) projections() ([]program, error) {
 	problem := s.flight.backend.problem
 	after := func(stage kernel.Stage) []mppi.Sample {
 		samples := make([]mppi.Sample, problem.Config.Samples)
-		s.build.ExploreUntil(stage, &s.job, s.scratch, s.tiles)
-		s.job.UnpackSamples(s.tiles, s.build.Lanes(), samples)
+		s.exploreUntil(stage)
+		s.job.Unpack(&mppi.Solution{Samples: samples})
 		return samples
 	}
 	return newPrograms(problem, after(kernel.Sampling), after(kernel.Projection)), nil

@@ -11,21 +11,9 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// Solver does a backend's work for a tick, and may look at it.
-type Solver func(backend mppi.Backend, problem *mppi.Problem, solution *mppi.Solution) error
-
-type watched struct {
-	mppi.Backend
-	solve Solver
-}
-
-func (w watched) Solve(problem *mppi.Problem, solution *mppi.Solution) error {
-	return w.solve(w.Backend, problem, solution)
-}
-
 // Watch flies a benchmark's scene for some ticks with no pilot between the planner and the aircraft, so that
 // solve and ticked can see inside. Either may be nil.
-func Watch(ctx context.Context, scene *sim.Scenario, ticks int, solve Solver, ticked func(*mppi.Result)) error {
+func Watch(ctx context.Context, scene *sim.Scenario, ticks int, solve backends.Solver, ticked func(*mppi.Result)) error {
 	settings := &scene.Params.Settings
 	backend, err := backends.Open(settings.Backend, settings.Threads)
 	if err != nil {
@@ -35,7 +23,7 @@ func Watch(ctx context.Context, scene *sim.Scenario, ticks int, solve Solver, ti
 	if solve == nil {
 		solve = mppi.Backend.Solve
 	}
-	controller, err := planner.New(settings.Pilot.Planner, watched{backend, solve})
+	controller, err := planner.New(settings.Pilot.Planner, backends.Watched{Backend: backend, Solver: solve})
 	if err != nil {
 		return err
 	}

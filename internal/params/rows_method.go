@@ -16,15 +16,15 @@ func methodRows() []row {
 	own := func(s *Settings) *paper.Config { return &s.Pilot.Planner.Paper }
 	return []row{
 		{Name: "method", Field: func(s *Settings) any { return (*string)(&own(s).Method) },
-			Choices: names(paper.Spline, paper.Polynomial, paper.Waypoints, paper.Clipped, paper.ClippedPolynomial),
+			Choices: names(paper.Methods),
 			Help:    "Only `spline` keeps the limits. The others are [the paper's](paper.md); choose them by `preset`. The rows down to `weights.control` are theirs alone."},
 		{Name: "projection.start", Field: func(s *Settings) any { return (*string)(&own(s).Start) },
-			Choices: names(paper.ZeroStart, paper.SampleStart, paper.LearnedStart, paper.DirectStart),
+			Choices: names(paper.Starts),
 			Help:    "Where the paper's projection starts. `direct` takes a network's answer, with no iterations."},
 		{Name: "projection.weights", Path: true, Field: func(s *Settings) any { return &own(s).Weights },
 			Help: "A file from `pimppi train`, for a `learned` or `direct` start. With none, the built-in weights are used."},
 		{Name: "smoothing.filter", Field: func(s *Settings) any { return (*string)(&own(s).Smoothing) },
-			Choices: names(paper.SavitzkyGolay, paper.MovingAverage, paper.NoSmoothing),
+			Choices: names(paper.Smoothings),
 			Help:    "Filters the update of a clipped method."},
 		{Name: "smoothing.window", Min: 3, Max: paper.MaxSteps, Field: func(s *Settings) any { return &own(s).Window },
 			Help: "Steps that the filter spans."},
@@ -37,7 +37,7 @@ func methodRows() []row {
 	}
 }
 
-func names[Name ~string](choices ...Name) (texts []string) {
+func names[Name ~string](choices []Name) (texts []string) {
 	for _, choice := range choices {
 		texts = append(texts, string(choice))
 	}

@@ -9,11 +9,11 @@ import (
 // ADMM approaches the x nearest to a sample for which each element of rows·x lies in its range.
 // The rows are factored once and serve every sample. It is not safe for concurrent use.
 type ADMM struct {
-	rows                    *mat.Dense
-	penalty                 float64
-	inverse                 mat.SymDense // of I + penalty·rowsᵀ·rows
-	constrained, aim, debts *mat.VecDense
-	pull                    *mat.VecDense
+	rows                          *mat.Dense
+	penalty                       float64
+	inverse                       mat.SymDense // of I + penalty·rowsᵀ·rows
+	constrained, aim, multipliers *mat.VecDense
+	pull                          *mat.VecDense
 }
 
 // NewADMM factors the constraint rows for a positive penalty.
@@ -30,7 +30,7 @@ func NewADMM(rows *mat.Dense, penalty float64) (*ADMM, error) {
 	}
 	a := &ADMM{
 		rows: rows, penalty: penalty, pull: mat.NewVecDense(size, nil),
-		constrained: mat.NewVecDense(count, nil), aim: mat.NewVecDense(count, nil), debts: mat.NewVecDense(count, nil),
+		constrained: mat.NewVecDense(count, nil), aim: mat.NewVecDense(count, nil), multipliers: mat.NewVecDense(count, nil),
 	}
 	return a, factor.InverseTo(&a.inverse)
 }
@@ -38,14 +38,14 @@ func NewADMM(rows *mat.Dense, penalty float64) (*ADMM, error) {
 // Project improves the guess in x by a number of iterations. A few iterations come near the ranges, not inside them.
 func (a *ADMM) Project(x, sample []float64, ranges []Range, iterations int) {
 	guess, wanted := mat.NewVecDense(len(x), x), mat.NewVecDense(len(sample), sample)
-	a.debts.Zero() // The scaled multipliers: each row's violations so far, summed.
+	a.multipliers.Zero() // They are scaled: each row's violations so far, summed.
 	for range iterations {
 		a.constrained.MulVec(a.rows, guess)
-		for row, allowed := range ranges {
-			owed := a.constrained.AtVec(row) + a.debts.AtVec(row)
-			nearest := allowed.Clamp(owed)
-			a.debts.SetVec(row, owed-nearest)
-			a.aim.SetVec(row, 2*nearest-owed)
+		for row, allmoved := range ranges {
+			moved := a.constrained.AtVec(row) + a.multipliers.AtVec(row)
+			nearest := allmoved.Clamp(moved)
+			a.multipliers.SetVec(row, moved-nearest)
+			a.aim.SetVec(row, 2*nearest-moved)
 		}
 		a.pull.MulVec(a.rows.T(), a.aim)
 		a.pull.AddScaledVec(wanted, a.penalty, a.pull)

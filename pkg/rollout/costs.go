@@ -1,6 +1,6 @@
 package rollout
 
-// Weights price each term of the cost, for each step of a rollout.
+// Weights scale each term of the cost, for each step of a rollout.
 type Weights struct {
 	Goal      float64 // a squared metre away from the circle round the goal
 	Pitch     float64 // a squared radian

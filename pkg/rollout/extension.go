@@ -8,7 +8,7 @@ type Extension struct {
 	Dynamics Dynamics
 }
 
-// CostTerm prices one rollout. Element k of commands and of track belongs to k steps from now.
+// CostTerm returns the cost of one rollout. Element k of commands and of track belongs to k steps from now.
 // A rollout that costs +Inf or NaN gets no weight.
 type CostTerm func(world *World, commands []Command, track []State) float64
 

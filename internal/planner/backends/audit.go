@@ -8,9 +8,9 @@ import (
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 )
 
-var errMispriced = errors.New("its best plan does not cost what it says")
+var errWrongCost = errors.New("its best plan does not cost what it says")
 
-// audit tells a sound solution from nonsense, for the price of one rollout. Its memory is reused.
+// audit tells a sound solution from nonsense, with one rollout. Its memory is reused.
 type audit struct{ best mppi.Points }
 
 func (a *audit) check(problem *mppi.Problem, solution *mppi.Solution) error {
@@ -24,14 +24,14 @@ func (a *audit) check(problem *mppi.Problem, solution *mppi.Solution) error {
 	if problem.OnSpline() && (!nearLimits(problem, &solution.Mean) || !nearLimits(problem, &solution.Best)) {
 		return errors.New("its plan is far outside the limits")
 	}
-	if !samePrice(a.price(problem, &solution.Best), solution.BestCost) {
-		return errMispriced
+	if !sameCost(a.cost(problem, &solution.Best), solution.BestCost) {
+		return errWrongCost
 	}
 	return nil
 }
 
-// samePrice allows many times the rounding of float32.
-func samePrice(a, b float64) bool { return math.Abs(a-b) <= 1+0.01*min(a, b) }
+// sameCost allows many times the rounding of float32.
+func sameCost(a, b float64) bool { return math.Abs(a-b) <= 1+0.01*min(a, b) }
 
 // nearLimits leaves room for a plan that starts outside them, and has to brake.
 func nearLimits(problem *mppi.Problem, points *mppi.Points) bool {
@@ -49,8 +49,8 @@ func nearLimits(problem *mppi.Problem, points *mppi.Points) bool {
 	return true
 }
 
-// price leaves out the control cost, which with the paper's presets is far below what samePrice allows.
-func (a *audit) price(problem *mppi.Problem, points *mppi.Points) float64 {
+// cost leaves out the control cost, which with the paper's presets is far below what sameCost allows.
+func (a *audit) cost(problem *mppi.Problem, points *mppi.Points) float64 {
 	for channel := range points {
 		a.best[channel] = append(a.best[channel][:0], points[channel]...)
 	}

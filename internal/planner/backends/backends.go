@@ -93,3 +93,17 @@ func openGPU(options cuda.Options, trusted mppi.Backend) (mppi.Backend, error) {
 	}
 	return gpu, nil
 }
+
+// Solver does a backend's work for a tick, and may look at it.
+type Solver func(backend mppi.Backend, problem *mppi.Problem, solution *mppi.Solution) error
+
+// Watched is a backend that solves by way of a Solver.
+type Watched struct {
+	mppi.Backend
+	Solver Solver
+}
+
+// Solve implements mppi.Backend.
+func (w Watched) Solve(problem *mppi.Problem, solution *mppi.Solution) error {
+	return w.Solver(w.Backend, problem, solution)
+}

@@ -99,7 +99,7 @@ func TestTheAuditPassesSoundSolutions(t *testing.T) {
 func TestWhatItTakesToLoseTheGPU(t *testing.T) {
 	sound, problem := openCPU(t), backendtest.RandomProblem(1, 33)
 	want := backendtest.Solve(t, sound, problem)
-	// A tick is sound, mispriced, or has a mean that is NaN or far away.
+	// A tick is sound, has a wrong cost, or has a mean that is NaN or far away.
 	for script, lost := range map[string]bool{"mm.mm.mm": false, ".mmm": true, ".n": true, "f": true} {
 		var step rune
 		backend := newFailover(spoiled{sound, func(s *mppi.Solution) {

@@ -7,17 +7,17 @@ import (
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 )
 
-// Where a track grazes something, rounding alone can change its price. That does not happen this often in a row.
-const mispricingsToFail = 3
+// Where a track grazes something, rounding alone can change its cost. That does not happen this often in a row.
+const wrongCostsToFail = 3
 
 // failover plans on the GPU until that fails, and from the same tick on, for good, on the spare.
 // The plan lives in the problem, so nothing has to be handed over.
 type failover struct {
-	gpu, spare  mppi.Backend
-	name        string
-	lost        bool
-	audit       audit
-	mispricings int
+	gpu, spare mppi.Backend
+	name       string
+	lost       bool
+	audit      audit
+	wrongCosts int
 }
 
 func newFailover(gpu, spare mppi.Backend) *failover {
@@ -35,7 +35,7 @@ func (f *failover) Solve(problem *mppi.Problem, solution *mppi.Solution) error {
 		fault = f.audit.check(problem, solution)
 	}
 	if fault == nil {
-		f.mispricings = 0
+		f.wrongCosts = 0
 		return nil
 	}
 	if err := f.spare.Solve(problem, solution); err != nil {
@@ -49,8 +49,8 @@ func (f *failover) Solve(problem *mppi.Problem, solution *mppi.Solution) error {
 }
 
 func (f *failover) blame(fault error) {
-	if errors.Is(fault, errMispriced) {
-		if f.mispricings++; f.mispricings < mispricingsToFail {
+	if errors.Is(fault, errWrongCost) {
+		if f.wrongCosts++; f.wrongCosts < wrongCostsToFail {
 			return
 		}
 	}

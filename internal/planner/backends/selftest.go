@@ -1,41 +1,32 @@
 package backends
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/pkg/projection"
+	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 // selfTest has a backend plan one tick of the trial scene, and compares every sample with a trusted backend's.
-func selfTest(candidate, trusted mppi.Backend) error {
-	witness := &witness{Backend: trusted, candidate: candidate}
-	tick, err := TrialTick(witness)
+func selfTest(candidate, trusted mppi.Backend) (verdict error) {
+	tick, err := TrialTick(Watched{trusted, func(_ mppi.Backend, problem *mppi.Problem, solution *mppi.Solution) error {
+		if err := trusted.Solve(problem, solution); err != nil {
+			return err
+		}
+		// So hot that many samples share the weight, and rounding does not move the mean.
+		hot, config := *problem, *problem.Config
+		hot.Config, config.Temperature = &config, solution.BestCost
+		verdict = compare(&hot, candidate, trusted)
+		return nil
+	}})
 	if err == nil {
 		err = tick()
 	}
-	if err != nil {
-		return err
-	}
-	return witness.verdict
-}
-
-// witness is the trusted backend, and gives each of its problems to the candidate too.
-type witness struct {
-	mppi.Backend
-	candidate mppi.Backend
-	verdict   error
-}
-
-func (w *witness) Solve(problem *mppi.Problem, solution *mppi.Solution) error {
-	if err := w.Backend.Solve(problem, solution); err != nil {
-		return err
-	}
-	// So hot that many samples share the weight, and rounding does not move the mean.
-	hot, config := *problem, *problem.Config
-	hot.Config, config.Temperature = &config, solution.BestCost
-	w.verdict = compare(&hot, w.candidate, w.Backend)
-	return nil
+	return cmp.Or(err, verdict)
 }
 
 func compare(problem *mppi.Problem, candidate, trusted mppi.Backend) error {
@@ -47,32 +38,56 @@ func compare(problem *mppi.Problem, candidate, trusted mppi.Backend) error {
 	if err := trusted.Solve(problem, want); err != nil {
 		return err
 	}
-	mispriced := 0
+	samePoints := func(a, b *mppi.Points) bool { return problem.Gap(a, b) <= 1e-3 }
+	wrongCosts := 0
 	for m := range want.Samples {
-		if !samePoints(problem, &got.Samples[m].Points, &want.Samples[m].Points) {
+		if !samePoints(&got.Samples[m].Points, &want.Samples[m].Points) {
 			return fmt.Errorf("sample %d is not the CPU's", m)
 		}
-		if !samePrice(got.Samples[m].Cost, want.Samples[m].Cost) {
-			mispriced++
+		if !sameCost(got.Samples[m].Cost, want.Samples[m].Cost) {
+			wrongCosts++
 		}
 	}
 	// A few may graze something.
-	if mispriced > count/100 {
-		return fmt.Errorf("%d of %d costs are not the CPU's", mispriced, count)
+	if wrongCosts > count/100 {
+		return fmt.Errorf("%d of %d costs are not the CPU's", wrongCosts, count)
 	}
-	if !samePoints(problem, &got.Mean, &want.Mean) {
+	if !samePoints(&got.Mean, &want.Mean) {
 		return fmt.Errorf("the mean of %d samples is not the CPU's", count)
 	}
 	return new(audit).check(problem, got)
 }
 
-func samePoints(problem *mppi.Problem, got, want *mppi.Points) bool {
-	for channel, bounds := range problem.Config.Limits.ByChannel() {
-		for i, wanted := range want[channel] {
-			if !(math.Abs(got[channel][i]-wanted) <= 1e-3*(bounds.Value.Max-bounds.Value.Min)) {
-				return false
-			}
-		}
+// TrialTick returns a function that runs one whole tick of the default planner on a backend,
+// with every cost in play: among 100 spheres, over hills, inside a fence and in wind.
+func TrialTick(backend mppi.Backend) (func() error, error) {
+	config := mppi.DefaultConfig()
+	config.Model.Lag = rollout.Command{Airspeed: 0.6, Roll: 0.3, Pitch: 0.3}
+	planner, err := mppi.New(config, &mppi.Spline{}, backend)
+	if err != nil {
+		return nil, err
 	}
-	return true
+	state, world := rollout.State{Position: rollout.Vector{Down: -60}, Flown: rollout.Command{Airspeed: 16}}, trialWorld()
+	return func() error {
+		_, err := planner.Tick(20*time.Millisecond, state, world)
+		return err
+	}, nil
+}
+
+func trialWorld() *rollout.World {
+	const posts, spacing, edge = 81, 20.0, 800.0
+	hills := &rollout.Terrain{North: -edge, East: -edge, Spacing: spacing, Rows: posts, Columns: posts, Heights: make([]float32, posts*posts)}
+	for post := range hills.Heights {
+		hills.Heights[post] = float32(15 * math.Sin(float64(post/posts)/6) * math.Cos(float64(post%posts)/5))
+	}
+	world := &rollout.World{
+		Goal: rollout.Vector{North: 400, East: 200}, Wind: rollout.Vector{East: 3},
+		Terrain: hills, Band: projection.Range{Min: 30, Max: 90},
+		Fence: rollout.NewFence(rollout.Zone{Polygon: []rollout.Vector{{North: -300, East: -150}, {North: 700, East: -200}, {North: 300, East: 900}}}),
+	}
+	for i := range 100 {
+		position := rollout.Vector{North: float64(i/10)*160 - 720, East: float64(i%10)*160 - 720, Down: -float64(i * 37 % 120)}
+		world.Obstacles = append(world.Obstacles, rollout.Obstacle{Position: position, Radius: 25})
+	}
+	return world
 }

@@ -28,7 +28,7 @@ func Agree(tb testing.TB, problem *mppi.Problem, backends ...controller.Backend)
 		got := Solve(tb, backend, problem)
 		for m, wanted := range want.Samples {
 			sample := got.Samples[m]
-			if gap := pointGap(problem, &sample.Points, &wanted.Points); !(gap <= precision(problem)) {
+			if gap := problem.Gap(&sample.Points, &wanted.Points); !(gap <= precision(problem)) {
 				tb.Fatalf("%s: sample %d is %.2g of its range from the reference:\n got %v\nwant %v", backend.Name(), m, gap, sample.Points, wanted.Points)
 			}
 			if gap := math.Abs(sample.Cost - wanted.Cost); !(gap <= tolerances[m]) {
@@ -71,43 +71,15 @@ func costTolerances(tb testing.TB, problem *mppi.Problem, want *mppi.Solution) [
 // checkAverage weights the backend's own costs: in float32 they are too coarse to give the reference's weights.
 func checkAverage(tb testing.TB, problem *mppi.Problem, got *mppi.Solution) {
 	tb.Helper()
-	best := got.Samples[0]
-	for _, sample := range got.Samples {
-		if sample.Cost < best.Cost {
-			best = sample
-		}
+	var want mppi.Solution
+	want.Average(got.Samples, problem.Config.Temperature)
+	if got.BestCost != want.BestCost || problem.Gap(&got.Best, &want.Best) != 0 {
+		tb.Fatalf("the best sample costs %g, but the backend chose one of %g", want.BestCost, got.BestCost)
 	}
-	if got.BestCost != best.Cost || pointGap(problem, &got.Best, &best.Points) != 0 {
-		tb.Fatalf("the best sample costs %g, but the backend chose one of %g", best.Cost, got.BestCost)
+	if gap := problem.Gap(&got.Mean, &want.Mean); !(gap <= 1e-5) {
+		tb.Fatalf("the mean is %.2g of its range from the weighted samples:\n got %v\nwant %v", gap, got.Mean, want.Mean)
 	}
-	var mean mppi.Points
-	mean.Resize(len(best.Points[0]))
-	var sum, squares float64
-	for _, sample := range got.Samples {
-		weight := math.Exp((best.Cost - sample.Cost) / problem.Config.Temperature)
-		sum, squares = sum+weight, squares+weight*weight
-		for channel := range mean {
-			for i, point := range sample.Points[channel] {
-				if weight > 0 {
-					mean[channel][i] += weight / sum * (point - mean[channel][i])
-				}
-			}
-		}
+	if !(math.Abs(got.EffectiveSamples-want.EffectiveSamples) <= 1e-4*want.EffectiveSamples) {
+		tb.Fatalf("%g effective samples, want %g", got.EffectiveSamples, want.EffectiveSamples)
 	}
-	if gap := pointGap(problem, &got.Mean, &mean); !(gap <= 1e-5) {
-		tb.Fatalf("the mean is %.2g of its range from the weighted samples:\n got %v\nwant %v", gap, got.Mean, mean)
-	}
-	if want := sum * sum / squares; !(math.Abs(got.EffectiveSamples-want) <= 1e-4*want) {
-		tb.Fatalf("%g effective samples, want %g", got.EffectiveSamples, want)
-	}
-}
-
-// pointGap returns the largest difference, as a share of its channel's range.
-func pointGap(problem *mppi.Problem, got, want *mppi.Points) (gap float64) {
-	for channel, bounds := range problem.Config.Limits.ByChannel() {
-		for i := range want[channel] {
-			gap = max(gap, math.Abs(got[channel][i]-want[channel][i])/(bounds.Value.Max-bounds.Value.Min))
-		}
-	}
-	return gap
 }

@@ -12,7 +12,7 @@ func (t *Task) pitchCost(track []rollout.State) (cost float64) {
 	return cost
 }
 
-// climbCost prices height and speed that thrust cannot give, or drag cannot shed.
+// climbCost is that of height and speed that thrust cannot give, or drag cannot shed.
 func (t *Task) climbCost(track []rollout.State) (cost float64) {
 	for k := 1; k < len(track); k++ {
 		cost += t.Model.Climb.Excess(rollout.Climb(track[k-1].Flown, track[k].Flown, t.Step.Seconds()))

@@ -5,6 +5,16 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
+// The kernel shares these.
+const (
+	// BreachShare weighs a breach of the fence against a collision. Given the choice, the aircraft crosses a line on a map.
+	BreachShare = 0.1
+	// BreachReach is the metres outside the fence that count in full.
+	BreachReach = 10.0
+	// BreachTail is what each metre past those counts for. It is small, so that the way back respects every margin.
+	BreachTail = 1e-3
+)
+
 func (t *Task) fenceCost(track []rollout.State) (cost float64) {
 	fence := t.World.Fence
 	if fence == nil {

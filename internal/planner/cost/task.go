@@ -15,7 +15,7 @@ type Task struct {
 	Weights rollout.Weights
 	Margins rollout.Margins
 	Targets []Target // one for the end of each step, made from the world's route and goal
-	// HeightEmphasis multiplies the price of missing a target's height by 1 plus itself.
+	// HeightEmphasis multiplies the cost of missing a target's height by 1 plus itself.
 	HeightEmphasis float64
 	WayOut         WayOut
 	Steps          int
@@ -59,7 +59,7 @@ func (t *Task) Sum(terms []Term, track []rollout.State) rollout.Costs {
 // Time returns the seconds from the start to state k of a track.
 func (t *Task) Time(k int) float64 { return float64(k) * t.Step.Seconds() }
 
-// CollisionWeight returns the price of a metre of collision at state k. It falls with look-ahead:
+// CollisionWeight returns the cost of a metre of collision at state k. It falls with look-ahead:
 // later ticks can still mend a distant collision, so it must not buy a near one.
 func (t *Task) CollisionWeight(k int) float64 {
 	const halvingTime = 4 // s

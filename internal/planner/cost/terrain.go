@@ -6,6 +6,25 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
+// The kernel shares these.
+const (
+	// UnknownGroundDepth counts unknown ground as flight this many metres under the band: it may be a mountain.
+	UnknownGroundDepth = 5.0
+	// ProbeSteps is the number of steps for which one look to each side stands. It is the kernel's chunk.
+	ProbeSteps = 10
+	// SideProbes is the number of places to each side, a margin apart. Unknown ground has one cost
+	// however near it is, so with a single place, a plan that had paid it would give up the whole margin.
+	SideProbes = 2
+	// GentleSlope is the steepest rise of the ground beside a track for which the margin above the floor is enough.
+	// Beside anything steeper, a gust from the side takes away more height than one from above.
+	GentleSlope = 0.5
+	// CeilingReach is the metres above the band that cost the full weight.
+	CeilingReach = 5.0
+	// CeilingTail is the share of the weight for each metre past those. Height to spare is never a
+	// danger, and must not outbid the terms that are.
+	CeilingTail = 0.02
+)
+
 // AssumedHeight returns the height above the ground, which is taken to be high where it is unknown.
 func (t *Task) AssumedHeight(position rollout.Vector) float64 {
 	if height := t.World.HeightAboveGround(position); !math.IsNaN(height) {

@@ -6,6 +6,17 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
+// The kernel shares these.
+const (
+	// WayOutProbes is the number of places at which the ground under the last circle is tested.
+	WayOutProbes = 16
+	// WayOutUnknownDepth is the metres that each of those adds if the ground there is unknown. With one cost for
+	// any amount of it, a goal beyond the edge of the map would buy the whole circle.
+	WayOutUnknownDepth = 20.0
+	// WayOutObstacleShare discounts a sphere on that circle: unlike a wall, it can be passed on any side.
+	WayOutObstacleShare = 0.1
+)
+
 // WayOut is the circle that must be clear where a plan ends, to the left or to the right. A plane
 // cannot stop, so without one it could fly into a valley or a corner that closes beyond its horizon.
 type WayOut struct {

@@ -4,6 +4,7 @@ package gpu
 
 import (
 	"fmt"
+	"iter"
 	"unsafe"
 
 	"gorgonia.org/cu"
@@ -12,23 +13,22 @@ import (
 // Context is a program loaded on a GPU. It and its buffers are used only on the Thread that opened it.
 type Context struct {
 	handle  cu.CUContext
-	open    bool
-	entries map[string]cu.Function
+	entries map[string]cu.Function // nil unless it is open
 	slots   []unsafe.Pointer
 }
 
 // Open loads an image and finds its entry points. Close the context even if this fails.
-func (c *Context) Open(device Device, image []byte, entries []string) (err error) {
+func (c *Context) Open(device Device, image []byte, entries iter.Seq[string]) (err error) {
 	// Sleep while waiting: the default is to spin, for ever if the GPU hangs.
 	if c.handle, err = device.handle.MakeContext(cu.SchedBlockingSync); err != nil {
 		return fmt.Errorf("making a context on the GPU: %w", err)
 	}
-	c.open, c.entries = true, map[string]cu.Function{}
+	c.entries = map[string]cu.Function{}
 	module, err := cu.LoadData(string(image))
 	if err != nil {
 		return fmt.Errorf("the driver refuses the compiled kernel (%w); use an NVRTC that is no newer than the driver", err)
 	}
-	for _, name := range entries {
+	for name := range entries {
 		if c.entries[name], err = module.Function(name); err != nil {
 			return fmt.Errorf("finding %s: %w", name, err)
 		}
@@ -50,10 +50,10 @@ func (c *Context) Launch(entry string, blocks, width, height, sharedBytes int, a
 
 // Close frees the program and every buffer.
 func (c *Context) Close() error {
-	if !c.open {
+	if c.entries == nil {
 		return nil
 	}
-	c.open = false
+	c.entries = nil
 	return c.handle.Destroy()
 }
 

@@ -34,7 +34,7 @@ const (
 	AnswerNaN
 	AnswerZeros
 	AnswerStale   // the download copies nothing
-	AnswerShifted // the best sample is believable, but not the one that was priced
+	AnswerShifted // the best sample is believable, but not the one whose cost is given
 )
 
 // Arrange lets some calls pass, and strikes the next with a fault. The double is shared, so such tests run one at a time.

@@ -11,13 +11,10 @@ enum { kSampling, kProjection, kRollout };
 // its costs and then the free points of each channel, every value one vector wide.
 typedef struct {
   int lanes;
-  // Samples, projects and rolls out tiles first to last - 1. A benchmark may stop at an earlier stage than kRollout.
-  // Unless it is null, least_cost is that of the tiles so far, and a tile that can have no weight beside it may cost infinity.
+  // build.go describes these.
   void (*explore)(const Job* job, const float* heights, int first, int last, int until, float* least_cost, float* scratch, float* tiles);
-  // Weights and averages every tile, in a fixed order.
   void (*average)(const Job* job, float* tiles, float* scratch, Answer* answer);
-  // Does nothing but multiply and add, and returns how many vector instructions that took.
-  double (*multiply_add)(int rounds, float* sink);
+  double (*multiply_add)(int rounds, float* sink);  // returns how many vector instructions that took
 } Build;
 
 #ifdef __cplusplus

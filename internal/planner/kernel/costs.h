@@ -1,4 +1,8 @@
-// The terms of rollout.Task.Roll. Those of position take a chunk of the track at a time.
+// The terms of package cost. Those of position take a chunk of the track at a time.
+
+// In the order of cost.Weights.
+enum { kGoalWeight, kPitchWeight, kPitchRateWeight, kWindCalming, kClimbWeight, kObstacleWeight, kCollisionWeight,
+       kAboveBandWeight, kBelowBandWeight, kFenceWeight, kWayOutWeight };
 
 // Up to kChunk successive positions, and the steps that they end.
 struct Chunk {
@@ -17,7 +21,7 @@ constexpr int kBatch = BATCH_OF(kChunk);
 
 KERNEL Real effort_cost(const Job& job, Effort effort) {
   const Real excess = max_of(effort.excess_climb, -effort.excess_climb);
-  return job.weights.pitch * square(effort.pitch) + job.weights.pitch_rate * square(effort.pitch_rate) + job.weights.climb * excess;
+  return job.weights[kPitchWeight] * square(effort.pitch) + job.weights[kPitchRateWeight] * square(effort.pitch_rate) + job.weights[kClimbWeight] * excess;
 }
 
 KERNEL Real goal_cost(const Job& job, const Chunk& chunk) {
@@ -28,7 +32,7 @@ KERNEL Real goal_cost(const Job& job, const Chunk& chunk) {
     level += square(root(square(at.north - step.goal.north) + square(at.east - step.goal.east)) - step.orbit);
     height += square(at.down - step.goal.down);
   }
-  return job.weights.goal * level + job.weights.goal_height * height;
+  return job.weights[kGoalWeight] * level + job.height_weight * height;
 }
 
 KERNEL Box box_around(const Chunk& chunk) {
@@ -47,19 +51,7 @@ KERNEL Real squared_distance(Position at, const Sphere& sphere, float time) {
          square(at.down - (from.down + velocity.down * time));
 }
 
-// The paper prices the squared radius that is kept less the squared distance, where the default planner prices the depth.
-template <bool kPaper>
-KERNEL Real sphere_cost(const Job& job, const Step& step, float keep_out, Real squared) {
-  if (!kPaper) {
-    const Real depth = keep_out - root(squared);
-    return job.weights.obstacle * positive_part(depth + step.obstacle_margin) + step.collision_weight * positive_part(depth);
-  }
-  const float kept = keep_out + step.obstacle_margin;
-  const Real cost = job.weights.obstacle * positive_part(kept * kept - squared);
-  return step.collision_weight > 0 ? cost + step.collision_weight * positive_part(keep_out - root(squared)) : cost;
-}
-
-template <bool kPaper>
+template <class Commands>
 KERNEL Real obstacle_cost(const Job& job, const Chunk& chunk) {
   const Step& last = chunk.steps[chunk.length - 1];
   Real cost = splat(0);
@@ -68,7 +60,7 @@ KERNEL Real obstacle_cost(const Job& job, const Chunk& chunk) {
   for (Sphere sphere; nearby.next(sphere);) {
     FOR_EACH_STEP(k, chunk) {
       const Step& step = chunk.steps[k];
-      cost += sphere_cost<kPaper>(job, step, sphere.keep_out, squared_distance(chunk.track[k], sphere, step.time));
+      cost += Commands::sphere_cost(job, step, sphere.keep_out, squared_distance(chunk.track[k], sphere, step.time));
     }
   }
   return cost;
@@ -117,7 +109,7 @@ KERNEL Real abeam_cost(const Job& job, const float* heights, const Chunk& chunk)
     const Real height = height_in(ground, heights, cell, middle.down, infinity());
     depth += height == infinity() ? splat(ground.floor - ground.unknown_height) : positive_part(ground.floor - ground.gentle_slope * away - height);
   }
-  return job.weights.below_band * kChunk * depth;
+  return job.weights[kBelowBandWeight] * kChunk * depth;
 }
 
 KERNEL Real terrain_cost(const Job& job, const float* heights, const Chunk& chunk) {
@@ -132,9 +124,18 @@ KERNEL Real terrain_cost(const Job& job, const float* heights, const Chunk& chun
       const Step& step = chunk.steps[first + i];
       const Real height = height_in(ground, heights, cells[i], chunk.track[first + i].down, ground.unknown_height);
       const Real below = ground.floor - height, above = positive_part(height - ground.ceiling);
-      cost += job.weights.below_band * positive_part(below + step.ground_margin) + step.collision_weight * positive_part(below) +
-              job.weights.above_band * min_of(above, ground.ceiling_reach + ground.ceiling_tail * (above - ground.ceiling_reach));
+      cost += job.weights[kBelowBandWeight] * positive_part(below + step.ground_margin) + step.collision_weight * positive_part(below) +
+              job.weights[kAboveBandWeight] * min_of(above, ground.ceiling_reach + ground.ceiling_tail * (above - ground.ceiling_reach));
     }
   }
   return cost + abeam_cost(job, heights, chunk);
+}
+
+#include "fence.h"
+#include "way_out.h"
+
+// The terms that depend on the world. None is negative.
+template <class Commands>
+KERNEL Real hazard_cost(const Job& job, const float* heights, const Chunk& chunk) {
+  return obstacle_cost<Commands>(job, chunk) + terrain_cost(job, heights, chunk) + fence_cost(job, chunk);
 }

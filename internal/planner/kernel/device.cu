@@ -17,4 +17,4 @@ KERNEL Column stored_sample(const Job& job, float* tiles, int sample) {
 #include "device_project.h"
 #include "device_rollout.h"
 #include "device_average.h"
-#include "device_paper.h"
+#include "paper_device.h"

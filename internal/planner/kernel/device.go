@@ -41,7 +41,6 @@ type Launch struct {
 	Entry                 string
 	Blocks, Width, Height int
 	SharedBytes           int
-	Arguments             []Array // one that has no length is passed as null
 }
 
 // Schedule is what a GPU must hold and run to answer a job. The zero value is ready, and can be reused.
@@ -50,65 +49,37 @@ type Schedule struct {
 	Launches []Launch
 }
 
-// DeviceEntries names every entry point in DeviceUnit.
-var DeviceEntries = []string{projectEntry, rollOutEntry, averageEntry, projectPaperEntry, rollOutPaperEntry, estimateEntry, chargeEntry}
+// DeviceEntries has every entry point in DeviceUnit, with its arguments. An array that has no length is passed as null.
+var DeviceEntries = map[string][]Array{
+	"project_samples":    {JobArray, ScratchArray, TilesArray},
+	"roll_out_samples":   {JobArray, HeightsArray, TilesArray},
+	"average_samples":    {JobArray, TilesArray, AnswerArray},
+	"project_paper":      {JobArray, ScratchArray, TilesArray},
+	"roll_out_paper":     {JobArray, HeightsArray, TilesArray},
+	"estimate_gradients": {JobArray, TilesArray, ScratchArray}, // The projection has no more use for its scratch.
+	"charge_controls":    {JobArray, TilesArray, ScratchArray},
+}
 
-const (
-	projectEntry = "project_samples"
-	rollOutEntry = "roll_out_samples"
-	averageEntry = "average_samples"
-
-	projectPaperEntry = "project_paper"
-	rollOutPaperEntry = "roll_out_paper"
-	estimateEntry     = "estimate_prices"
-	chargeEntry       = "charge_controls"
-)
-
-var (
-	projectArguments = []Array{JobArray, ScratchArray, TilesArray}
-	rollOutArguments = []Array{JobArray, HeightsArray, TilesArray}
-	averageArguments = []Array{JobArray, TilesArray, AnswerArray}
-	priceArguments   = []Array{JobArray, TilesArray, ScratchArray} // The projection has no more use for its scratch.
-)
-
-// Heights returns the terrain's, for a copy to a device.
-func (j *Job) Heights() []float32 { return j.heights }
-
-// Schedule lays the job out for a GPU.
+// Schedule lays out for a GPU a job that is packed for a Warp.
 func (j *Job) Schedule(schedule *Schedule) {
-	tiles := j.Tiles(Warp)
+	tiles := j.Tiles()
 	schedule.Lengths = [Arrays]int{
-		JobArray: len(j.words), HeightsArray: len(j.heights), TilesArray: tiles * j.TileLength(Warp), AnswerArray: j.AnswerLength(),
+		JobArray: len(j.Words), HeightsArray: len(j.Heights), TilesArray: tiles * j.tileLength(), AnswerArray: len(j.Answer),
 	}
-	average := Launch{averageEntry, j.planLength(), C.kAveragers, 1, 4 * C.kAverageShared, averageArguments}
+	average := Launch{"average_samples", j.planLength(), C.kAveragers, 1, 4 * C.kAverageShared}
 	if j.paper.of != nil {
-		schedule.Lengths[ScratchArray] = tiles * j.ScratchLength(Warp)
+		schedule.Lengths[ScratchArray] = tiles * j.scratchLength()
 		schedule.Launches = append(j.paperLaunches(schedule.Launches[:0]), average)
 		return
 	}
-	tableBytes, scratch := int(j.header().steps_at), mppi.Channels*j.ScratchLength(Warp)
+	tableBytes, scratch := int(j.header().steps_at), mppi.Channels*j.scratchLength()
 	projectBytes := tableBytes + 4*(scratch+Warp*j.planLength())
 	if projectBytes > SharedLimit {
 		projectBytes, schedule.Lengths[ScratchArray] = tableBytes, tiles*scratch
 	}
 	schedule.Launches = append(schedule.Launches[:0],
-		Launch{projectEntry, tiles, Warp, mppi.Channels, projectBytes, projectArguments},
-		Launch{rollOutEntry, tiles, Warp, 1 + C.kPricers, 4 * C.kRollOutShared, rollOutArguments},
+		Launch{"project_samples", tiles, Warp, mppi.Channels, projectBytes},
+		Launch{"roll_out_samples", tiles, Warp, 1 + C.kScorers, 4 * C.kRollOutShared},
 		average,
-	)
-}
-
-func (j *Job) paperLaunches(launches []Launch) []Launch {
-	tiles := j.Tiles(Warp)
-	launches = append(launches,
-		Launch{projectPaperEntry, tiles, Warp, mppi.Channels, 0, projectArguments},
-		Launch{rollOutPaperEntry, tiles, Warp, 1 + C.kPricers, 4 * C.kRollOutShared, rollOutArguments},
-	)
-	if j.paper.of.Projection == nil {
-		return launches
-	}
-	return append(launches,
-		Launch{estimateEntry, len(j.steps), C.kAveragers, 1, 4 * C.kMomentsShared, priceArguments},
-		Launch{chargeEntry, tiles, Warp, 1, 0, priceArguments},
 	)
 }

@@ -5,12 +5,12 @@
 #include "job.h"
 
 enum { kWarp = 32 };        // also the samples in a tile
-// Warps that price a tile's track while one more flies it. In a larger block, a Jetson Nano gives a thread too few registers.
-enum { kPricers = 3 };
+// Warps that score a tile's track while one more flies it. In a larger block, a Jetson Nano gives a thread too few registers.
+enum { kScorers = 3 };
 enum { kAveragers = 128 };  // threads that average one control point; a power of two
 
 // Shared memory, in floats.
-enum { kRollOutShared = 2 * kPricers * kChunk * 3 * kWarp };
+enum { kRollOutShared = 2 * kScorers * kChunk * 3 * kWarp };
 enum { kAverageShared = 5 * kAveragers };
 enum { kMomentsShared = 9 * kAveragers };
 

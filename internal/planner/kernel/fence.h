@@ -36,7 +36,7 @@ KERNEL Real breach_depth(const Fence& fence, Real clearance) {
 
 KERNEL Real breach_cost(const Job& job, const Step& step, Real clearance, float margin) {
   const Real depth = breach_depth(job.fence, clearance);
-  return job.weights.fence * positive_part(depth + margin) + job.fence.breach_share * step.collision_weight * positive_part(depth);
+  return job.weights[kFenceWeight] * positive_part(depth + margin) + job.fence.breach_share * step.collision_weight * positive_part(depth);
 }
 
 KERNEL Real fence_cost(const Job& job, const Chunk& chunk) {

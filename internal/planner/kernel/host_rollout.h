@@ -1,6 +1,6 @@
 // A CPU's rollout, which gives up on a tile once none of its samples can have any weight.
 //
-// No term is negative, so a cost can only grow. A sample that is kVanishes temperatures dearer than some
+// No term is negative, so a cost can only grow. A sample that is kVanishes temperatures above some
 // other sample has a weight of exactly 0, whichever other that is. So the answer is the same to the bit,
 // in whatever order the threads take the tiles, and only the time differs.
 
@@ -26,7 +26,7 @@ KERNEL Real roll_out(const Job& job, const float* heights, const Commands& comma
     Chunk chunk;
     begin_chunk(job, first, chunk);
     load_track(track.from(3 * first), chunk);
-    cost += hazard_cost<Commands::kPaper>(job, heights, chunk);
+    cost += hazard_cost<Commands>(job, heights, chunk);
     if (is_beaten(job, cost, rival_cost)) return splat(infinity());
   }
   return cost + way_out_cost(job, heights, aircraft);

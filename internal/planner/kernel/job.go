@@ -17,8 +17,12 @@ import (
 
 // Job is a problem packed as job.h describes. The zero value is ready, and once it has grown, packing allocates nothing.
 type Job struct {
-	words   []uint32
-	heights []float32
+	Words   []uint32  // the packed job
+	Heights []float32 // the terrain's
+	// What the kernel gives back.
+	Answer, Samples []float32
+
+	width   int // of a tile
 	anchors [mppi.Channels]float64
 
 	// The header and the tables, before they are joined.
@@ -36,8 +40,8 @@ type Job struct {
 	paper paperTables
 }
 
-// Pack replaces the job with a problem.
-func (j *Job) Pack(problem *mppi.Problem) error {
+// Pack replaces the job with a problem, for tiles of a width. Samples gets room for the tiles of the first so many samples.
+func (j *Job) Pack(problem *mppi.Problem, width, samples int) error {
 	config, task, knots := problem.Config, &problem.Task, problem.Plan[0].Knots
 	key := noise.NewKey(config.Seed, problem.Tick)
 	sinYaw, cosYaw := math.Sincos(task.Start.Yaw)
@@ -57,15 +61,17 @@ func (j *Job) Pack(problem *mppi.Problem) error {
 		return err
 	}
 
-	j.words = slices.Grow(j.words[:0], C.sizeof_Job/4)[:C.sizeof_Job/4]
-	header.points_at = appendTable(&j.words, j.points)
-	header.braking_at = appendTable(&j.words, j.braking)
-	header.steps_at = appendTable(&j.words, j.steps)
-	header.spheres_at = appendTable(&j.words, j.spheres)
-	header.zones_at = appendTable(&j.words, j.zones)
-	header.edges_at = appendTable(&j.words, j.edges)
-	j.paper.appendTo(&j.words, &header.paper)
-	*j.header() = *header
+	j.Words = slices.Grow(j.Words[:0], C.sizeof_Job/4)[:C.sizeof_Job/4]
+	header.points_at = appendTable(&j.Words, j.points)
+	header.braking_at = appendTable(&j.Words, j.braking)
+	header.steps_at = appendTable(&j.Words, j.steps)
+	header.spheres_at = appendTable(&j.Words, j.spheres)
+	header.zones_at = appendTable(&j.Words, j.zones)
+	header.edges_at = appendTable(&j.Words, j.edges)
+	j.paper.appendTo(&j.Words, &header.paper)
+	*j.header(), j.width = *header, width
+	j.Answer = aligned(j.Answer, C.sizeof_Answer/4+2*j.planLength())
+	j.Samples = aligned(j.Samples, min((samples+width-1)/width, j.Tiles())*j.tileLength())
 	return nil
 }
 
@@ -83,42 +89,32 @@ func (j *Job) packMethod(problem *mppi.Problem, header *C.Job) error {
 	return j.packWorld(problem, header)
 }
 
-// Words returns the packed job, for a copy to a device.
-func (j *Job) Words() []uint32 { return j.words }
+// Tiles returns how many tiles hold the samples.
+func (j *Job) Tiles() int { return (int(j.header().samples) + j.width - 1) / j.width }
 
-// Tiles returns how many tiles of a width hold the samples.
-func (j *Job) Tiles(width int) int { return (int(j.header().samples) + width - 1) / width }
+// tileLength returns the floats in a tile: for each sample, a cost and the free points of every channel.
+func (j *Job) tileLength() int { return j.width * (1 + j.planLength()) }
 
-// TileLength returns the floats in a tile: for each sample, a cost and the free points of every channel.
-func (j *Job) TileLength(width int) int { return width * (1 + j.planLength()) }
-
-// ScratchLength returns the floats of scratch that one channel of a tile needs. It matches scratch_length in projection.h.
-// With the paper's methods it serves all three, as paper_projection.h lays it out, and then the control cost's prices.
-func (j *Job) ScratchLength(width int) int {
+// scratchLength returns the floats of scratch that one channel of a tile needs. It matches scratch_length in projection.h.
+// With the paper's methods it serves all three, as paper_projection.h lays it out, and then the control cost's gradients.
+func (j *Job) scratchLength() int {
 	if j.paper.of != nil {
-		return max(width*(3*j.planLength()+mppi.Channels*j.paper.blocks()+2*j.paper.widest), j.pricesLength())
+		return max(j.width*(3*j.planLength()+mppi.Channels*j.paper.blocks()+2*j.paper.widest), j.gradientsLength())
 	}
-	return width * (4*len(j.points) + 1)
+	return j.width * (4*len(j.points) + 1)
 }
 
-// AnswerLength returns the floats in an answer.
-func (j *Job) AnswerLength() int { return C.sizeof_Answer/4 + 2*j.planLength() }
-
-// Unpack fills a solution from an answer, all but its Samples.
-func (j *Job) Unpack(answer []float32, solution *mppi.Solution) {
-	statistics, plans := (*C.Answer)(unsafe.Pointer(&answer[0])), answer[C.sizeof_Answer/4:]
+// Unpack fills a solution from the Answer, and as many of its samples as it has room for.
+func (j *Job) Unpack(solution *mppi.Solution) {
+	statistics, plans := (*C.Answer)(unsafe.Pointer(&j.Answer[0])), j.Answer[C.sizeof_Answer/4:]
 	solution.BestCost = float64(statistics.best_cost)
 	solution.EffectiveSamples = float64(statistics.weight_sum * statistics.weight_sum / statistics.squared_weight_sum)
 	j.unpackPoints(plans, 1, &solution.Mean)
 	j.unpackPoints(plans[j.planLength():], 1, &solution.Best)
-}
-
-// UnpackSamples fills samples from tiles of a width.
-func (j *Job) UnpackSamples(tiles []float32, width int, samples []mppi.Sample) {
-	for m := range min(len(samples), int(j.header().samples)) {
-		lane := tiles[m/width*j.TileLength(width)+m%width:]
-		samples[m].Cost = float64(lane[0])
-		j.unpackPoints(lane[width:], width, &samples[m].Points)
+	for m := range min(len(solution.Samples), int(j.header().samples)) {
+		lane := j.Samples[m/j.width*j.tileLength()+m%j.width:]
+		solution.Samples[m].Cost = float64(lane[0])
+		j.unpackPoints(lane[j.width:], j.width, &solution.Samples[m].Points)
 	}
 }
 
@@ -133,7 +129,7 @@ func (j *Job) unpackPoints(values []float32, stride int, points *mppi.Points) {
 
 func (j *Job) planLength() int { return mppi.Channels * len(j.points) }
 
-func (j *Job) header() *C.Job { return (*C.Job)(unsafe.Pointer(&j.words[0])) }
+func (j *Job) header() *C.Job { return (*C.Job)(unsafe.Pointer(&j.Words[0])) }
 
 // appendTable returns where the rows start, in bytes. Every field in job.h is one word wide.
 func appendTable[Row any](words *[]uint32, rows []Row) C.int {

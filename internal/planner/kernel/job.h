@@ -91,9 +91,7 @@ typedef struct {
   float probe_cos, probe_sin, probe_climb;  // from one probe of the ground to the next
 } WayOut;
 
-typedef struct {
-  float goal, goal_height, pitch, pitch_rate, climb, obstacle, above_band, below_band, fence, way_out;
-} Weights;
+enum { kMostWeights = 24 };  // costs.h names them
 
 // What the paper's methods add. There, a point is a coefficient, and its anchor the command of this instant.
 enum { kSplineMethod, kPolynomialMethod, kWaypointsMethod, kClippedMethod, kClippedPolynomialMethod };
@@ -105,7 +103,7 @@ enum { kUnitsAtOnce = 8 };  // a layer's width is padded to a multiple of this
 typedef struct {
   float from_zero[kChannels];  // the first iterate from zero slack, for a sample that lies on the anchor
   float pin[2];                // FixedPoint.Pin
-  float price[kChannels];      // a clipped method's control cost, for each unit
+  float gradient[kChannels];      // a clipped method's control cost, for each unit
 } Coefficient;
 
 typedef struct {
@@ -127,7 +125,7 @@ typedef struct {
 // One step's control cost, for each unit that a command lies from the samples' mean.
 typedef struct {
   float mean[kChannels], of[kChannels];
-} Price;
+} Gradient;
 
 typedef struct {
   int method, start;
@@ -149,7 +147,7 @@ typedef struct {
   Vector wind;
   float top_speed, aircraft_radius;
   Range climb;
-  Weights weights;
+  float weights[kMostWeights], height_weight;  // the goal's weight on height
   Ground ground;
   Fence fence;
   WayOut way_out;

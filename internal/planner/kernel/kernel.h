@@ -6,8 +6,6 @@
 #include "model.h"
 #include "nearby.h"
 #include "costs.h"
-#include "fence.h"
-#include "way_out.h"
 #include "paper_projection.h"
 #include "paper_start.h"
 #include "paper_costs.h"

@@ -25,18 +25,16 @@ type arrival struct {
 
 func (j *Job) packWorld(problem *mppi.Problem, header *C.Job) error {
 	task := &problem.Task
-	world, weights := &task.World, task.Weights
+	world, weights := &task.World, &task.Weights
 	header.wind, header.top_speed, header.aircraft_radius = cVector(world.Wind), C.float(problem.TopSpeed()), C.float(task.Margins.AircraftRadius)
 	for k, target := range task.Targets {
 		j.steps[k].goal, j.steps[k].orbit = cVector(target.Position.Sub(task.Start.Position)), C.float(target.Orbit)
 	}
-	header.weights = C.Weights{
-		goal: C.float(weights.Goal), pitch: C.float(weights.Pitch), pitch_rate: C.float(weights.PitchRate), climb: C.float(weights.Climb),
-		obstacle: C.float(weights.Obstacle), above_band: C.float(weights.AboveBand), below_band: C.float(weights.BelowBand),
-		fence: C.float(weights.Fence), way_out: C.float(weights.WayOut),
+	for i, weight := range cost.Weights {
+		header.weights[i] = C.float(*weight.In(weights))
 	}
 	if !world.FollowsTerrain() {
-		header.weights.goal_height = C.float(weights.Goal * (1 + task.HeightEmphasis))
+		header.height_weight = C.float(weights.Goal * (1 + task.HeightEmphasis))
 	}
 	j.packSpheres(task, problem.TopSpeed())
 	j.packFence(task, problem.Reach(), &header.fence)
@@ -78,7 +76,7 @@ func (j *Job) packSpheres(task *cost.Task, topSpeed float64) {
 
 func (j *Job) packGround(task *cost.Task, reach float64, ground *C.Ground) error {
 	terrain, band, start := task.World.Terrain, task.World.Band, task.Start.Position
-	j.heights = nil
+	j.Heights = nil
 	if terrain == nil {
 		return nil
 	}
@@ -89,7 +87,7 @@ func (j *Job) packGround(task *cost.Task, reach float64, ground *C.Ground) error
 	if len(terrain.Heights) > math.MaxInt32 {
 		return fmt.Errorf("terrain has %d posts; the limit is %d", len(terrain.Heights), math.MaxInt32)
 	}
-	j.heights = terrain.Heights
+	j.Heights = terrain.Heights
 
 	const exactInFloat32 = 1 << 24
 	window := func(offset float64, posts int) (first int, start, last C.float) {

@@ -1,11 +1,11 @@
 // What the paper's samples command, and the costs that only they have.
 
 struct PaperCommands {
-  static constexpr bool kPaper = true;
+  static constexpr bool kEuler = true;
   const Job& job;
   Column points;
 
-  // Problem.Curves, less the anchor.
+  // Planner.trace, less the anchor.
   MEMBER Real offset(int channel, int k) const {
     const Column x = points.from(channel * job.points);
     if (job.paper.method == kWaypointsMethod) return x[k];
@@ -35,6 +35,13 @@ struct PaperCommands {
     if (!lags(kPitch)) aircraft.flown.pitch = aircraft.command.pitch;
     return aircraft;
   }
+
+  // The squared radius that is kept less the squared distance, where the default planner takes the depth.
+  KERNEL Real sphere_cost(const Job& job, const Step& step, float keep_out, Real squared) {
+    const float kept = keep_out + step.obstacle_margin;
+    const Real cost = job.weights[kObstacleWeight] * positive_part(kept * kept - squared);
+    return step.collision_weight > 0 ? cost + step.collision_weight * positive_part(keep_out - root(squared)) : cost;
+  }
 };
 
 KERNEL Real distance_outside(Real x, Range allowed) { return positive_part(max_of(x - allowed.max, allowed.min - x)); }
@@ -52,7 +59,7 @@ KERNEL Real clipped_cost(const Job& job, Column points) {
     Real value = splat(0), rate = splat(bounds.start_rate);
     for (int k = 0; k < job.points; k++) {
       const Real next = clamp(points[channel * job.points + k], bounds.value.min, bounds.value.max);
-      control += coefficients[k].price[channel] * (next - means[k].mean[channel]);
+      control += coefficients[k].gradient[channel] * (next - means[k].mean[channel]);
       if (!penalised) continue;
       const Real next_rate = (next - value) * inverse_step;
       rates += distance_outside(next_rate, bounds.rate);
@@ -73,11 +80,11 @@ KERNEL void add_moments(const Job& job, Word sample, Controls offsets, const flo
   sums[3] += a * a, sums[4] += b * a, sums[5] += b * b, sums[6] += c * a, sums[7] += c * b, sums[8] += c * c;
 }
 
-// Solves covariance · price = mean, by elimination.
-KERNEL Price price_of(const Job& job, const float* moments, const float* pivot) {
+// Solves covariance · gradient = mean, by elimination.
+KERNEL Gradient control_gradient(const Job& job, const float* moments, const float* pivot) {
   const float count = static_cast<float>(job.samples), freedom = count > 1 ? count - 1 : 1;
   float system[kChannels][kChannels + 1];
-  Price price;
+  Gradient gradient;
   UNROLLED
   for (int i = 0; i < kChannels; i++) {
     UNROLLED
@@ -85,8 +92,8 @@ KERNEL Price price_of(const Job& job, const float* moments, const float* pivot) 
       system[i][j] = system[j][i] = (moments[kChannels + i * (i + 1) / 2 + j] - moments[i] * moments[j] / count) / freedom;
     }
     system[i][i] += system[i][i] * job.paper.ridge_share + job.paper.ridge_floor;
-    price.mean[i] = pivot[i] + moments[i] / count;
-    system[i][kChannels] = price.mean[i] + job.channels[i].start_command;
+    gradient.mean[i] = pivot[i] + moments[i] / count;
+    system[i][kChannels] = gradient.mean[i] + job.channels[i].start_command;
   }
   UNROLLED
   for (int i = 0; i < kChannels; i++) {
@@ -98,14 +105,14 @@ KERNEL Price price_of(const Job& job, const float* moments, const float* pivot) 
     }
   }
   UNROLLED
-  for (int i = 0; i < kChannels; i++) price.of[i] = job.paper.control_weight * system[i][kChannels] / system[i][i];
-  return price;
+  for (int i = 0; i < kChannels; i++) gradient.of[i] = job.paper.control_weight * system[i][kChannels] / system[i][i];
+  return gradient;
 }
 
-KERNEL Real control_cost(const Price* prices, const PaperCommands& commands) {
+KERNEL Real control_cost(const Gradient* gradients, const PaperCommands& commands) {
   Real cost = splat(0);
   for (int channel = 0; channel < kChannels; channel++) {
-    for (int k = 0; k < commands.job.steps; k++) cost += prices[k].of[channel] * (commands.offset(channel, k) - prices[k].mean[channel]);
+    for (int k = 0; k < commands.job.steps; k++) cost += gradients[k].of[channel] * (commands.offset(channel, k) - gradients[k].mean[channel]);
   }
   return cost;
 }

@@ -4,10 +4,10 @@
 KERNEL int scratch_length(int points) { return 4 * points + 1; }
 
 // One row of an ADMM iteration. Updates the row's multiplier, and returns where the next solve should aim it.
-KERNEL Real aim_row(Real value, Real& debt, Range allowed) {
-  const Real owed = value + debt, nearest = clamp(owed, allowed.min, allowed.max);
-  debt = owed - nearest;
-  return 2.0f * nearest - owed;
+KERNEL Real aim_row(Real value, Real& multiplier, Range allowed) {
+  const Real moved = value + multiplier, nearest = clamp(moved, allowed.min, allowed.max);
+  multiplier = moved - nearest;
+  return 2.0f * nearest - moved;
 }
 
 KERNEL Range scaled(Range range, float factor) { return Range{range.min * factor, range.max * factor}; }
@@ -39,7 +39,7 @@ KERNEL void solve_banded(const Job& job, Column x) {
 
 // One ADMM iteration. The first half of the solve takes each element of the right side as soon as it is
 // complete, and so hides its waiting behind the rows. A stride is a knot's rate times the spacing.
-KERNEL void pull_towards_bounds(const Job& job, const Channel& channel, Column sample, Column debts, Column x) {
+KERNEL void pull_towards_bounds(const Job& job, const Channel& channel, Column sample, Column multipliers, Column x) {
   const Point* points = table<Point>(job, job.points_at);
   const int last = job.points - 1;
   const float penalty = job.penalty, first_scale = job.spacing / job.first_gap, start_stride = channel.start_rate * job.spacing;
@@ -48,14 +48,14 @@ KERNEL void pull_towards_bounds(const Job& job, const Channel& channel, Column s
   const Range first_bend = scaled(channel.acceleration, job.spacing * job.first_interval);
 
   Real point = x[0], stride = point * first_scale, unfinished = splat(0);
-  Real bend_before = aim_row(stride, debts[3 * last + 3], Range{first_bend.min + start_stride, first_bend.max + start_stride});
+  Real bend_before = aim_row(stride, multipliers[3 * last + 3], Range{first_bend.min + start_stride, first_bend.max + start_stride});
   Substitution forward{splat(0), splat(0)};
   for (int i = 0; i <= last; i++) {
     const Real next_point = x[i < last ? i + 1 : last], next_stride = next_point - point;
-    const Real bend_after = aim_row(next_stride - stride, debts[3 * i], bends);
-    const Real stride_pull = aim_row(stride, debts[3 * i + 1], strides) + (bend_before - bend_after);
+    const Real bend_after = aim_row(next_stride - stride, multipliers[3 * i], bends);
+    const Real stride_pull = aim_row(stride, multipliers[3 * i + 1], strides) + (bend_before - bend_after);
     if (i > 0) x[i - 1] = forward.next(unfinished - penalty * stride_pull, points[i - 1].inverse_diagonal, points[i - 1].forward);
-    unfinished = sample[i] + penalty * aim_row(point, debts[3 * i + 2], values) + (i > 0 ? penalty : penalty * first_scale) * stride_pull;
+    unfinished = sample[i] + penalty * aim_row(point, multipliers[3 * i + 2], values) + (i > 0 ? penalty : penalty * first_scale) * stride_pull;
     point = next_point, stride = next_stride, bend_before = bend_after;
   }
   x[last] = forward.next(unfinished, points[last].inverse_diagonal, points[last].forward);
@@ -95,14 +95,14 @@ KERNEL Real guard_point(const Job& job, const Channel& channel, int i, Real targ
 // Each point of the guard waits for the one before, so a processor is kept busy only by several channels.
 template <int kCount = 1>
 KERNEL void sample_and_project(const Job& job, int first_channel, Word sample, Column scratch, Column points) {
-  const Column perturbed = scratch, debts = scratch.from(job.points);
+  const Column perturbed = scratch, multipliers = scratch.from(job.points);
   for (int c = 0; c < kCount; c++) {
     const Channel& bounds = job.channels[first_channel + c];
     const Column x = points.from(c * job.points);
     sample_noise(job, first_channel + c, sample, perturbed);
     for (int i = 0; i < job.points; i++) x[i] = clamp(perturbed[i], bounds.value.min, bounds.value.max);
-    for (int row = 0; row <= 3 * job.points; row++) debts[row] = splat(0);
-    for (int iteration = 0; iteration < job.iterations; iteration++) pull_towards_bounds(job, bounds, perturbed, debts, x);
+    for (int row = 0; row <= 3 * job.points; row++) multipliers[row] = splat(0);
+    for (int iteration = 0; iteration < job.iterations; iteration++) pull_towards_bounds(job, bounds, perturbed, multipliers, x);
   }
   Guarded so_far[kCount];
   UNROLLED

@@ -1,8 +1,8 @@
 // A whole rollout, and the weight that its cost earns.
 
-// The commands of a projected sample, whose channels lie one after another.
+// The default method: how a projected sample, whose channels lie one after another, is flown.
 struct SplineCommands {
-  static constexpr bool kPaper = false;
+  static constexpr bool kEuler = false;
   const Job& job;
   Column points;
 
@@ -15,6 +15,11 @@ struct SplineCommands {
 
   MEMBER Controls at(const Step& step) const {
     return Controls{channel_at(step, kAirspeed), channel_at(step, kRoll), channel_at(step, kPitch)};
+  }
+
+  KERNEL Real sphere_cost(const Job& job, const Step& step, float keep_out, Real squared) {
+    const Real depth = keep_out - root(squared);
+    return job.weights[kObstacleWeight] * positive_part(depth + step.obstacle_margin) + step.collision_weight * positive_part(depth);
   }
 };
 
@@ -37,22 +42,16 @@ KERNEL Real fly_chunk(const Job& job, const Commands& commands, Aircraft& aircra
     Stride strides[kBatch];
     FOR_EACH_SLOT(i, first, chunk) {
       Effort effort;
-      strides[i] = stride_of<Commands::kPaper>(job, before, flown[i], effort);
+      strides[i] = stride_of<Commands::kEuler>(job, before, flown[i], effort);
       cost += effort_cost(job, effort);
       before = flown[i];
     }
     FOR_EACH_SLOT(i, first, chunk) {
-      advance<Commands::kPaper>(job, strides[i], aircraft);
+      advance<Commands::kEuler>(job, strides[i], aircraft);
       chunk.track[first + i] = aircraft.position;
     }
   }
   return cost;
-}
-
-// The terms that depend on the world. None is negative.
-template <bool kPaper>
-KERNEL Real hazard_cost(const Job& job, const float* heights, const Chunk& chunk) {
-  return obstacle_cost<kPaper>(job, chunk) + terrain_cost(job, heights, chunk) + fence_cost(job, chunk);
 }
 
 // A stored track has the three coordinates of each step in a row.

@@ -1,4 +1,4 @@
-// The cost of ending a plan where no circle is clear. See rollout.WayOut.
+// The cost of ending a plan where no circle is clear. See cost.WayOut.
 
 // How far the worst thing reaches into the circle on one side: -1 left, 1 right.
 KERNEL Real circle_depth(const Job& job, const float* heights, const Aircraft& end, float side) {
@@ -46,5 +46,5 @@ KERNEL Real way_out_cost(const Job& job, const float* heights, const Aircraft& e
   if (job.way_out.radius == 0) return splat(0);
   const Real left = circle_depth(job, heights, end, -1);
   if (greatest_lane(left) == 0) return left;
-  return job.weights.way_out * min_of(left, circle_depth(job, heights, end, 1));
+  return job.weights[kWayOutWeight] * min_of(left, circle_depth(job, heights, end, 1));
 }

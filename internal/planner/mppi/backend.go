@@ -1,6 +1,9 @@
 package mppi
 
 import (
+	"math"
+	"slices"
+
 	"github.com/pimppi/pimppi/internal/planner/cost"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -38,16 +41,23 @@ func (p *Problem) Command() (value, rate rollout.Command) {
 		rollout.Command{Airspeed: airspeed.Rates[0], Roll: roll.Rates[0], Pitch: pitch.Rates[0]}
 }
 
+// Gap returns the largest difference between two plans, as a share of its channel's range.
+func (p *Problem) Gap(a, b *Points) (gap float64) {
+	for channel, bounds := range p.Config.Limits.ByChannel() {
+		for i := range b[channel] {
+			gap = max(gap, math.Abs(a[channel][i]-b[channel][i])/(bounds.Value.Max-bounds.Value.Min))
+		}
+	}
+	return gap
+}
+
 // Points holds the free control points of each channel, or another method's coefficients.
 type Points [Channels][]float64
 
 // Resize gives each channel a length, reusing its memory.
 func (p *Points) Resize(length int) {
 	for channel := range p {
-		if cap(p[channel]) < length {
-			p[channel] = make([]float64, length)
-		}
-		p[channel] = p[channel][:length]
+		p[channel] = slices.Grow(p[channel][:0], length)[:length]
 	}
 }
 

@@ -3,7 +3,6 @@ package mppi
 import (
 	"slices"
 
-	"github.com/pimppi/pimppi/internal/planner/cost"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -19,26 +18,15 @@ type Candidate struct {
 	commands []rollout.Command
 }
 
-// Try guards the points of a spline and rolls them out.
+// Try guards the points of a spline and rolls them out. With nil, it rolls out the problem's plan as it is.
 func (c *Candidate) Try(problem *Problem, points *Points) {
+	task := &problem.Task
+	c.values.Resize(task.Steps + 1)
 	for channel, bounds := range problem.Config.Limits.ByChannel() {
 		c.plan[channel].Set(&problem.Plan[channel])
-		c.plan[channel].Guard(points[channel], bounds)
-	}
-	c.roll(&problem.Task)
-}
-
-// keep rolls out last tick's plan as it is.
-func (c *Candidate) keep(problem *Problem) {
-	for channel := range c.plan {
-		c.plan[channel].Set(&problem.Plan[channel])
-	}
-	c.roll(&problem.Task)
-}
-
-func (c *Candidate) roll(task *cost.Task) {
-	c.values.Resize(task.Steps + 1)
-	for channel := range c.plan {
+		if points != nil {
+			c.plan[channel].Guard(points[channel], bounds)
+		}
 		c.plan[channel].Sample(task.Step, c.values[channel])
 	}
 	c.Plan, c.Costs = &c.plan, task.Roll(c.Prepare(&c.values))

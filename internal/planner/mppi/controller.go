@@ -1,7 +1,4 @@
-// Package mppi runs π-MPPI: model predictive path integral control in which every sample
-// is projected onto bounds on the value, rate and acceleration of each command.
-//
-// It reads no clock and does no I/O, so the same inputs give the same commands.
+// Package mppi is one tick of π-MPPI, the default planner's method, and the reference backend. Package controller is its public face.
 package mppi
 
 import (

@@ -27,38 +27,32 @@ func (*Reference) Solve(problem *Problem, solution *Solution) error {
 	for m := range samples {
 		samples[m].Cost += method.RollOut(problem, &samples[m].Points) // Lines 16 and 18.
 	}
-	weights, best := computeWeights(samples, problem.Config.Temperature) // Line 19.
-	solution.Mean = weightedAverage(samples, weights)                    // Line 22.
-	solution.Best, solution.BestCost = samples[best].Points, samples[best].Cost
-	solution.EffectiveSamples = 1 / floats.Dot(weights, weights)
+	solution.Average(samples, problem.Config.Temperature) // Lines 19 and 22.
 	copy(solution.Samples, samples)
 	return nil
 }
 
-// computeWeights returns weights that sum to 1, and the cheapest sample.
-func computeWeights(samples []Sample, temperature float64) (weights []float64, best int) {
+// Average weights the samples by their costs, and fills all of a solution but its Samples.
+func (s *Solution) Average(samples []Sample, temperature float64) {
+	best := &samples[0]
 	for m := range samples {
 		if math.IsNaN(samples[m].Cost) {
 			samples[m].Cost = math.Inf(1)
 		}
-		if samples[m].Cost < samples[best].Cost {
-			best = m
+		if samples[m].Cost < best.Cost {
+			best = &samples[m]
 		}
 	}
-	weights = make([]float64, len(samples))
+	weights := make([]float64, len(samples))
 	for m := range samples {
-		weights[m] = math.Exp(-(samples[m].Cost - samples[best].Cost) / temperature)
+		weights[m] = math.Exp(-(samples[m].Cost - best.Cost) / temperature)
 	}
 	floats.Scale(1/floats.Sum(weights), weights)
-	return weights, best
-}
-
-func weightedAverage(samples []Sample, weights []float64) (mean Points) {
-	mean.Resize(len(samples[0].Points[0]))
-	for m, sample := range samples {
-		for channel := range mean {
-			floats.AddScaled(mean[channel], weights[m], sample.Points[channel])
+	s.Best, s.BestCost, s.EffectiveSamples = best.Points, best.Cost, 1/floats.Dot(weights, weights)
+	for channel := range s.Mean {
+		s.Mean[channel] = make([]float64, len(best.Points[channel]))
+		for m := range samples {
+			floats.AddScaled(s.Mean[channel], weights[m], samples[m].Points[channel])
 		}
 	}
-	return mean
 }

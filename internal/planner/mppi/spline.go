@@ -107,7 +107,7 @@ func (s *Spline) ProjectMean(p *Problem, solution *Solution) *Candidate {
 func (s *Spline) choose(p *Problem, solution *Solution) *Candidate {
 	mean, best := &s.mean, &s.other
 	if solution == nil {
-		mean.keep(p)
+		mean.Try(p, nil)
 		return mean
 	}
 	mean.Try(p, &solution.Mean)

@@ -56,7 +56,7 @@ func TestTheKernelSpillsNothing(t *testing.T) {
 			if err != nil {
 				t.Fatalf("%v: %s", err, report)
 			}
-			for _, entry := range kernel.DeviceEntries {
+			for entry := range kernel.DeviceEntries {
 				found := regexp.MustCompile(`properties for ` + entry + `\s+(.*)\n.*Used (\d+ registers)`).FindSubmatch(report)
 				if found == nil || string(found[1]) != "0 bytes stack frame, 0 bytes spill stores, 0 bytes spill loads" {
 					t.Fatalf("%s does not stay in registers:\n%s", entry, report)

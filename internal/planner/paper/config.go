@@ -43,6 +43,13 @@ const (
 	NoSmoothing   Smoothing = "none"
 )
 
+// The choices. The kernel numbers the methods and the starts in this order.
+var (
+	Methods    = []Method{Spline, Polynomial, Waypoints, Clipped, ClippedPolynomial}
+	Starts     = []Start{ZeroStart, SampleStart, LearnedStart, DirectStart}
+	Smoothings = []Smoothing{SavitzkyGolay, MovingAverage, NoSmoothing}
+)
+
 // Sizes of the paper's methods.
 const (
 	Degree   = 10 // of the polynomials
@@ -96,11 +103,11 @@ func (c *Config) Validate(tick *mppi.Config) error {
 	switch {
 	case c.Method == Spline && c.Start == ZeroStart:
 		return nil
-	case !slices.Contains([]Method{Spline, Polynomial, Waypoints, Clipped, ClippedPolynomial}, c.Method):
+	case !slices.Contains(Methods, c.Method):
 		return fmt.Errorf("there is no method %q", c.Method)
-	case !slices.Contains([]Start{ZeroStart, SampleStart, LearnedStart, DirectStart}, c.Start):
+	case !slices.Contains(Starts, c.Start):
 		return fmt.Errorf("there is no start %q", c.Start)
-	case !slices.Contains([]Smoothing{SavitzkyGolay, MovingAverage, NoSmoothing}, c.Smoothing):
+	case !slices.Contains(Smoothings, c.Smoothing):
 		return fmt.Errorf("there is no smoothing %q", c.Smoothing)
 	case c.Start != ZeroStart && !c.Method.Projects(), c.Start.Learns() && c.Method != Polynomial:
 		return fmt.Errorf("the %s method has no %s start; the %s method has", c.Method, c.Start, Polynomial)

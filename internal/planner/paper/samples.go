@@ -55,34 +55,34 @@ func (r *Planner) Project(p *mppi.Problem, samples []mppi.Sample) error {
 // UpdateStatistics charges the sum over the steps of meanᵀ·covariance⁻¹·(sample - mean), weighted.
 // The paper does not subtract the mean, which costs every sample the same and so changes no weight.
 func (r *Planner) UpdateStatistics(p *mppi.Problem, samples []mppi.Sample) {
-	means, slopes := r.Mean, mppi.Points{}
+	means, gradients := r.Mean, mppi.Points{}
 	if r.Projection != nil {
-		means, slopes = r.estimate(p, samples)
+		means, gradients = r.estimate(p, samples)
 	} else {
-		r.BaselineSlopes(p, &slopes)
+		r.BaselineGradients(p, &gradients)
 	}
 	for m := range samples {
 		r.trace(p, &r.curves, &samples[m].Points)
 		for channel, curve := range r.curves {
 			for k, value := range curve {
-				samples[m].Cost += r.ControlWeight * slopes[channel][k] * (value - means[channel][k])
+				samples[m].Cost += r.ControlWeight * gradients[channel][k] * (value - means[channel][k])
 			}
 		}
 	}
 }
 
-// BaselineSlopes fills slopes with the mean over the noise's variance: a clipped method estimates neither from its samples.
-func (r *Planner) BaselineSlopes(p *mppi.Problem, slopes *mppi.Points) {
-	slopes.Resize(r.Basis.Size())
+// BaselineGradients fills gradients with the mean over the noise's variance: a clipped method estimates neither from its samples.
+func (r *Planner) BaselineGradients(p *mppi.Problem, gradients *mppi.Points) {
+	gradients.Resize(r.Basis.Size())
 	for channel, spread := range mppi.ByChannel(p.Config.Spread) {
 		for i, mean := range r.Mean[channel] {
-			slopes[channel][i] = mean / (spread*spread + RidgeFloor)
+			gradients[channel][i] = mean / (spread*spread + RidgeFloor)
 		}
 	}
 }
 
 // estimate returns each step's mean over the samples, and its product with the inverse of their covariance.
-func (r *Planner) estimate(p *mppi.Problem, samples []mppi.Sample) (means, slopes mppi.Points) {
+func (r *Planner) estimate(p *mppi.Problem, samples []mppi.Sample) (means, gradients mppi.Points) {
 	curves := make([]mppi.Points, len(samples))
 	for m := range samples {
 		r.trace(p, &curves[m], &samples[m].Points)
@@ -98,13 +98,13 @@ func (r *Planner) estimate(p *mppi.Problem, samples []mppi.Sample) (means, slope
 			mean.SetVec(channel, mat.Sum(values.ColView(channel))/float64(len(samples)))
 			covariance.SetSym(channel, channel, covariance.At(channel, channel)*(1+RidgeShare)+RidgeFloor)
 		}
-		slope := mat.NewVecDense(mppi.Channels, nil)
-		_ = slope.SolveVec(covariance, mean) // With the ridge it fails only on samples that are not finite, whose cost says so.
+		gradient := mat.NewVecDense(mppi.Channels, nil)
+		_ = gradient.SolveVec(covariance, mean) // With the ridge it fails only on samples that are not finite, whose cost says so.
 		for channel := range mppi.Channels {
-			means[channel], slopes[channel] = append(means[channel], mean.AtVec(channel)), append(slopes[channel], slope.AtVec(channel))
+			means[channel], gradients[channel] = append(means[channel], mean.AtVec(channel)), append(gradients[channel], gradient.AtVec(channel))
 		}
 	}
-	return means, slopes
+	return means, gradients
 }
 
 // RollOut leaves the coefficients as they are.

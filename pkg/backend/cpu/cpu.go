@@ -18,13 +18,12 @@ import (
 const samplesPerBatch = 32
 
 type backend struct {
-	name          string
-	build         kernel.Build
-	job           kernel.Job
-	tiles, answer []float32
-	wholeCosts    int // the caller has asked for this many samples
-	workers       []worker
-	pool          *pool
+	name       string
+	build      kernel.Build
+	job        kernel.Job
+	wholeCosts int // the caller has asked for this many samples
+	workers    []worker
+	pool       *pool
 }
 
 // worker is what one thread has to itself.
@@ -68,21 +67,17 @@ func (b *backend) Solve(problem *mppi.Problem, solution *mppi.Solution) error {
 	if b.pool == nil {
 		return errors.New("the backend is closed")
 	}
-	if err := b.job.Pack(problem); err != nil {
+	if err := b.job.Pack(problem, b.build.Lanes(), problem.Config.Samples); err != nil {
 		return err
 	}
-	lanes := b.build.Lanes()
-	b.tiles = kernel.Floats(b.tiles, b.job.Tiles(lanes)*b.job.TileLength(lanes))
-	b.answer = kernel.Floats(b.answer, b.job.AnswerLength())
 	b.wholeCosts = len(solution.Samples)
 	for i, last := range b.workers {
 		b.workers[i] = worker{b.build.Scratch(last.scratch, &b.job), float32(math.Inf(1))}
 	}
 
-	b.pool.run(b.job.Tiles(samplesPerBatch))
-	b.build.Average(&b.job, b.tiles, b.workers[0].scratch, b.answer)
-	b.job.Unpack(b.answer, solution)
-	b.job.UnpackSamples(b.tiles, lanes, solution.Samples)
+	b.pool.run((problem.Config.Samples + samplesPerBatch - 1) / samplesPerBatch)
+	b.build.Average(&b.job, b.workers[0].scratch)
+	b.job.Unpack(solution)
 	return nil
 }
 
@@ -92,7 +87,7 @@ func (b *backend) explore(thread, batch int) {
 	if batch*samplesPerBatch < b.wholeCosts {
 		leastCost = nil
 	}
-	b.build.Explore(&b.job, first, min(first+samplesPerBatch/lanes, b.job.Tiles(lanes)), leastCost, own.scratch, b.tiles)
+	b.build.Explore(&b.job, first, min(first+samplesPerBatch/lanes, b.job.Tiles()), kernel.Rollout, leastCost, own.scratch)
 }
 
 func (b *backend) Close() error {

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/planner/gpu"
@@ -82,7 +83,7 @@ func (b *backend) start() error {
 	if err != nil {
 		return err
 	}
-	return b.thread.Do(startAllowance*b.timeout, func() error { return b.tick.context.Open(device, image, kernel.DeviceEntries) })
+	return b.thread.Do(startAllowance*b.timeout, func() error { return b.tick.context.Open(device, image, maps.Keys(kernel.DeviceEntries)) })
 }
 
 func (b *backend) Name() string { return b.name }
@@ -98,8 +99,7 @@ func (b *backend) Solve(problem *mppi.Problem, solution *mppi.Solution) error {
 		return b.failure
 	}
 	b.warm = true
-	b.tick.job.Unpack(b.tick.answer, solution)
-	b.tick.job.UnpackSamples(b.tick.tiles, kernel.Warp, solution.Samples)
+	b.tick.job.Unpack(solution)
 	return nil
 }
 

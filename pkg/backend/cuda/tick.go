@@ -24,23 +24,18 @@ type tick struct {
 	schedule   kernel.Schedule
 	terrain    *rollout.Terrain // the last that was uploaded
 	newHeights []float32        // empty when the GPU has them already
-
-	answer, tiles []float32 // tiles holds only the samples that are wanted
 }
 
 // prepare does the part of a tick that needs no driver.
 func (t *tick) prepare(problem *mppi.Problem, samples int) error {
-	if err := t.job.Pack(problem); err != nil {
+	if err := t.job.Pack(problem, kernel.Warp, samples); err != nil {
 		return err
 	}
 	t.job.Schedule(&t.schedule)
 	t.newHeights = nil
 	if terrain := problem.Task.World.Terrain; terrain != nil && terrain != t.terrain {
-		t.terrain, t.newHeights = terrain, t.job.Heights()
+		t.terrain, t.newHeights = terrain, t.job.Heights
 	}
-	wantedTiles := min((samples+kernel.Warp-1)/kernel.Warp, t.job.Tiles(kernel.Warp))
-	t.answer = kernel.Floats(t.answer, t.schedule.Lengths[kernel.AnswerArray])
-	t.tiles = kernel.Floats(t.tiles, wantedTiles*t.job.TileLength(kernel.Warp))
 	return nil
 }
 
@@ -63,7 +58,7 @@ func (t *tick) run() error {
 			return err
 		}
 	}
-	if err := gpu.Upload(&t.buffers[kernel.JobArray], t.job.Words()); err != nil {
+	if err := gpu.Upload(&t.buffers[kernel.JobArray], t.job.Words); err != nil {
 		return err
 	}
 	for _, launch := range t.schedule.Launches {
@@ -71,10 +66,10 @@ func (t *tick) run() error {
 			return err
 		}
 	}
-	if err := gpu.Download(t.answer, &t.buffers[kernel.AnswerArray]); err != nil || len(t.tiles) == 0 {
+	if err := gpu.Download(t.job.Answer, &t.buffers[kernel.AnswerArray]); err != nil || len(t.job.Samples) == 0 {
 		return err
 	}
-	return gpu.Download(t.tiles, &t.buffers[kernel.TilesArray])
+	return gpu.Download(t.job.Samples, &t.buffers[kernel.TilesArray])
 }
 
 func (t *tick) grow() error {
@@ -94,7 +89,7 @@ func (t *tick) grow() error {
 
 func (t *tick) launch(launch kernel.Launch) error {
 	t.arguments = t.arguments[:0]
-	for _, array := range launch.Arguments {
+	for _, array := range kernel.DeviceEntries[launch.Entry] {
 		buffer := &t.buffers[array]
 		if t.schedule.Lengths[array] == 0 {
 			buffer = &t.null

@@ -41,7 +41,7 @@ constexpr int arity(void (*)(Pointers...)) {
   Entry { #kernel, arity(kernel), [](void* const* arguments) { call(kernel, arguments, std::make_index_sequence<arity(kernel)>{}); } }
 
 const Entry entries[] = {ENTRY(project_samples), ENTRY(roll_out_samples), ENTRY(average_samples), ENTRY(project_paper),
-                         ENTRY(roll_out_paper),  ENTRY(estimate_prices),  ENTRY(charge_controls)};
+                         ENTRY(roll_out_paper),  ENTRY(estimate_gradients),  ENTRY(charge_controls)};
 
 }  // namespace
 

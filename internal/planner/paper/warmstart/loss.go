@@ -8,7 +8,7 @@ import (
 	"github.com/pimppi/pimppi/pkg/projection"
 )
 
-// distanceWeight prices the mean squared distance from the sample, against the residuals.
+// distanceWeight is that of the mean squared distance from the sample, against the residuals.
 const distanceWeight = 0.1
 
 // unrolled is the paper's self-supervised loss: over a chain of iterations, the mean of the bounds' residual

@@ -33,7 +33,7 @@ type Spec struct {
 	Channels     []Channel     `json:"channels"`
 }
 
-// Channel is one curve, with finite bounds on its value, its rate and so on.
+// Channel is one curve, with finite bounds on its value, its rate and its acceleration.
 type Channel struct {
 	Name   string             `json:"name"`
 	Bounds []projection.Range `json:"bounds"`
@@ -68,7 +68,7 @@ func (s *Spec) sizes(kind Kind, hidden []int) []int {
 
 // Guess returns each channel's coefficients and, for a Start, its multipliers.
 func (n *Network) Guess(samples, initial [][]float64) (coefficients, multipliers [][]float64) {
-	values := append(slices.Concat(samples...), slices.Concat(initial...)...)
+	values := Example{Sample: samples, Initial: initial}.inputs()
 	for depth, layer := range n.Layers {
 		next := slices.Clone(layer.Biases)
 		for i := range next {
@@ -113,10 +113,7 @@ func (n *Network) Check(kind Kind, use Spec) error {
 		}
 		for order, is := range channel.Bounds {
 			if was := bounds[order]; was != is {
-				name := fmt.Sprintf("derivative %d ", order)
-				if order < 3 {
-					name = [...]string{"", "rate ", "acceleration "}[order]
-				}
+				name := [...]string{"", "rate ", "acceleration "}[order]
 				return differs(channel.Name+" "+name+"limits of", fmt.Sprintf("%g .. %g", was.Min, was.Max), fmt.Sprintf("%g .. %g", is.Min, is.Max))
 			}
 		}

@@ -19,6 +19,8 @@ type Example struct {
 	Answer          [][]float64 // only a Direct network needs it
 }
 
+func (e Example) inputs() []float64 { return slices.Concat(slices.Concat(e.Sample, e.Initial)...) }
+
 // Options say what to train, and for how long.
 type Options struct {
 	Kind       Kind
@@ -84,7 +86,7 @@ func newTrainer(solver *projection.FixedPoint, spec Spec, options Options, draw 
 	t := &trainer{perceptron: newPerceptron(sizes, options.Batch, random), kind: options.Kind, spec: spec, unrolled: newUnrolled(solver, options.Iterations)}
 	columns := make([][]float64, sizes[0])
 	for range 2000 {
-		for i, value := range draw(random).inputs(nil) {
+		for i, value := range draw(random).inputs() {
 			columns[i] = append(columns[i], value)
 		}
 	}
@@ -103,21 +105,11 @@ func newTrainer(solver *projection.FixedPoint, spec Spec, options Options, draw 
 	return t
 }
 
-func (e Example) inputs(into []float64) []float64 {
-	for _, parts := range [...][][]float64{e.Sample, e.Initial} {
-		for _, part := range parts {
-			into = append(into, part...)
-		}
-	}
-	return into
-}
-
 // evaluate returns the mean loss of a batch, and leaves its gradient in the perceptron.
 func (t *trainer) evaluate(batch []Example) (loss float64) {
 	for i, example := range batch {
-		row := example.inputs(t.values[0].RawRowView(i)[:0])
-		for k, size := range t.inputs {
-			row[k] = (row[k] - size.centre) / size.scale
+		for k, value := range example.inputs() {
+			t.values[0].Set(i, k, (value-t.inputs[k].centre)/t.inputs[k].scale)
 		}
 	}
 	t.forward()

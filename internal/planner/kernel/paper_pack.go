@@ -1,9 +1,11 @@
 package kernel
 
-// #include "job.h"
+// #include "device_layout.h"
 import "C"
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pimppi/pimppi/internal/planner/mppi"
@@ -23,20 +25,9 @@ type paperTables struct {
 	widest       int
 
 	// Work space for the coefficients.
-	prices, initial mppi.Points
-	level, first    []float64
+	gradients, initial mppi.Points
+	level, first       []float64
 }
-
-var (
-	cMethods = map[paper.Method]C.int{
-		paper.Polynomial: C.kPolynomialMethod, paper.Waypoints: C.kWaypointsMethod,
-		paper.Clipped: C.kClippedMethod, paper.ClippedPolynomial: C.kClippedPolynomialMethod,
-	}
-	cStarts = map[paper.Start]C.int{
-		paper.ZeroStart: C.kZeroStart, paper.SampleStart: C.kSampleStart,
-		paper.LearnedStart: C.kLearnedStart, paper.DirectStart: C.kDirectStart,
-	}
-)
 
 func (j *Job) packPaper(problem *mppi.Problem, method *paper.Planner, header *C.Job) error {
 	config, task, tables := problem.Config, &problem.Task, &j.paper
@@ -47,7 +38,7 @@ func (j *Job) packPaper(problem *mppi.Problem, method *paper.Planner, header *C.
 	}
 	header.points = C.int(len(j.points))
 	header.paper = C.Paper{
-		method: cMethods[method.Method], start: cStarts[method.Start],
+		method: C.int(slices.Index(paper.Methods, method.Method)), start: C.int(slices.Index(paper.Starts, method.Start)),
 		blocks: C.int(tables.blocks() / C.kOrders), layers: C.int(len(tables.layers)), widest: C.int(tables.widest),
 		rate_scale:     C.float(method.Basis[1].At(0, 1)),
 		control_weight: C.float(method.ControlWeight), ridge_share: paper.RidgeShare, ridge_floor: paper.RidgeFloor,
@@ -72,8 +63,8 @@ func (j *Job) packPaper(problem *mppi.Problem, method *paper.Planner, header *C.
 }
 
 func (j *Job) packCoefficients(problem *mppi.Problem, method *paper.Planner) {
-	solver, prices, level, first := method.Projection, &j.paper.prices, j.paper.level, j.paper.first
-	method.BaselineSlopes(problem, prices)
+	solver, gradients, level, first := method.Projection, &j.paper.gradients, j.paper.level, j.paper.first
+	method.BaselineGradients(problem, gradients)
 	initial := paper.Initial(problem, &j.paper.initial)
 	for channel, mean := range method.Mean {
 		anchor := j.anchors[channel]
@@ -86,7 +77,7 @@ func (j *Job) packCoefficients(problem *mppi.Problem, method *paper.Planner) {
 		for i := range mean {
 			coefficient := &j.paper.coefficients[i]
 			j.points[i].mean[channel] = C.float(mean[i] - anchor)
-			coefficient.from_zero[channel], coefficient.price[channel] = C.float(first[i]-anchor), C.float(prices[channel][i])
+			coefficient.from_zero[channel], coefficient.gradient[channel] = C.float(first[i]-anchor), C.float(gradients[channel][i])
 		}
 	}
 }
@@ -194,4 +185,19 @@ func (t *paperTables) appendTo(words *[]uint32, header *C.Paper) {
 	header.weights_at = appendTable(words, t.weights)
 }
 
-func (j *Job) pricesLength() int { return len(j.steps) * C.sizeof_Price / 4 }
+func (j *Job) gradientsLength() int { return len(j.steps) * C.sizeof_Gradient / 4 }
+
+func (j *Job) paperLaunches(launches []Launch) []Launch {
+	tiles := j.Tiles()
+	launches = append(launches,
+		Launch{"project_paper", tiles, Warp, mppi.Channels, 0},
+		Launch{"roll_out_paper", tiles, Warp, 1 + C.kScorers, 4 * C.kRollOutShared},
+	)
+	if j.paper.of.Projection == nil {
+		return launches
+	}
+	return append(launches,
+		Launch{"estimate_gradients", len(j.steps), C.kAveragers, 1, 4 * C.kMomentsShared},
+		Launch{"charge_controls", tiles, Warp, 1, 0},
+	)
+}

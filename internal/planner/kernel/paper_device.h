@@ -12,7 +12,7 @@ extern "C" __global__ void __launch_bounds__(kChannels * kWarp, 1)
   if (projects(job)) project_channel(job, channel, scratch, points);
 }
 
-extern "C" __global__ void __launch_bounds__((1 + kPricers) * kWarp, 2)
+extern "C" __global__ void __launch_bounds__((1 + kScorers) * kWarp, 2)
     roll_out_paper(const Job* __restrict__ job, const float* __restrict__ heights, float* __restrict__ tiles) {
   const int sample = blockIdx.x * kWarp + threadIdx.x;
   const Column stored = stored_sample(*job, tiles, sample);
@@ -33,7 +33,7 @@ static_assert(kAveragers * sizeof(Moments) == kMomentsShared * sizeof(float), "s
 
 // A block estimates one step's mean and covariance over the projected samples.
 extern "C" __global__ void __launch_bounds__(kAveragers)
-    estimate_prices(const Job* __restrict__ packed, float* __restrict__ tiles, Price* __restrict__ prices) {
+    estimate_gradients(const Job* __restrict__ packed, float* __restrict__ tiles, Gradient* __restrict__ gradients) {
   const Job& job = *packed;
   const int k = blockIdx.x;
   const Controls first = PaperCommands{job, stored_sample(job, tiles, 0).from(1)}.offsets(k);
@@ -43,12 +43,12 @@ extern "C" __global__ void __launch_bounds__(kAveragers)
     add_moments(job, sample, PaperCommands{job, stored_sample(job, tiles, sample).from(1)}.offsets(k), pivot, moments.sums);
   }
   moments = join_block(reinterpret_cast<Moments*>(shared_memory), moments);
-  if (threadIdx.x == 0) prices[k] = price_of(job, moments.sums, pivot);
+  if (threadIdx.x == 0) gradients[k] = control_gradient(job, moments.sums, pivot);
 }
 
 // A block is a tile.
 extern "C" __global__ void __launch_bounds__(kWarp)
-    charge_controls(const Job* __restrict__ job, float* __restrict__ tiles, const Price* __restrict__ prices) {
+    charge_controls(const Job* __restrict__ job, float* __restrict__ tiles, const Gradient* __restrict__ gradients) {
   const Column stored = stored_sample(*job, tiles, blockIdx.x * kWarp + threadIdx.x);
-  stored[0] = min_of(stored[0] + control_cost(prices, PaperCommands{*job, stored.from(1)}), infinity());
+  stored[0] = min_of(stored[0] + control_cost(gradients, PaperCommands{*job, stored.from(1)}), infinity());
 }
