@@ -36,6 +36,7 @@ type Job struct {
 
 	band, mean []float64
 	arrivals   []arrival
+	weights    rollout.Weights // a copy, or the table of terms would make the problem escape to the heap
 
 	paper paperTables
 }

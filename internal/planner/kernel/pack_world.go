@@ -25,7 +25,8 @@ type arrival struct {
 
 func (j *Job) packWorld(problem *mppi.Problem, header *C.Job) error {
 	task := &problem.Task
-	world, weights := &task.World, &task.Weights
+	j.weights = task.Weights
+	world, weights := &task.World, &j.weights
 	header.wind, header.top_speed, header.aircraft_radius = cVector(world.Wind), C.float(problem.TopSpeed()), C.float(task.Margins.AircraftRadius)
 	for k, target := range task.Targets {
 		j.steps[k].goal, j.steps[k].orbit = cVector(target.Position.Sub(task.Start.Position)), C.float(target.Orbit)
