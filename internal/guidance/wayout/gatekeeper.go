@@ -1,0 +1,197 @@
+package wayout
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/world/clearance"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// shares are those of the margins with which a way out is sought. Only the first carries the guarantee; the others are better than none.
+var shares = [...]float64{1, 0.5, 0.1}
+
+const (
+	// A second look cuts the track into other pieces, and must not fail what has not changed.
+	recheckShare = 0.7
+	// triesPerTick bounds the work while no manoeuvre succeeds from one tick to the next.
+	triesPerTick = 12
+)
+
+// Situation is all that the gatekeeper knows at a tick.
+type Situation struct {
+	State    rollout.State
+	Velocity rollout.Vector // over the ground, as measured
+	Plan     *Plan          // what the planner proposes
+	Period   time.Duration  // until the next tick
+	World    *rollout.World
+	Limits   Limits
+	Model    rollout.Model
+	Policy   clearance.Policy
+	// HoldRadius is that of the autopilot's own circle, in metres.
+	HoldRadius float64
+}
+
+// Verdict is the gatekeeper's decision.
+type Verdict struct {
+	// Overruled says to fly the way out, since the plan leaves none that is as good. Obstacle is the limit in the plan's way.
+	Overruled bool
+	// Assured says that the way out keeps the whole margins. If not, Obstacle is what bars one, or None for the wind.
+	Assured  bool
+	Obstacle clearance.Limit
+	Stray    Stray // from the way out, while overruled
+}
+
+// Gatekeeper holds a way out, and lets a plan pass only if it leaves a new one. The zero value holds none.
+type Gatekeeper struct {
+	airspace clearance.Airspace
+	trial    trial
+	last     int  // the manoeuvre that worked last, which is tried first
+	next     int  // the one at which a search goes on
+	failing  bool // the last search found nothing
+	obstacle clearance.Limit
+
+	way   WayOut
+	track []Point // all of way's, as it was verified
+	grade int     // its index in shares
+
+	Steerer
+	escape escape
+}
+
+// WayOut returns the one that is held, whose track is empty if there is none. It is valid until the next call.
+func (g *Gatekeeper) WayOut() *WayOut { return &g.way }
+
+// Forget drops the way out. Call it when someone else has been flying.
+func (g *Gatekeeper) Forget() { g.way.Track = nil }
+
+// Decide looks for a way out that starts with the plan. If worthwhile is not nil, an assured way out is given up only for
+// one whose circle that accepts, and is flown in any case.
+func (g *Gatekeeper) Decide(s *Situation, worthwhile func(*Circle) bool) Verdict {
+	g.airspace.Set(s.World)
+	t := &g.trial
+	t.Situation, t.airspace = s, &g.airspace
+	for i := range t.plan {
+		steps := int(manoeuvres[len(manoeuvres)-1].plan/step) + 2
+		t.plan[i] = slices.Grow(t.plan[i][:0], steps)[:steps]
+		s.Plan[i].Sample(Step, t.plan[i])
+	}
+	var verdict Verdict
+	if worthwhile != nil {
+		if verdict.Stray = g.recheck(s); g.assured() {
+			g.search(0, worthwhile)
+			return Verdict{Overruled: true, Assured: true, Obstacle: g.obstacle, Stray: verdict.Stray}
+		}
+	}
+	found := g.search(0, nil)
+	if !found {
+		verdict.Stray = g.recheck(s)
+		for grade := 1; !found && grade < len(shares) && (grade <= g.grade || len(g.way.Track) == 0); grade++ {
+			found = g.search(grade, nil)
+		}
+	}
+	g.failing = !found || g.grade > 0
+	verdict.Overruled, verdict.Assured, verdict.Obstacle = !found && len(g.way.Track) > 0, g.assured(), g.obstacle
+	return verdict
+}
+
+func (g *Gatekeeper) assured() bool { return len(g.way.Track) > 0 && g.grade == 0 }
+
+// search commits to the first manoeuvre that keeps a grade of margins.
+func (g *Gatekeeper) search(grade int, worthwhile func(*Circle) bool) bool {
+	t := &g.trial
+	t.prepare(shares[grade])
+	if !g.canCircle(&t.way) {
+		g.obstacle = clearance.None
+		return false
+	}
+	tries := len(manoeuvres)
+	if g.failing || worthwhile != nil {
+		tries = triesPerTick
+	}
+	for tried := g.last; tries >= 0; tries-- {
+		limit := t.fly(manoeuvres[tried])
+		if limit == clearance.None && (worthwhile == nil || worthwhile(&t.way.Circle)) {
+			g.track = append(g.track[:0], t.way.Track...)
+			g.way, g.way.Track, g.grade, g.last, g.next = t.way, g.track, grade, tried, 0
+			return true
+		}
+		if tried == g.last && grade == 0 && worthwhile == nil && limit != unsettled {
+			g.obstacle = limit
+		}
+		tried, g.next = g.next, (g.next+1)%len(manoeuvres)
+	}
+	return false
+}
+
+// canCircle does not ask for a circle that can be held where there is nothing to drift into.
+func (g *Gatekeeper) canCircle(way *WayOut) bool {
+	return !g.airspace.HasSides() || g.trial.windAllowsCircle(way.Circle.Radius, way.Gust)
+}
+
+// recheck brings the held way out up to the aircraft, and lowers its grade, or drops it, if the world has changed or the aircraft has left it.
+func (g *Gatekeeper) recheck(s *Situation) (stray Stray) {
+	way := &g.way
+	if len(way.Track) == 0 {
+		return stray
+	}
+	way.Model, way.Wind = s.Model, s.World.Wind
+	way.Advance(s.State.Position, &s.Limits)
+	at := way.abeam(s.State.Position, &s.Limits)
+	stray = at.stray(s.State.Position)
+	if whole := s.Policy.At(math.Inf(1), 1); math.Abs(stray.Right) > max(whole.Level, 2) || math.Abs(stray.Above) > max(whole.Vertical, 1) {
+		g.grade = len(shares) - 1
+	}
+	for ; g.grade < len(shares) && g.canCircle(way); g.grade++ {
+		limit := g.verify(s, recheckShare*shares[g.grade])
+		if limit == clearance.None {
+			return stray
+		}
+		g.obstacle = limit
+	}
+	g.Forget()
+	return stray
+}
+
+func (g *Gatekeeper) verify(s *Situation, share float64) clearance.Limit {
+	track := g.way.Track
+	for k := 1; k < len(track); k++ {
+		seconds := float64(len(g.track)-len(track)+k-1) * step
+		if limit := g.airspace.Leg(track[k-1].Position, track[k].Position, s.Policy.At(seconds, share)); limit != clearance.None {
+			return limit
+		}
+	}
+	return g.way.verifyCircle(&g.airspace, s.Policy.At(math.Inf(1), share), &s.Limits)
+}
+
+// Refuge returns the centre of a clear circle that can be reached soon, for an aircraft with no way out. Call it after Decide.
+func (g *Gatekeeper) Refuge() (refuge rollout.Vector, found bool) {
+	const rings, bearings = 12, 12
+	t := &g.trial
+	for _, share := range shares {
+		t.prepare(share)
+		circle, margin, least := t.way.Circle, t.margin(math.Inf(1)), math.Inf(1)
+		if !g.canCircle(&t.way) {
+			continue
+		}
+		// The planner circles a refuge in its own way, and needs room to get onto ours.
+		margin.Beside, margin.Level, margin.Vertical = 1.5*margin.Beside, 2*margin.Level, 2*margin.Vertical
+		course := unit(t.Velocity)
+		for ring, distance := 0, 0.0; ring < rings && distance < least; ring, distance = ring+1, 1.3*distance+circle.Radius/3 {
+			for bearing := range min(1+ring*bearings, bearings) {
+				angle := math.Remainder(2*math.Pi*float64(bearing)/bearings, 2*math.Pi)
+				centre := t.State.Position.Add(turned(course, angle).Scale(distance))
+				centre.Down = max(centre.Down, -g.airspace.Ceiling(margin))
+				height, _ := g.airspace.Lowest(clearance.Ring{Centre: centre, Radius: circle.Radius, Filled: true}, margin)
+				if length := distance + math.Abs(angle)*circle.Radius + math.Abs(height+t.State.Position.Down)/circle.Gradient; length < least {
+					refuge, least, found = rollout.Vector{North: centre.North, East: centre.East, Down: -height}, length, true
+				}
+			}
+		}
+		if found {
+			break
+		}
+	}
+	return refuge, found
+}

@@ -1,0 +1,228 @@
+package clearance
+
+import (
+	"math"
+
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+const (
+	shortestPiece = 3.0   // m; a line over terrain is tested as a chain of discs
+	nearReach     = 100.0 // m of track for which one list of obstacles serves
+)
+
+// Airspace proves legs and circles clear of a world's hard limits. It never passes one that is not.
+// The zero value is ready for Set, and reuses its memory.
+type Airspace struct {
+	relief relief
+	floor  float64 // above the terrain, m
+	fence  *rollout.Fence
+	still  []rollout.Obstacle
+
+	// Successive legs lie close together, so each search serves several.
+	near     []rollout.Obstacle
+	nearOf   ball // where near has all that matter
+	wallFree ball
+}
+
+type ball struct {
+	centre rollout.Vector
+	radius float64
+}
+
+func (b *ball) holds(centre rollout.Vector, radius float64) bool {
+	offset := centre.Sub(b.centre)
+	return radius < b.radius && offset.Dot(offset) < square(b.radius-radius)
+}
+
+// Set takes the limits of a world.
+func (a *Airspace) Set(world *rollout.World) {
+	a.relief.set(world.Terrain)
+	a.floor, a.fence, a.still, a.nearOf, a.wallFree = world.Band.Min, world.Fence, a.still[:0], ball{}, ball{}
+	for i := range world.Obstacles {
+		if obstacle := &world.Obstacles[i]; obstacle.Velocity == (rollout.Vector{}) {
+			a.still = append(a.still, *obstacle)
+		}
+	}
+}
+
+// HasSides reports whether anything but a level floor and ceiling limits the flight.
+func (a *Airspace) HasSides() bool {
+	return a.relief.grid != nil || len(a.still) > 0 || a.fence != nil && len(a.fence.Zones) > 0
+}
+
+// Ceiling returns the greatest height above the origin that keeps a margin.
+func (a *Airspace) Ceiling(margin Margin) float64 {
+	if a.fence == nil {
+		return math.Inf(1)
+	}
+	return a.fence.Heights.Max - margin.Vertical
+}
+
+// Leg returns a limit that a straight leg comes within a margin of, or None.
+func (a *Airspace) Leg(from, to rollout.Vector, margin Margin) Limit {
+	way := to.Sub(from)
+	middle, half := from.Add(way.Scale(0.5)), way.Norm()/2
+	switch {
+	case !(half < math.Inf(1)):
+		return UnknownGround
+	case -min(from.Down, to.Down) > a.Ceiling(margin):
+		return FenceCeiling
+	case a.fence != nil && -max(from.Down, to.Down) < a.fence.Heights.Min+margin.Vertical:
+		return FenceFloor
+	case a.fence != nil && a.nearWall(from, to, margin.Beside):
+		return FenceWall
+	}
+	if !a.nearOf.holds(middle, half+margin.Beside) {
+		a.near, a.nearOf = a.near[:0], ball{middle, half + margin.Beside + nearReach}
+		for i := range a.still {
+			if offset := a.still[i].Position.Sub(middle); offset.Dot(offset) < square(a.nearOf.radius+a.still[i].Radius) {
+				a.near = append(a.near, a.still[i])
+			}
+		}
+	}
+	for i := range a.near {
+		obstacle := &a.near[i]
+		if offset, reach := obstacle.Position.Sub(middle), obstacle.Radius+margin.Beside; offset.Dot(offset) < square(reach+half) &&
+			obstacle.Position.DistanceToSegment(from, to) < reach {
+			return Obstacle
+		}
+	}
+	if a.relief.grid == nil {
+		return None
+	}
+	return a.legOverGround(from, to, margin)
+}
+
+// nearWall halves the leg until it can tell: a clearance changes no faster than the position.
+func (a *Airspace) nearWall(from, to rollout.Vector, margin float64) bool {
+	middle, half := from.Add(to).Scale(0.5), to.Sub(from).Norm()/2
+	if a.wallFree.holds(middle, half+margin) {
+		return false
+	}
+	a.wallFree = ball{middle, a.fence.WallClearance(middle)}
+	switch room := a.wallFree.radius - margin; {
+	case room >= half:
+		return false
+	case room < 0 || half < 0.5:
+		return true
+	}
+	return a.nearWall(from, middle, margin) || a.nearWall(middle, to, margin)
+}
+
+func (a *Airspace) legOverGround(from, to rollout.Vector, margin Margin) Limit {
+	middle, half := from.Add(to).Scale(0.5), to.Sub(from).Level().Norm()/2
+	allowed := -max(from.Down, to.Down) - a.floor - margin.Vertical
+	switch top := a.relief.highest(middle, math.Sqrt(square(half)+square(margin.Level)), allowed); {
+	case top <= allowed:
+		return None
+	case 2*half > max(margin.Level, shortestPiece):
+		if limit := a.legOverGround(from, middle, margin); limit != None {
+			return limit
+		}
+		return a.legOverGround(middle, to, margin)
+	case math.IsInf(top, 1):
+		return UnknownGround
+	}
+	return TerrainFloor
+}
+
+// Ring is a level circle.
+type Ring struct {
+	Centre rollout.Vector
+	Radius float64 // m
+	Filled bool    // all that is inside it counts too
+}
+
+// Lowest returns the least height above the origin, from the ring's own upward, at which all of the ring keeps a margin.
+// The limit is what bars it at its own height. With no such height, the height is +Inf.
+func (a *Airspace) Lowest(ring Ring, margin Margin) (height float64, limit Limit) {
+	height = -ring.Centre.Down
+	raise := func(to float64, cause Limit) {
+		if to > height {
+			height, limit = to, cause
+		}
+	}
+	if a.fence != nil {
+		if a.ringNearWall(ring, margin.Beside) {
+			return math.Inf(1), FenceWall
+		}
+		raise(a.fence.Heights.Min+margin.Vertical, FenceFloor)
+	}
+	if a.relief.grid != nil {
+		allowed := height - a.floor - margin.Vertical
+		if top := a.groundUnder(ring, margin.Level, allowed); math.IsInf(top, 1) {
+			return top, UnknownGround
+		} else if top > allowed {
+			raise(top+a.floor+margin.Vertical, TerrainFloor)
+		}
+	}
+	for {
+		top := a.ObstacleTop(ring, height, height, margin)
+		if top <= height {
+			break
+		}
+		raise(top, Obstacle)
+	}
+	switch {
+	case height <= a.Ceiling(margin):
+		return height, limit
+	case limit == None:
+		return math.Inf(1), FenceCeiling
+	}
+	return math.Inf(1), limit
+}
+
+// ObstacleTop returns the height that clears the obstacles which a ring would meet between two heights. With none it is the lower.
+func (a *Airspace) ObstacleTop(ring Ring, low, high float64, margin Margin) float64 {
+	top := low
+	for i := range a.still {
+		obstacle := &a.still[i]
+		reach, height := obstacle.Radius+margin.Beside, -obstacle.Position.Down
+		squared := square(obstacle.Position.North-ring.Centre.North) + square(obstacle.Position.East-ring.Centre.East)
+		if squared >= square(ring.Radius+reach) {
+			continue
+		}
+		aside := math.Sqrt(squared) - ring.Radius
+		if ring.Filled {
+			aside = max(aside, 0)
+		}
+		// Where the ring misses the sphere, the root is NaN.
+		if half := math.Sqrt(square(reach) - square(aside)); height-half < high {
+			top = max(top, height+half)
+		}
+	}
+	return top
+}
+
+func (a *Airspace) ringNearWall(ring Ring, margin float64) bool {
+	if inside := a.fence.WallClearance(ring.Centre) >= ring.Radius+margin; inside || ring.Filled {
+		return !inside
+	}
+	const shortestStep = 1.0 // m
+	for angle := 0.0; angle < 2*math.Pi; {
+		sin, cos := math.Sincos(angle)
+		room := a.fence.WallClearance(ring.Centre.Add(rollout.Vector{North: cos, East: sin}.Scale(ring.Radius))) - margin
+		if !(room >= shortestStep) {
+			return true
+		}
+		angle += room / ring.Radius
+	}
+	return false
+}
+
+func (a *Airspace) groundUnder(ring Ring, reach, atLeast float64) float64 {
+	if ring.Filled {
+		return a.relief.highest(ring.Centre, ring.Radius+reach, atLeast)
+	}
+	pieces := math.Ceil(2 * math.Pi * ring.Radius / max(reach, shortestPiece, ring.Radius/50))
+	sin, cos := math.Sincos(2 * math.Pi / pieces)
+	// A disc must reach the outer edge of the band, half way to the next one.
+	reach = math.Sqrt(square(reach) + square(math.Pi*ring.Radius/pieces)*(1+reach/ring.Radius))
+	spoke := rollout.Vector{North: ring.Radius}
+	for range int(pieces) {
+		atLeast = a.relief.highest(ring.Centre.Add(spoke), reach, atLeast)
+		spoke = rollout.Vector{North: spoke.North*cos - spoke.East*sin, East: spoke.North*sin + spoke.East*cos}
+	}
+	return atLeast
+}
