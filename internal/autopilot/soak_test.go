@@ -11,6 +11,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/backends"
@@ -68,7 +69,7 @@ func (s *soak) tickNode() {
 	if planned := output.Setpoint; output.HasSetpoint {
 		setpoint := Setpoint{
 			Command: planned.Command, Rates: planned.Rate, Limits: Limits(planned.Limits),
-			HoldClear: planned.HoldClear, Escape: append([]rollout.Command(nil), planned.Escape...), EscapeStep: pilot.EscapeStep,
+			HoldClear: planned.HoldClear, Escape: append([]rollout.Command(nil), planned.Escape...), EscapeStep: wayout.Step,
 		}
 		if err := setpoint.validate(); err != nil {
 			s.t.Fatalf("at %v the pilot's setpoint is unsound: %v", s.now, err)

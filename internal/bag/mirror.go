@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/cost"
 	"github.com/pimppi/pimppi/internal/ros/rep103"
@@ -110,7 +111,7 @@ func mirrorSetpoint(at header, s pilot.Setpoint) setpointMessage {
 	message := setpointMessage{
 		Header: at, Command: s.Command, AirspeedRate: s.Rate.Airspeed, RollRate: s.Rate.Roll, PitchRate: s.Rate.Pitch,
 		Unbounded: s.Unbounded, HasTerrain: !math.IsInf(s.Floor, 1), TerrainFloor: s.Floor,
-		HoldClear: s.HoldClear, Escape: s.Escape, EscapeStep: pilot.EscapeStep.Seconds(),
+		HoldClear: s.HoldClear, Escape: s.Escape, EscapeStep: wayout.Step.Seconds(),
 	}
 	message.Limits.Airspeed, message.Limits.Roll, message.Limits.Pitch = bounds(s.Limits.Airspeed), bounds(s.Limits.Roll), bounds(s.Limits.Pitch)
 	return message

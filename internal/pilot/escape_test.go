@@ -7,6 +7,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/projection"
@@ -44,7 +45,7 @@ func TestAnEscapeKeepsTheLimitsAndEndsWhereACircleIsClear(t *testing.T) {
 			s := newScript(t)
 			s.tell(c.input)
 			output := s.fly(time.Second)
-			escape, step := output.Setpoint.Escape, pilot.EscapeStep.Seconds()
+			escape, step := output.Setpoint.Escape, wayout.Step.Seconds()
 			if output.Setpoint.HoldClear || len(escape) < 2 || escape[0] != output.Setpoint.Command {
 				t.Fatalf("clear: %v, escape: %v", output.Setpoint.HoldClear, escape)
 			}

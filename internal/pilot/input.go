@@ -93,6 +93,9 @@ func (o Odometry) apply(p *Pilot, now time.Duration) error {
 	o.Roll = math.Remainder(o.Roll, 2*math.Pi)
 	p.odometry.set(o, now-max(o.Age, 0))
 	p.wind.observe(o, p.airspeed(now), now)
+	if airspeed := p.airspeed(now); airspeed > minFlyingSpeed && p.flying(now) {
+		p.gusts.observe(o.Velocity.Sub(p.believedWind(now)).Norm()-airspeed, now)
+	}
 	if air := p.airData; air.fresh(now, p.config.AirDataTimeout) && air.value.HasWind {
 		p.windError.checkReport(o.Velocity.Sub(air.value.Wind), air.value.Airspeed, now)
 	}

@@ -3,6 +3,7 @@ package pilot
 import (
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -15,6 +16,9 @@ type Output struct {
 	PlanStep    time.Duration
 	Status      Status
 	Picture     Picture
+	// WayOut goes with the setpoint. Its track is empty if there is none.
+	WayOut  *wayout.WayOut
+	Verdict wayout.Verdict
 }
 
 // Setpoint is the command to fly now, and the limits that it keeps.
@@ -27,7 +31,7 @@ type Setpoint struct {
 	Floor float64
 
 	// HoldClear says that the autopilot's own circle is clear of terrain, obstacles and fence from here.
-	// Where it is not, Escape leads to a place where it is: one command each EscapeStep, starting with
+	// Where it is not, Escape leads to a place where it is: the way out as bare commands, one each wayout.Step, starting with
 	// Command. Escape is empty when it is not needed, and when none was found.
 	HoldClear bool
 	Escape    []rollout.Command
@@ -51,8 +55,10 @@ type Status struct {
 	State   State
 	Reason  string // for people; empty when all is well
 	Backend string
-	// Unsafe is set when even the best plan comes too near something. Reason says what.
+	// Unsafe is set with no way out, and when even the best plan comes too near traffic. Reason says which.
 	Unsafe bool
+	// OnWayOut says that the way out is flown in place of the plan, and NoWayOut that none keeps the whole margins.
+	OnWayOut, NoWayOut bool
 
 	// The least distances along the plan, in metres: +Inf with nothing in reach, NaN over unknown ground.
 	ObstacleClearance, GroundClearance, FenceClearance float64

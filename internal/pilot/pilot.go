@@ -10,6 +10,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/planner"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -43,6 +44,7 @@ type Pilot struct {
 	autopilot   latest[AutopilotState]
 	wind        windEstimator
 	windError   windEstimator // of the reported wind
+	gusts       gustMeter
 	traffic     traffic
 	missing     string
 	goal        *Goal
@@ -55,7 +57,7 @@ type Pilot struct {
 	turnGain    float64 // as measured in flight, or 0
 	sampleLimit int     // or 0
 	progress    progress
-	escapes     escapes
+	safety      safety
 
 	clock    time.Duration    // the latest time seen
 	setpoint latest[Setpoint] // of the last tick that planned
@@ -106,7 +108,7 @@ func (p *Pilot) setClock(now time.Duration) {
 	if now+p.config.OdometryTimeout < p.clock {
 		p.odometry.known, p.airData.known, p.steering = false, false, false
 		p.autopilot.at = now - p.config.AutopilotTimeout - 1
-		p.wind, p.windError = windEstimator{}, windEstimator{}
+		p.wind, p.windError, p.gusts = windEstimator{}, windEstimator{}, gustMeter{}
 		p.traffic.forget(math.MaxInt64)
 		clear(p.traffic.newest)
 		p.clock = now
@@ -156,13 +158,18 @@ func (p *Pilot) decide(now time.Duration) Output {
 	status.State, status.Reason = p.role(standby)
 	danger := p.danger(result)
 	status.Unsafe = danger != ""
+	status.OnWayOut, status.NoWayOut = p.safety.verdict.Overruled, result.Plan != nil && !p.safety.verdict.Assured
 	status.addReason(danger)
+	status.addReason(p.safety.notice())
 	status.addReason(hindrance)
 	status.addReason(p.shedReason())
 	if err != nil {
 		status.addReason("flying the last plan: " + err.Error())
 	}
-	return Output{Setpoint: p.setpoint.value, HasSetpoint: true, Plan: result.Track, PlanStep: p.config.Planner.Step, Status: status}
+	return Output{
+		Setpoint: p.setpoint.value, HasSetpoint: true, Plan: result.Track, PlanStep: p.config.Planner.Step, Status: status,
+		WayOut: p.safety.gatekeeper.WayOut(), Verdict: p.safety.verdict,
+	}
 }
 
 func (p *Pilot) newSetpoint(result *mppi.Result) Setpoint {
@@ -170,7 +177,10 @@ func (p *Pilot) newSetpoint(result *mppi.Result) Setpoint {
 	if p.world.Terrain != nil {
 		setpoint.Floor = p.world.Band.Min
 	}
-	setpoint.HoldClear, setpoint.Escape = p.escapes.find(&p.config.Planner.Config, &p.world, result, p.holdRadius())
+	gatekeeper, situation := &p.safety.gatekeeper, &p.safety.situation
+	if setpoint.HoldClear = gatekeeper.HoldClear(situation); !setpoint.HoldClear {
+		setpoint.Escape = gatekeeper.PlaceHandBack(situation, result.Plan)
+	}
 	return setpoint
 }
 
@@ -215,40 +225,28 @@ func (p *Pilot) plan(now time.Duration, engaged bool) (result *mppi.Result, hind
 	p.traffic.forget(now - p.config.ObstacleTimeout)
 	p.world.Obstacles = p.traffic.predict(p.world.Obstacles[:0], now+p.config.Delay, state.Position, p.sight(state))
 	hindrance = p.aim(now, steered, state.Position)
-	result, err = p.planner.Tick(max(elapsed, 0), state, &p.world)
+	p.planner.SetGusts(p.gusts.speed())
+	if result, err = p.planner.Tick(max(elapsed, 0), state, p.safety.task(now, steering, &p.world)); result != nil {
+		// The model's velocity leaves out what the believed wind does, and feedback needs the true one.
+		velocity := p.odometry.value.Velocity.Add(state.AirVelocity()).Sub(measured.AirVelocity())
+		result = p.guard(now, steered, result.Track[0], velocity, result)
+	}
 	return result, hindrance, err
 }
 
-// sight returns a distance in metres beyond which a still obstacle affects no plan and no escape.
+// sight returns a distance in metres beyond which a still obstacle affects no plan and no way out.
 func (p *Pilot) sight(state rollout.State) float64 {
 	planner, wind := &p.config.Planner, p.world.Wind.Norm()
 	// A quarter more, for a start that is still speeding up outside the limits.
 	fastest := 1.25*max(planner.Limits.Airspeed.Value.Max, state.Flown.Airspeed) + wind
-	circle := max(2*planner.TightestTurn(wind), holdArea(p.holdRadius(), fastest))
-	ahead := max(planner.Horizon(), longestEscape).Seconds()
-	return (fastest+planner.Margins.Gust*wind)*ahead + circle + planner.Margins.AircraftRadius + planner.Margins.Obstacle.At(ahead)
+	policy := p.policy()
+	// Two laps' width covers the way out's circle, which is wider than the tightest.
+	circle := 4*planner.TightestTurn(wind+2*policy.GustSpeed) + wayout.HoldArea(p.holdRadius(), 2*fastest)
+	return (fastest+policy.GustSpeed)*max(planner.Horizon(), wayout.LongestTrack).Seconds() + circle + policy.At(math.Inf(1), 1).Beside
 }
 
 func (p *Pilot) holdRadius() float64 {
 	return cmp.Or(p.autopilot.value.HoldRadius, p.config.HoldRadius)
-}
-
-// danger says what the plan comes too near, if anything.
-func (p *Pilot) danger(result *mppi.Result) string {
-	switch {
-	case result.ObstacleClearance < p.config.Planner.Margins.AircraftRadius:
-		return fmt.Sprintf("no safe plan: the best clears an obstacle by %.1f m", result.ObstacleClearance)
-	case math.IsNaN(result.GroundClearance):
-		return "no safe plan: the best crosses unknown ground"
-	case result.GroundClearance < p.world.Band.Min:
-		return fmt.Sprintf("no safe plan: the best is %.1f m under the floor, %g m above the ground",
-			p.world.Band.Min-result.GroundClearance, p.world.Band.Min)
-	case result.FenceClearance < 0:
-		return fmt.Sprintf("no safe plan: the best is %.1f m outside the fence", -result.FenceClearance)
-	case result.Costs.WayOut > p.config.Planner.Weights.WayOut*p.config.Planner.Margins.AircraftRadius:
-		return "no safe plan: the best ends where no circle is clear"
-	}
-	return ""
 }
 
 func silence(state State, reason string) Output {

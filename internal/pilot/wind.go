@@ -77,3 +77,23 @@ func (w *windEstimator) update(axis rollout.Vector, measured, variance float64) 
 	w.both -= gain.North * spread.East
 	w.east -= gain.East * spread.East
 }
+
+// gustMeter measures the gusts, by how the airspeed and the motion over the ground disagree from moment to moment.
+type gustMeter struct {
+	mean, variance float64 // of that disagreement, m/s and m²/s²
+	last           latest[struct{}]
+}
+
+func (g *gustMeter) observe(disagreement float64, now time.Duration) {
+	const meanTime, varianceTime, largest = 10.0, 30.0, 6.0 // s, s and m/s; a larger one is a failing sensor
+	elapsed := min(max((now-g.last.at).Seconds(), 0), 1)
+	if !g.last.known {
+		g.mean, elapsed = disagreement, 0
+	}
+	g.last.set(struct{}{}, now)
+	g.mean += (disagreement - g.mean) * elapsed / meanTime
+	g.variance += (min((disagreement-g.mean)*(disagreement-g.mean), largest*largest) - g.variance) * elapsed / varianceTime
+}
+
+// speed returns the gusts' RMS speed in m/s. The sensor feels only the part along the heading, which is two thirds of it.
+func (g *gustMeter) speed() float64 { return 1.5 * math.Sqrt(g.variance) }

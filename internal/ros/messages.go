@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/cost"
 	builtin "github.com/pimppi/pimppi/internal/ros/_msgs/builtin_interfaces/msg"
@@ -109,7 +110,7 @@ func writeSetpoint(tick loop.Tick, sender uint64) *msgs.Setpoint {
 	escape := convert(tick.Setpoint.Escape, func(c rollout.Command) msgs.Command { return msgs.Command(c) })
 	return &msgs.Setpoint{
 		Unbounded: tick.Setpoint.Unbounded, HasTerrain: !math.IsInf(tick.Setpoint.Floor, 1), TerrainFloor: tick.Setpoint.Floor,
-		HoldClear: tick.Setpoint.HoldClear, Escape: escape, EscapeStep: pilot.EscapeStep.Seconds(),
+		HoldClear: tick.Setpoint.HoldClear, Escape: escape, EscapeStep: wayout.Step.Seconds(),
 		Header: header(tick.Stamp), Sender: sender,
 		Airspeed: command.Airspeed, Roll: command.Roll, Pitch: command.Pitch,
 		AirspeedRate: rate.Airspeed, RollRate: rate.Roll, PitchRate: rate.Pitch,

@@ -43,6 +43,14 @@ type Verdict struct {
 	Stray    Stray // from the way out, while overruled
 }
 
+// Cause says why a way out is not assured.
+func (v *Verdict) Cause() string {
+	if v.Obstacle == clearance.None {
+		return "the wind is too strong to hold a circle"
+	}
+	return v.Obstacle.String() + " is too near"
+}
+
 // Gatekeeper holds a way out, and lets a plan pass only if it leaves a new one. The zero value holds none.
 type Gatekeeper struct {
 	airspace clearance.Airspace
@@ -117,7 +125,7 @@ func (g *Gatekeeper) search(grade int, worthwhile func(*Circle) bool) bool {
 			g.way, g.way.Track, g.grade, g.last, g.next = t.way, g.track, grade, tried, 0
 			return true
 		}
-		if tried == g.last && grade == 0 && worthwhile == nil && limit != unsettled {
+		if tried == g.last && grade == 0 && worthwhile == nil && limit != unsettled || g.obstacle == clearance.None && limit != unsettled {
 			g.obstacle = limit
 		}
 		tried, g.next = g.next, (g.next+1)%len(manoeuvres)

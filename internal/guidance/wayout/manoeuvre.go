@@ -167,7 +167,7 @@ func (t *trial) fly(m manoeuvre) clearance.Limit {
 // unsettled stands for a limit where a manoeuvre never reaches its circle.
 const unsettled = clearance.Limit(255)
 
-func (t *trial) leadSteps() int { return int(min(max((t.Period+Step-1)/Step, 1), MaxPoints/4)) }
+func (t *trial) leadSteps() int { return max(int((t.Period+Step-1)/Step), 1) }
 
 // enterCircle lays the circle against the end of the track, and gives it the least height at which it is clear.
 func (t *trial) enterCircle(climbing bool) clearance.Limit {

@@ -18,8 +18,9 @@ import (
 const (
 	// Step is the time between the points of a track.
 	Step = 500 * time.Millisecond
-	// MaxPoints bounds a track.
-	MaxPoints = 256
+	// LongestTrack and MaxPoints bound a track.
+	LongestTrack = time.Minute
+	MaxPoints    = int(LongestTrack/Step) + 1
 
 	step = float64(Step) / float64(time.Second)
 	// levellingTime is the time constant, in seconds, with which a climb ends.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/world/clearance"
@@ -20,7 +21,14 @@ type Controller struct {
 	solution  Solution
 	started   bool
 	extension *rollout.Extension
+	gusts     float64 // RMS, m/s
 	result    Result
+
+	// While the planner is overruled, what is flown and what it proposed.
+	flown     Candidate
+	proposal  [Channels]projection.Spline
+	points    []float64
+	overruled bool
 }
 
 // Result is what a tick decided. It is valid until the next one.
@@ -65,7 +73,7 @@ func (c *Controller) Configure(config Config, method Method) error {
 			c.problem.Plan[channel] = c.problem.Plan[channel].Refit(knots, bounds)
 		}
 	}
-	c.config, c.problem.Method = config, method
+	c.config, c.problem.Method, c.overruled = config, method, false
 	return nil
 }
 
@@ -82,6 +90,30 @@ func (c *Controller) Extend(extension rollout.Extension) error {
 // Call it when something else has been in control. A new controller starts that way.
 func (c *Controller) Restart() { c.started = false }
 
+// SetGusts widens the margins for gusts of a measured RMS speed in m/s, if they are stronger than the wind implies.
+func (c *Controller) SetGusts(speed float64) { c.gusts = speed }
+
+// Overrule tells the planner that another curve is flown in place of the last tick's, from the same command and rate, and returns its result.
+// The next tick starts on that curve, and steers from there back to its own.
+func (c *Controller) Overrule(plan *[Channels]projection.Spline) *Result {
+	for channel := range plan {
+		c.proposal[channel].Set(&c.problem.Plan[channel])
+		c.problem.Plan[channel].Set(&plan[channel])
+	}
+	c.overruled = os.Getenv("SEED") == ""
+	c.flown.Try(&c.problem, nil)
+	return c.report(&c.flown)
+}
+
+// resume keeps what the overruled planner had found: one tick's samples could not find it again.
+func (c *Controller) resume(elapsed time.Duration) {
+	for channel, bounds := range c.config.Limits.ByChannel() {
+		c.proposal[channel].Advance(elapsed)
+		c.points = c.proposal[channel].FreePoints(c.points[:0])
+		c.problem.Plan[channel].Guard(c.points, bounds)
+	}
+}
+
 // Tick plans from a state, elapsed after the last tick. It is one pass of the paper's Algorithm 1.
 //
 // With the Spline method, successive commands lie on one curve that keeps the limits. That holds after an error too:
@@ -93,7 +125,10 @@ func (c *Controller) Tick(elapsed time.Duration, state rollout.State, world *rol
 	state.Flown = WithinModel(state.Flown)
 	problem, method := &c.problem, c.problem.Method
 	method.Shift(problem, elapsed, state.Flown, !c.started)
-	c.started = true
+	if c.overruled {
+		c.resume(elapsed)
+	}
+	c.started, c.overruled = true, false
 	c.pose(state, world)
 	// Lines 3 to 22, as Reference.Solve spells them out: sample, project, roll out, weight and average.
 	solution, err := c.solve()

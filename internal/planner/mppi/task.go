@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/planner/cost"
+	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -75,7 +76,7 @@ func (c *Controller) setTask(state rollout.State, world *rollout.World) {
 	config, task := &c.config, &c.problem.Task
 	nearby, targets := task.World.Obstacles[:0], task.Targets[:0]
 	*task = cost.Task{
-		Start: state, World: *world, Model: config.Model, Weights: config.Weights, Margins: config.Margins,
+		Start: state, World: *world, Model: config.Model, Weights: config.Weights, Margins: clearance.NewPolicy(config.Margins, world.Wind, c.gusts).Widened(),
 		Steps: config.Steps, Step: config.Step, Targets: targets,
 	}
 	wind := world.Wind.Level().Norm()
@@ -87,9 +88,9 @@ func (c *Controller) setTask(state rollout.State, world *rollout.World) {
 	task.World.Obstacles = task.Reachable(nearby, world.Obstacles, c.problem.Reach())
 }
 
-// suitToWind keeps the flight path calm, and widens the margin for gusts.
+// suitToWind keeps the flight path calm.
 func suitToWind(task *cost.Task, wind float64) {
-	weights, margin := &task.Weights, &task.Margins.Obstacle
+	weights := &task.Weights
 	calming := min(1+weights.WindCalming*wind*wind, 32)
 	// Calming alone would make the aircraft slow to find its height.
 	task.HeightEmphasis = (calming - 1) / 4
@@ -99,10 +100,6 @@ func suitToWind(task *cost.Task, wind float64) {
 	}
 	weights.Pitch *= calming
 	weights.PitchRate *= calming
-	if margin.Growth > 0 {
-		widening := 1 + task.Margins.Gust*wind/margin.Growth
-		margin.Growth, margin.Extra = margin.Growth*widening, margin.Extra*widening
-	}
 }
 
 func (c *Config) wayOut(wind float64) cost.WayOut {

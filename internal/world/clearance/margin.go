@@ -23,6 +23,11 @@ type Policy struct {
 	GustSpeed       float64 // RMS, m/s
 }
 
+// NewPolicy allows for the gusts that the margins expect in a wind, or for those that were measured if they are stronger.
+func NewPolicy(margins rollout.Margins, wind rollout.Vector, measuredGusts float64) Policy {
+	return Policy{margins, max(margins.Gust*wind.Level().Norm(), measuredGusts)}
+}
+
 // Widened returns the margins with the gusts' share added.
 func (p Policy) Widened() rollout.Margins {
 	widened := p.Margins
