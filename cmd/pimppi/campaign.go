@@ -17,12 +17,13 @@ func init() {
 }
 
 type campaignCommand struct {
-	Task     sim.Task  `arg:"" enum:"obstacles,terrain,wind,traffic" help:"The paper's obstacles or terrain; or wind, with a wrong model; or traffic, with moving obstacles."`
-	Scenes   string    `placeholder:"DIR" help:"A folder of scenes. Without it, they are generated from the seed."`
-	Count    *int      `placeholder:"N" xor:"which" help:"Fly the first N scenes. The default is all of the folder's, or 250."`
-	Scene    *int      `placeholder:"N" xor:"which" help:"Fly only this scene, counted from 0, as \"sim\" would: it takes --trace and --report."`
-	Duration float64   `default:"200" help:"Seconds of each flight."`
-	Shard    sim.Shard `placeholder:"I/N" help:"Fly only every Nth scene, from the Ith, counted from 1: one machine's share."`
+	Task      sim.Task  `arg:"" enum:"obstacles,terrain,wind,traffic,dead-ends" help:"The paper's obstacles or terrain; wind, with a wrong model; traffic, with moving obstacles; or dead-ends, with goals where there is no room to turn."`
+	Scenes    string    `placeholder:"DIR" help:"A folder of scenes. Without it, they are generated from the seed."`
+	Mountains []string  `placeholder:"FILE" sep:"none" help:"An elevation file for the mountains of dead-ends; may be repeated. Without it, they are generated."`
+	Count     *int      `placeholder:"N" xor:"which" help:"Fly the first N scenes. The default is all of the folder's, or the campaign's own number."`
+	Scene     *int      `placeholder:"N" xor:"which" help:"Fly only this scene, counted from 0, as \"sim\" would: it takes --trace and --report."`
+	Duration  float64   `default:"200" help:"Seconds of each flight."`
+	Shard     sim.Shard `placeholder:"I/N" help:"Fly only every Nth scene, from the Ith, counted from 1: one machine's share."`
 	flightFlags
 	plannerFlags
 }
@@ -52,11 +53,11 @@ func (c *campaignCommand) Run(ctx context.Context) error {
 	default:
 		err = report.WriteSummary(os.Stdout, summary, scenes[0].Channels())
 	}
-	return outcome(summary.AllClean, err)
+	return outcome(summary.AllClean && (summary.LimitsKept || c.Task != sim.DeadEndTask), err)
 }
 
 func (c *campaignCommand) benchmark() (sim.Benchmark, error) {
-	benchmark := sim.Benchmark{Task: c.Task, Folder: c.Scenes, Duration: time.Duration(c.Duration * float64(time.Second))}
+	benchmark := sim.Benchmark{Task: c.Task, Folder: c.Scenes, Mountains: c.Mountains, Duration: time.Duration(c.Duration * float64(time.Second))}
 	err := flagInRange("--duration", c.Duration, 1, sim.MaxDuration)
 	switch {
 	case c.Scene != nil && c.Shard.Count > 0:

@@ -145,6 +145,9 @@ func (e *Elevation) assumeDegrees(northStep, eastStep float64) {
 	e.Doubts = append(e.Doubts, "it names no coordinate system; its small cells are taken as degrees on WGS 84")
 }
 
+// Centre returns the middle of a file that is not local, at sea level.
+func (e *Elevation) Centre() Position { return e.centre }
+
 // Datum says what the heights are taken to be measured from.
 func (e *Elevation) Datum() string {
 	const assumed = "heights are taken as metres above mean sea level, like the autopilot's altitude; "

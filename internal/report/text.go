@@ -99,6 +99,7 @@ func flightFigures(result sim.Result, followsTerrain bool) []Figure {
 	if result.FenceClearance != nil {
 		figures = append(figures, Figure{"Inside the fence by", fmt.Sprintf("%.1f m at least", *result.FenceClearance)})
 	}
+	figures = append(figures, wayOutFigures(result.WayOut)...)
 	if result.UnsafeTicks > 0 {
 		figures = append(figures, Figure{"No safe plan", fmt.Sprintf("at %d ticks", result.UnsafeTicks)})
 	}
@@ -169,6 +170,10 @@ func WriteSummary(to io.Writer, summary sim.Summary, channels [3]sim.Channel) er
 	if summary.LimitMargin != nil {
 		figures = append(figures, Figure{limitMargin, summary.LimitMargin.String() + ", in " + summary.Tightest})
 	}
+	figures = append(figures, wayOutFigures(summary.WayOut)...)
+	if unsafe := summary.WayOut.UnsafeStarts; unsafe > 0 {
+		figures = append(figures, Figure{"Started with none", fmt.Sprintf("%d of %d", unsafe, summary.Count)})
+	}
 	figures = append(figures, Figure{"Circled the goal", fmt.Sprintf("%d of %d", summary.Circled, summary.Count)})
 	text := fmt.Sprintf("%s: %d of %d clean", summary.Task, summary.Clean, summary.Count)
 	if !summary.LimitsKept {
@@ -197,6 +202,17 @@ func WriteSummary(to io.Writer, summary sim.Summary, channels [3]sim.Channel) er
 		text += "\n" + strings.Join(failures, "\n") + "\n"
 	}
 	return writeAligned(to, text)
+}
+
+func wayOutFigures(use sim.WayOutUse) (figures []Figure) {
+	share := func(ticks int) string { return fmt.Sprintf("%.3g %% of ticks", 100*float64(ticks)/float64(use.Ticks)) }
+	if use.Flown > 0 {
+		figures = append(figures, Figure{"On the way out", fmt.Sprintf("%s, straying at most %.1f m aside and %.1f m in height", share(use.Flown), use.StrayAside, use.StrayHeight)})
+	}
+	if use.Lacking > 0 {
+		figures = append(figures, Figure{"With no way out", share(use.Lacking)})
+	}
+	return figures
 }
 
 func figureLines(figures []Figure) (text string) {

@@ -26,6 +26,8 @@ type Summary struct {
 	AllCompleted bool          `json:"completed"`
 	Completed    int           `json:"completed_count"`
 
+	WayOut WayOutUse `json:"way_out"`
+
 	Metrics
 	Flights []Result `json:"flights"`
 }
@@ -71,6 +73,7 @@ func summarise(task Task, results []Result) Summary {
 		if result.Clearance != nil && (summary.Clearance == nil || *result.Clearance < *summary.Clearance) {
 			summary.Clearance = result.Clearance
 		}
+		summary.WayOut.join(result.WayOut)
 		distance.add(result.MeanDistance)
 		if result.InBand != nil {
 			inBand.add(*result.InBand)

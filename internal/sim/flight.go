@@ -54,6 +54,7 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...pilot.Tap) (T
 		}
 		trace = append(trace, Tick{now, aircraft.State(), output.Setpoint.Command})
 		log.record(s, i, now, &output.Status)
+		log.wayOut.add(&output)
 		aircraft.Step(period, output.Setpoint.Command, output.Setpoint.Rate)
 		ticked()
 		if s.UntilEnd && log.finished(s) && len(trace) >= minTicks {
@@ -71,7 +72,7 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...pilot.Tap) (T
 
 func (s *Scenario) newPlant() plant.Plant {
 	if s.Plant == Aircraft {
-		return plant.NewAircraft(s.Airframe, s.Start, s.Weather())
+		return plant.NewTunedAircraft(s.Airframe, s.Gains, s.Start, s.Weather())
 	}
 	return plant.NewKinematic(s.Start, s.Weather())
 }
@@ -117,6 +118,7 @@ func (s *Scenario) reportObstacles(p pilot.Driver, now time.Duration) error {
 // conclude adds to the score what only the pilot knows. Silence is why it gave up, if it did.
 func (s *Scenario) conclude(trace Trace, log *logbook, silence error) Result {
 	result := s.Score(trace)
+	result.WayOut = log.wayOut
 	result.Events, result.UnsafeTicks = append(result.Events, log.events.List...), log.unsafe
 	if s.Mission != nil {
 		result.Mission = s.scoreMission(trace, log)

@@ -15,6 +15,7 @@ type logbook struct {
 	left    []int // for each waypoint that the pilot has left behind, the tick
 	ahead   int   // waypoints, at the last tick
 	unsafe  int   // ticks
+	wayOut  WayOutUse
 }
 
 func (l *logbook) record(s *Scenario, tick int, now time.Duration, status *pilot.Status) {

@@ -37,6 +37,7 @@ type Result struct {
 	Mission     *MissionResult `json:"mission"` // nil with none
 	Events      []judge.Event  `json:"events"`
 	UnsafeTicks int            `json:"unsafe_ticks"` // at which no plan was safe
+	WayOut      WayOutUse      `json:"way_out"`
 }
 
 // Score judges a flight of this scenario from its trace alone, which has at least one tick.

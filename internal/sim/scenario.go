@@ -5,6 +5,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/autopilot/loops"
 	"github.com/pimppi/pimppi/internal/geo"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
@@ -36,6 +37,7 @@ type Scenario struct {
 	Duration  time.Duration
 	Plant     Plant
 	Airframe  plant.Airframe // of the Aircraft plant
+	Gains     loops.Gains    // of its inner loops
 	Start     rollout.State
 	Goal      rollout.Vector
 	Obstacles []rollout.Obstacle // as they are at the start
@@ -64,7 +66,7 @@ type Setup func(*params.Planner) error
 func newScenario() *Scenario {
 	values := params.PlannerTable.New()
 	values.Default("rate", paperRate)
-	return &Scenario{Duration: paperDuration, Plant: Kinematic, Airframe: plant.SmallUAV(), Start: rollout.State{Flown: rollout.Command{Airspeed: paperAirspeed}}, Params: values}
+	return &Scenario{Duration: paperDuration, Plant: Kinematic, Airframe: plant.SmallUAV(), Gains: loops.DefaultGains(), Start: rollout.State{Flown: rollout.Command{Airspeed: paperAirspeed}}, Params: values}
 }
 
 // settle completes the parameters once all are set.

@@ -25,7 +25,7 @@ func (b Benchmark) Files() (paths []string) {
 			paths = append(paths, filepath.Join(b.Folder, name))
 		}
 	}
-	return paths
+	return append(paths, b.Mountains...)
 }
 
 // readScenes returns a folder's scenes in the order of its goals file.

@@ -36,6 +36,8 @@ type Benchmark struct {
 	First    int           // how many scenes to pass over
 	Count    int           // 0 for all of the folder's, or the paper's 250
 	Duration time.Duration // of each flight; 0 for the paper's 200 s
+	// Mountains are elevation files for DeadEndTask. With none, mountains are generated.
+	Mountains []string
 }
 
 // scene is what differs between the flights of a benchmark.
@@ -47,7 +49,15 @@ type scene struct {
 
 // Scenarios returns the flights, of which there is at least one. Each is the same whichever others are chosen.
 func (b Benchmark) Scenarios(setup Setup) ([]*Scenario, error) {
-	if b.Task == WindTask || b.Task == TrafficTask {
+	switch {
+	case len(b.Mountains) > 0 && b.Task != DeadEndTask:
+		return nil, fmt.Errorf("only the %s campaign flies over mountains; leave out --mountains", DeadEndTask)
+	case b.Task == ObstacleTask || b.Task == TerrainTask:
+	case b.Folder != "":
+		return nil, fmt.Errorf("the %s campaign makes its own scenes from the seed; leave out --scenes", b.Task)
+	case b.Task == DeadEndTask:
+		return b.deadEndScenarios(setup)
+	default:
 		return b.stressScenarios(setup)
 	}
 	base, err := b.base(setup)

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -38,9 +39,6 @@ func level(length, bearing float64) rollout.Vector {
 
 // stressScenarios returns the flights of WindTask or TrafficTask.
 func (b Benchmark) stressScenarios(setup Setup) ([]*Scenario, error) {
-	if b.Folder != "" {
-		return nil, fmt.Errorf("the %s campaign makes its own scenes from the seed; leave out --scenes", b.Task)
-	}
 	if b.Count == 0 {
 		b.Count = map[Task]int{WindTask: windFlights, TrafficTask: trafficFlights}[b.Task]
 	}
@@ -64,12 +62,8 @@ func (b Benchmark) stressScenarios(setup Setup) ([]*Scenario, error) {
 			}
 			settings.Terrain.Grid = hills
 		}
-		if err := s.settle(); err != nil {
+		if err := b.finish(s, number); err != nil {
 			return nil, err
-		}
-		settings.Pilot.Planner.Seed += uint64(number)
-		if settings.Threads == 0 && b.Count > 1 {
-			settings.Threads = 1
 		}
 		if d := (dice{rand.New(rand.NewPCG(seed, uint64(number)))}); b.Task == TrafficTask {
 			s.meetTraffic(d, number)
@@ -84,9 +78,22 @@ func (b Benchmark) stressScenarios(setup Setup) ([]*Scenario, error) {
 	return scenarios, nil
 }
 
-func (s *Scenario) meetWind(d dice, overHills bool) {
-	// The square root favours strong winds.
-	speed := strongestWind * math.Sqrt(d.Float64())
+// finish completes a generated scene, once its parameters are set.
+func (b Benchmark) finish(s *Scenario, number int) error {
+	if err := s.settle(); err != nil {
+		return err
+	}
+	settings := &s.Params.Settings
+	settings.Pilot.Planner.Seed += uint64(number)
+	if settings.Threads == 0 && b.Count > 1 {
+		settings.Threads = 1
+	}
+	s.Duration = cmp.Or(b.Duration, s.Duration)
+	return nil
+}
+
+// upset adds wind of a speed, with gusts, and makes the reported wind and the airframe differ from what the planner believes.
+func (s *Scenario) upset(d dice, speed float64) {
 	s.Wind, s.Gust = level(speed, d.between(0, 2*math.Pi)), gustShare*speed
 	s.ReportedWind = new(s.Wind.Scale(d.error()))
 
@@ -97,7 +104,11 @@ func (s *Scenario) meetWind(d dice, overHills bool) {
 	for _, lag := range []*time.Duration{&frame.RollLag, &frame.PitchLag, &frame.ThrustLag, &frame.Delay} {
 		*lag = time.Duration(float64(*lag) * d.error())
 	}
+}
 
+func (s *Scenario) meetWind(d dice, overHills bool) {
+	// The square root favours strong winds.
+	s.upset(d, strongestWind*math.Sqrt(d.Float64()))
 	s.Start.Yaw = d.between(-math.Pi, math.Pi)
 	if overHills {
 		s.Goal = generateScene(TerrainTask, d.Uint64(), 0).goal
