@@ -50,11 +50,17 @@ def node_killed_beside_an_obstacle(aircraft):
     aircraft.wait(4)
     assert not aircraft.setpoints[-1].hold_clear
     assert aircraft.setpoints[-1].escape
+    ways_out, track = aircraft.peer.listen(WayOut, "way_out"), aircraft.peer.listen(Odometry, "odometry")
+    aircraft.peer.until(lambda: ways_out and track, "a way out")
     states, took = kill_node(aircraft)
-    last = aircraft.setpoints[-1]
+    last, way_out = aircraft.setpoints[-1], ways_out[-1]
     length = (len(last.escape) - 1) * last.escape_step
     assert any(state.escaping for state in states)
-    assert seconds(states[-1]) >= seconds(last) + length
+    ended = seconds(next(state for state in reversed(states) if state.escaping))
+    flown = [point.pose.pose.position for point in track if seconds(point) >= ended][0]
+    place = way_out.hand_back
+    # The last such state may be a second old.
+    assert math.dist((flown.x, flown.y, flown.z), (place.x, place.y, place.z)) < 2 * way_out.hand_back_radius
     return scene, length, took
 
 

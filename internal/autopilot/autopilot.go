@@ -44,7 +44,8 @@ type State struct {
 	Connected  bool
 	Armed      bool
 	Engaged    bool    // the autopilot has confirmed that it flies the setpoints
-	Escaping   bool    // the bridge is flying the last setpoint's escape, and will then hand back
+	Escaping   bool    // the bridge is flying the last way out, and will hand back where it can
+	Lack       string  // why the node has no way out; empty if it has one
 	Firmware   string  // "PX4" or "ArduPlane"; empty while not connected
 	Mode       string  // the autopilot's own name for it; empty while not connected
 	Reason     string  // why the bridge is not engaged; empty while it is

@@ -88,6 +88,9 @@ func (b *Bridge) State(now time.Duration) State {
 	}
 	state.Connected, state.Armed = true, b.telemetry.armed
 	state.Engaged, state.Escaping = b.engagement.phase == engaged, b.engagement.phase == escaping
+	if state.Engaged {
+		state.Lack = b.engagement.wayOut.Lack
+	}
 	state.Firmware, state.Mode = b.firmware.name, b.firmware.modeName(b.telemetry.mode)
 	if radius := b.parameters.settings.holdRadius; radius > 0 && len(b.parameters.settings.unread) == 0 {
 		state.HoldRadius = math.Ceil(radius * math.Pow(b.telemetry.trueOverCalibrated(), b.firmware.holdGrowth))

@@ -30,7 +30,7 @@ const (
 	priming           // streaming what the aircraft does already
 	requesting        // asked for control, and waiting to see it in a mode report
 	engaged           // flying the node's setpoints
-	escaping          // flying the last setpoint's escape
+	escaping          // flying the last way out
 	withdrawing       // giving up without knowing the mode, which the next report will settle
 	handingBack       // asked for the autopilot's own circle, and waiting to see it
 )
@@ -49,8 +49,10 @@ type engagement struct {
 	setpoint  Setpoint
 	stampedAt time.Duration
 	envelope  envelope
+	wayOut    WayOut
 
 	follower follower
+	escape   escape
 }
 
 func (e *engagement) pending() bool { return e.phase == priming || e.phase == requesting }
@@ -140,6 +142,7 @@ func (b *Bridge) supervise(now time.Duration) {
 func (b *Bridge) adopt() {
 	e := &b.engagement
 	e.setpoint, e.stampedAt, e.envelope = b.setpoints.newest, b.setpoints.stampedAt.at, b.envelope()
+	e.wayOut = b.setpoints.pairedWayOut(b.config.SetpointTimeout)
 }
 
 // giveUp hands back, by way of the escape if the autopilot's own circle is not clear from here.
@@ -149,8 +152,8 @@ func (b *Bridge) giveUp(now time.Duration, cause error) {
 	case e.phase == escaping:
 	case e.phase != engaged || e.setpoint.HoldClear:
 		b.giveUpAtOnce(now, cause)
-	case len(e.setpoint.Escape) > 0:
-		e.phase, b.reason = escaping, cause.Error()
+	case len(e.wayOut.Track) > 0 || len(e.setpoint.Escape) > 0:
+		b.startEscape(now, cause)
 	default:
 		b.giveUpAtOnce(now, fmt.Errorf("%w. The autopilot's circle may not be clear here, and the node gave no escape", cause))
 	}
@@ -205,8 +208,8 @@ func (b *Bridge) observeMode(now time.Duration, reported uint32) {
 			e.phase = idle
 		}
 	case e.phase == escaping && reported == control:
-		if now-e.stampedAt >= e.setpoint.escapeLength() {
-			b.giveUpAtOnce(now, errors.New(b.reason))
+		if cause := b.escapeEnd(now); cause != nil {
+			b.giveUpAtOnce(now, cause)
 		}
 	case reported == control:
 		if e.phase == priming {

@@ -68,12 +68,13 @@ func Open(config Config, handlers Handlers) (*Link, error) {
 	return &Link{port: port, endpoint: config.Endpoint, handlers: handlers, opened: time.Now(), bridge: NewBridge(config), codec: wire.NewCodec(key)}, nil
 }
 
-// Run serves the link until ctx ends. If the bridge is engaged then, Run first hands back, after the
+// Run serves the link until ctx ends. If the bridge is engaged then, Run first hands back, after up to a minute of
 // escape if one is needed, and returns an error if the autopilot did not confirm it.
 func (l *Link) Run(ctx context.Context) error {
 	defer l.port.Close()
 	ticker := time.NewTicker(TickPeriod)
 	defer ticker.Stop()
+	var overdue <-chan time.Time // A way out may never come to a hand-back.
 	for stop := ctx.Done(); ; {
 		select {
 		case packet := <-l.port.Packets:
@@ -86,8 +87,12 @@ func (l *Link) Run(ctx context.Context) error {
 				}
 				l.bridge.Tick(now)
 			})
+		case <-overdue:
+			l.with(func(now time.Duration) {
+				l.bridge.giveUpAtOnce(now, errors.New("stopped before the end of the escape"))
+			})
 		case <-stop:
-			stop = nil
+			stop, overdue = nil, time.After(longestEscape)
 			wasIdle := false
 			l.with(func(now time.Duration) {
 				l.closing = true
@@ -171,6 +176,12 @@ func (l *Link) with(act func(now time.Duration)) {
 // SetSetpoint takes the node's newest setpoint. One that it returns an error for is dropped and counted.
 func (l *Link) SetSetpoint(setpoint Setpoint) (err error) {
 	l.with(func(now time.Duration) { err = l.bridge.SetSetpoint(now, setpoint) })
+	return err
+}
+
+// SetWayOut takes the node's newest way out, likewise.
+func (l *Link) SetWayOut(way WayOut) (err error) {
+	l.with(func(now time.Duration) { err = l.bridge.SetWayOut(now, way) })
 	return err
 }
 

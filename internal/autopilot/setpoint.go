@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/autopilot/loops"
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -31,14 +32,14 @@ type Setpoint struct {
 	TerrainFloor float64 // m
 
 	// HoldClear says that the autopilot's own circle is clear from here. Where it is not, Escape leads to
-	// where it is: one command each EscapeStep, the first at the stamp.
+	// where it is: one command each EscapeStep, the first at the stamp. It is flown only for a node that sends no way out.
 	HoldClear  bool
 	Escape     []rollout.Command
 	EscapeStep time.Duration
 }
 
 // Limits are the bounds that the node plans within.
-type Limits struct{ Airspeed, Roll, Pitch projection.Bounds }
+type Limits = wayout.Limits
 
 func (s *Setpoint) validate() error {
 	if !s.Command.Finite() || !s.Rates.Finite() || slices.ContainsFunc(s.Escape, func(c rollout.Command) bool { return !c.Finite() }) {
@@ -86,6 +87,8 @@ func (s *Setpoint) escapeAt(elapsed time.Duration) (command, rates rollout.Comma
 type setpoints struct {
 	newest    Setpoint
 	stampedAt moment
+	wayOut    WayOut
+	wayOutAt  moment
 	rivalAt   moment // when a second sender was last heard
 	bad       error  // why the last one was dropped
 	dropped   uint64

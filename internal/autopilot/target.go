@@ -58,7 +58,7 @@ func (b *Bridge) demand(now, elapsed time.Duration) loops.Demand {
 	case engaged:
 		command, rates = loops.Ramp(e.setpoint.Command, e.setpoint.Rates, (now-e.stampedAt).Seconds()), e.setpoint.Rates
 	case escaping:
-		command, rates = e.setpoint.escapeAt(now - e.stampedAt)
+		command, rates = b.escapeCommand(now, elapsed)
 	case handingBack:
 		// If the request is lost, the autopilot keeps the last target for a while. Let that be level flight.
 		command = rollout.Command{Airspeed: f.command.Airspeed}

@@ -3,7 +3,6 @@ package pilot
 import (
 	"time"
 
-	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -16,9 +15,6 @@ type Output struct {
 	PlanStep    time.Duration
 	Status      Status
 	Picture     Picture
-	// WayOut goes with the setpoint. Its track is empty if there is none.
-	WayOut  *wayout.WayOut
-	Verdict wayout.Verdict
 }
 
 // Setpoint is the command to fly now, and the limits that it keeps.

@@ -3,6 +3,7 @@ package pilot
 import (
 	"slices"
 
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -55,6 +56,11 @@ func (v Picture) Path() []rollout.Vector {
 		points = append(points, next.position)
 	}
 	return points
+}
+
+// WayOut returns the way out that goes with the setpoint, whose track is empty if there is none, and what the gatekeeper decided.
+func (v Picture) WayOut() (*wayout.WayOut, wayout.Verdict) {
+	return v.pilot.safety.gatekeeper.WayOut(), v.pilot.safety.verdict
 }
 
 // WantSamples asks the next tick, and that one only, to keep the tracks of its first samples.

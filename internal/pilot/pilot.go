@@ -166,10 +166,7 @@ func (p *Pilot) decide(now time.Duration) Output {
 	if err != nil {
 		status.addReason("flying the last plan: " + err.Error())
 	}
-	return Output{
-		Setpoint: p.setpoint.value, HasSetpoint: true, Plan: result.Track, PlanStep: p.config.Planner.Step, Status: status,
-		WayOut: p.safety.gatekeeper.WayOut(), Verdict: p.safety.verdict,
-	}
+	return Output{Setpoint: p.setpoint.value, HasSetpoint: true, Plan: result.Track, PlanStep: p.config.Planner.Step, Status: status}
 }
 
 func (p *Pilot) newSetpoint(result *mppi.Result) Setpoint {

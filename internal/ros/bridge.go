@@ -18,7 +18,7 @@ import (
 
 const bridgeSummary = `Joins an autopilot to pimppi_node. It takes control only when its engage service is called.
   Publishes   odometry, air_data, autopilot_state, origin, obstacles, path, fence
-  Subscribes  setpoint
+  Subscribes  setpoint, way_out
   Services    engage, release, download_mission, download_fence`
 
 // RunBridge is pimppi_bridge. It takes the arguments after the program's name, and returns the exit status.
@@ -38,9 +38,19 @@ func runBridge(ctx context.Context, s *session, values *params.Values[autopilot.
 			s.warnSeldom("drop", "dropped a setpoint: %v", err)
 		}
 	})
+	subscribeStream(s, "way_out", func(msg *msgs.WayOut) {
+		if err := link.SetWayOut(readWayOut(msg, time.Now())); err != nil {
+			s.warnSeldom("drop", "dropped a way out: %v", err)
+		}
+	})
 	services := triggers{session: s}
 	defer services.answers.Wait()
-	services.offer("engage", link.Engage, func() (string, error) { return "engaged", link.Await(ctx) })
+	services.offer("engage", link.Engage, func() (string, error) {
+		if err := link.Await(ctx); err != nil || link.State().Lack == "" {
+			return "engaged", err
+		}
+		return "engaged, but with no way out: " + link.State().Lack, nil
+	})
 	services.offer("release", link.Release, func() (string, error) {
 		if err := link.Await(ctx); err != nil || !link.State().Escaping {
 			return "released", err

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/autopilot"
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	geometry "github.com/pimppi/pimppi/internal/ros/_msgs/geometry_msgs/msg"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
@@ -94,6 +95,22 @@ func readSetpoint(msg *msgs.Setpoint, now time.Time) autopilot.Setpoint {
 		setpoint.Age = now.Sub(stamp)
 	}
 	return setpoint
+}
+
+func readWayOut(msg *msgs.WayOut, now time.Time) autopilot.WayOut {
+	way := autopilot.WayOut{Sender: msg.Sender, Lack: msg.Lack, WayOut: wayout.WayOut{
+		Track: convert(msg.Track, func(p msgs.TrackPoint) wayout.Point {
+			return wayout.Point{Position: rep103.ToNED(rep103.Vector(p.Position)), Velocity: rep103.ToNED(rep103.Vector(p.Velocity)), Command: rollout.Command(p.Command)}
+		}),
+		Circle: wayout.Circle{Centre: rep103.ToNED(rep103.Vector(msg.Centre)), Radius: msg.Radius, Clockwise: msg.Clockwise, Gradient: msg.Gradient},
+		Model:  rollout.Model{Lag: rollout.Command(msg.Lag), TurnGain: msg.TurnGain, Climb: projection.Range{Min: msg.ClimbMin, Max: msg.ClimbMax}},
+		Wind:   rep103.ToNED(rep103.Vector(msg.Wind)), Gust: msg.Gust,
+		HandBack: rep103.ToNED(rep103.Vector(msg.HandBack)), HandBackRadius: msg.HandBackRadius,
+	}}
+	if stamp := readTime(msg.Header.Stamp); stamp.UnixNano() != 0 {
+		way.Age = now.Sub(stamp)
+	}
+	return way
 }
 
 func readBounds(b msgs.Bounds) projection.Bounds {

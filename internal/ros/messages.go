@@ -118,6 +118,26 @@ func writeSetpoint(tick loop.Tick, sender uint64) *msgs.Setpoint {
 	}
 }
 
+func writeWayOut(tick loop.Tick, sender uint64) *msgs.WayOut {
+	way, verdict := tick.Picture.WayOut()
+	msg := &msgs.WayOut{
+		Header: header(tick.Stamp), Sender: sender, Flown: tick.Status.OnWayOut,
+		Track: convert(way.Track, func(p wayout.Point) msgs.TrackPoint {
+			return msgs.TrackPoint{Position: worldPoint(p.Position), Velocity: worldVector(p.Velocity), Command: msgs.Command(p.Command)}
+		}),
+		Centre: worldPoint(way.Circle.Centre), Radius: way.Circle.Radius, Clockwise: way.Circle.Clockwise, Gradient: way.Circle.Gradient,
+		HandBack: worldPoint(way.HandBack), HandBackRadius: way.HandBackRadius, Wind: worldVector(way.Wind), Gust: way.Gust,
+		Lag: msgs.Command(way.Model.Lag), TurnGain: way.Model.TurnGain, ClimbMin: way.Model.Climb.Min, ClimbMax: way.Model.Climb.Max,
+	}
+	switch {
+	case tick.Setpoint.Unbounded:
+		msg.Lack = "the paper's planners keep none"
+	case tick.Status.NoWayOut:
+		msg.Lack = verdict.Cause()
+	}
+	return msg
+}
+
 func writeBounds(b projection.Bounds) msgs.Bounds {
 	return msgs.Bounds{
 		Min: b.Value.Min, Max: b.Value.Max, RateMin: b.Rate.Min, RateMax: b.Rate.Max,

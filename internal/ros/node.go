@@ -22,7 +22,7 @@ import (
 
 const nodeSummary = `Flies a fixed-wing aircraft to a goal or along a path, among obstacles, over terrain and inside a fence.
   Subscribes  odometry, air_data, autopilot_state, origin, goal, path, obstacles, fence
-  Publishes   setpoint, plan, markers, status, /tf, /diagnostics`
+  Publishes   setpoint, way_out, plan, markers, status, /tf, /diagnostics`
 
 // RunNode is pimppi_node. It takes the arguments after the program's name, and returns the exit status.
 func RunNode(arguments []string) int {

@@ -19,6 +19,7 @@ type nodeOutputs struct {
 	session     *session
 	sender      uint64
 	setpoint    publisher[*msgs.Setpoint]
+	wayOut      publisher[*msgs.WayOut]
 	plan        publisher[*nav.Path]
 	status      publisher[*msgs.Status]
 	pictures    *pictures
@@ -34,12 +35,13 @@ func newNodeOutputs(s *session, recording recording) *nodeOutputs {
 	return &nodeOutputs{
 		session: s, sender: rand.Uint64(),
 		setpoint: advertise[msgs.Setpoint](s, "setpoint"), plan: advertise[nav.Path](s, "plan"), status: advertise[msgs.Status](s, "status"),
-		pictures: newPictures(s), diagnostics: newDiagnostics(s, recording),
+		wayOut: advertise[msgs.WayOut](s, "way_out"), pictures: newPictures(s), diagnostics: newDiagnostics(s, recording),
 	}
 }
 
 func (o *nodeOutputs) Ticked(tick loop.Tick) {
 	if tick.HasSetpoint {
+		o.wayOut.publish(writeWayOut(tick, o.sender))
 		o.setpoint.publish(writeSetpoint(tick, o.sender))
 	}
 	o.status.publish(writeStatus(tick))
@@ -56,6 +58,8 @@ func (o *nodeOutputs) logState(tick loop.Tick) {
 	status := tick.Status
 	if status.Unsafe {
 		o.session.warnSeldom("unsafe", "%s", status.Reason)
+	} else if status.OnWayOut {
+		o.session.warnSeldom("way out", "%s", status.Reason)
 	}
 	if status.State == o.state && (status.State != pilot.Waiting || status.Reason == o.reason) {
 		return

@@ -20,7 +20,8 @@ type WayOutUse struct {
 func (u *WayOutUse) add(output *pilot.Output) {
 	tick := WayOutUse{Ticks: 1}
 	if output.Status.OnWayOut {
-		tick.Flown, tick.StrayAside, tick.StrayHeight = 1, math.Abs(output.Verdict.Stray.Right), math.Abs(output.Verdict.Stray.Above)
+		_, verdict := output.Picture.WayOut()
+		tick.Flown, tick.StrayAside, tick.StrayHeight = 1, math.Abs(verdict.Stray.Right), math.Abs(verdict.Stray.Above)
 	}
 	if output.Status.NoWayOut {
 		if tick.Lacking = 1; u.Ticks == 0 {

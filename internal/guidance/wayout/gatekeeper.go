@@ -72,7 +72,7 @@ type Gatekeeper struct {
 func (g *Gatekeeper) WayOut() *WayOut { return &g.way }
 
 // Forget drops the way out. Call it when someone else has been flying.
-func (g *Gatekeeper) Forget() { g.way.Track = nil }
+func (g *Gatekeeper) Forget() { g.way = WayOut{} }
 
 // Decide looks for a way out that starts with the plan. If worthwhile is not nil, an assured way out is given up only for
 // one whose circle that accepts, and is flown in any case.
