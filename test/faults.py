@@ -1,10 +1,13 @@
 """Faults, as real processes meet them. The same checks run on the simulated autopilots and on the real ones."""
 
+import math
 import signal
 import time
 
 from aircraft import MODES
+from nav_msgs.msg import Odometry
 from peer import seconds
+from pimppi_msgs.msg import WayOut
 from scenes import LEAST_CLEARANCE, Scene
 
 STOCK = {"px4": ("COM_OBL_RC_ACT", 0, 5), "ardupilot": ("FS_LONG_ACTN", 0, 1)}
@@ -57,10 +60,9 @@ def node_killed_beside_an_obstacle(aircraft):
     length = (len(last.escape) - 1) * last.escape_step
     assert any(state.escaping for state in states)
     ended = seconds(next(state for state in reversed(states) if state.escaping))
-    flown = [point.pose.pose.position for point in track if seconds(point) >= ended][0]
+    flown = next(point.pose.pose.position for point in track if seconds(point) >= ended)
     place = way_out.hand_back
-    # The last such state may be a second old.
-    assert math.dist((flown.x, flown.y, flown.z), (place.x, place.y, place.z)) < 2 * way_out.hand_back_radius
+    assert math.dist((flown.x, flown.y, flown.z), (place.x, place.y, place.z)) < way_out.hand_back_radius + 10
     return scene, length, took
 
 
