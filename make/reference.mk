@@ -8,4 +8,4 @@ docs: ## Rewrite the manual's references for commands, parameters and topics
 
 # After docs, since the topics are read from their page.
 record-names: docs ## Record today's names in api/, as those that later changes must keep
-	go test ./cmd/pimppi ./internal/released -run Released -record
+	go test ./cmd/pimppi ./internal/testkit/released -run Released -record

@@ -8,7 +8,7 @@ refuse() {
   exit 2
 }
 
-release_number() { sed -n 's/^const Number = "\(.*\)"$/\1/p' internal/version/version.go; }
+release_number() { sed -n 's/^const Number = "\(.*\)"$/\1/p' internal/support/version/version.go; }
 
 # The Python that the messages were built for, such as python3.11.
 python_name() { build/ros/python/bin/python -c 'import sys; print("python%d.%d" % sys.version_info[:2])'; }

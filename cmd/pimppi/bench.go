@@ -7,8 +7,8 @@ import (
 	"os"
 
 	"github.com/pimppi/pimppi/internal/bench"
-	"github.com/pimppi/pimppi/internal/outfile"
 	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/support/outfile"
 )
 
 func init() { register("bench", "Time the planner on this computer.", &benchCommand{}) }

@@ -15,7 +15,7 @@ import (
 	"github.com/pimppi/pimppi/config/scenarios"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/sitl"
-	"github.com/pimppi/pimppi/internal/version"
+	"github.com/pimppi/pimppi/internal/support/version"
 )
 
 // The exit statuses besides 0.

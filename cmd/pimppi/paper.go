@@ -8,9 +8,9 @@ import (
 	"os"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/outfile"
 	"github.com/pimppi/pimppi/internal/paper"
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/support/outfile"
 )
 
 func init() {

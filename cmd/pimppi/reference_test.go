@@ -12,7 +12,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/pimppi/pimppi/internal/ros/rosargs"
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 var update = flag.Bool("update", false, "rewrite docs/commands.md")

@@ -18,10 +18,10 @@ import (
 	"github.com/pimppi/pimppi/internal/bench"
 	"github.com/pimppi/pimppi/internal/doctor"
 	"github.com/pimppi/pimppi/internal/paper"
-	"github.com/pimppi/pimppi/internal/released"
 	"github.com/pimppi/pimppi/internal/replay"
 	"github.com/pimppi/pimppi/internal/ros/rosargs"
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/testkit/released"
 )
 
 func TestReleasedCommandNames(t *testing.T) {

@@ -12,11 +12,11 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bag/store"
-	"github.com/pimppi/pimppi/internal/outfile"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/replay"
 	"github.com/pimppi/pimppi/internal/sim"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/outfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

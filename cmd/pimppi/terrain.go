@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/pimppi/pimppi/internal/geo"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 func init() { register("terrain", "Look into an elevation file.", &terrainCommand{}) }

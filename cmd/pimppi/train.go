@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/outfile"
 	"github.com/pimppi/pimppi/internal/planner/paper"
 	"github.com/pimppi/pimppi/internal/planner/paper/warmstart"
+	"github.com/pimppi/pimppi/internal/support/outfile"
 	"github.com/pimppi/pimppi/internal/train"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/autopilot/wire"
 	"github.com/pimppi/pimppi/internal/sitl"
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

@@ -16,7 +16,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/tlog"
 
 	"github.com/pimppi/pimppi/internal/autopilot/wire"
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

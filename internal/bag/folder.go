@@ -9,8 +9,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/pimppi/pimppi/internal/outfile"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/outfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 const (

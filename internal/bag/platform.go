@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
-	"github.com/pimppi/pimppi/internal/version"
+	"github.com/pimppi/pimppi/internal/support/version"
 )
 
 // Platform is what, besides the inputs, decides the last bit of a result.

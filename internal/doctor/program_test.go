@@ -15,7 +15,7 @@ import (
 	"testing"
 
 	"github.com/pimppi/pimppi/internal/planner/gputest"
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 // One pimppi, built as "make build" builds it, meets each kind of machine.

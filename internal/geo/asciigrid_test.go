@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 const sample = "ncols 3\nnrows 2\nxllcorner 100\nyllcorner -50\ncellsize 10\nNODATA_value -1\n1 2 -1\n4 5 6\n"

@@ -16,7 +16,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 const gdalTimeout = 2 * time.Minute

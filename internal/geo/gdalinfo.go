@@ -9,7 +9,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 // gdalInfo is the part of what "gdalinfo -json" prints that matters here.

@@ -3,7 +3,7 @@ package geo
 import (
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 const maxPlanSize = 16 * textfile.MiB

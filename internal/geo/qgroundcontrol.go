@@ -8,7 +8,7 @@ import (
 	"reflect"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

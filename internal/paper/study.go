@@ -15,10 +15,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/pimppi/pimppi/internal/outfile"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/sim"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/outfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

@@ -4,7 +4,7 @@ package paper
 import (
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/sim"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 // Tasks are the paper's two benchmarks.

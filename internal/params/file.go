@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 const (

@@ -3,7 +3,7 @@ package params
 import (
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 func TestAChangeOfPresetLeavesNothingBehind(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 // Get returns the parameter as one of ROS 2's types: bool, int64, float64, string or []float64.

@@ -9,7 +9,7 @@ import (
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/planner/paper"
 	"github.com/pimppi/pimppi/internal/planner/paper/warmstart"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 func methodRows() []row {

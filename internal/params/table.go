@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 // Row describes one parameter of the settings S.

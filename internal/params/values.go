@@ -4,7 +4,7 @@ import (
 	"maps"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 // Values are settings that remember where each value came from. A later value replaces an earlier one.

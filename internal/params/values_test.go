@@ -7,8 +7,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/testenv"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 func load(t *testing.T, text string) (*Planner, error) {

@@ -11,7 +11,7 @@ import (
 	"github.com/pimppi/pimppi/internal/bag/store"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 // journal plays a bag that pimppi recorded.

@@ -10,7 +10,7 @@ import (
 	"github.com/pimppi/pimppi/internal/bag"
 	"github.com/pimppi/pimppi/internal/bag/store"
 	"github.com/pimppi/pimppi/internal/report"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 // mapTopics returns the node's topic for each of the bag's that is to be played. Those that the user did not

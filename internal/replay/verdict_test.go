@@ -14,7 +14,7 @@ import (
 	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/report"
 	"github.com/pimppi/pimppi/internal/sim"
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

@@ -17,7 +17,7 @@ import (
 	"github.com/pimppi/pimppi/internal/ros/live"
 	"github.com/pimppi/pimppi/internal/ros/loop"
 	"github.com/pimppi/pimppi/internal/ros/rosargs"
-	"github.com/pimppi/pimppi/internal/version"
+	"github.com/pimppi/pimppi/internal/support/version"
 )
 
 const (

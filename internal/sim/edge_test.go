@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 // Such a goal draws the aircraft to the edge for the rest of the flight, and gusts push it across.

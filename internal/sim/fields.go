@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

@@ -13,7 +13,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/record/judge"
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )

@@ -8,7 +8,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/geo"
 	"github.com/pimppi/pimppi/internal/pilot"
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 func TestAWaypointFarUnderHomeIsFlownAtTheDefaultFloor(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

@@ -2,7 +2,7 @@ package sim
 
 import (
 	"github.com/pimppi/pimppi/internal/geo"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

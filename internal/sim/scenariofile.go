@@ -9,7 +9,7 @@ import (
 
 	"github.com/pimppi/pimppi/config/scenarios"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

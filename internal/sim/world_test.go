@@ -10,7 +10,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/geo"
 	"github.com/pimppi/pimppi/internal/record/judge"
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

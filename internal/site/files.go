@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/pimppi/pimppi/internal/geo"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 // files is what the settings name: read and checked, but not yet placed. It never changes.

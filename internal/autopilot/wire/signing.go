@@ -11,7 +11,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/frame"
 
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 const (

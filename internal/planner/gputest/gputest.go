@@ -20,7 +20,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 // Fault is something that goes wrong in the driver. double/faults.h has the same list.

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 // The functions in which a tick spends its time.

@@ -18,7 +18,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/planner/kernel"
 	"github.com/pimppi/pimppi/internal/planner/nvrtc"
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 // load gives the test a cache of its own.

@@ -11,7 +11,7 @@ import (
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/ros/live"
 	"github.com/pimppi/pimppi/internal/ros/loop"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 // machine stands in for the pilot under a real loop. With the default settings its tick takes about standard.

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 const readOnlyNote = "cannot change while the program runs; set it at the start"

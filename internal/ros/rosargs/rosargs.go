@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/textfile"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 // Usage describes the arguments, for a program's help.

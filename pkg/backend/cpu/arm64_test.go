@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 func TestTheNEONBuildAgreesUnderEmulation(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 func TestEveryFileThatRepeatsTheNumberAgrees(t *testing.T) {

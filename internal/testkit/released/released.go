@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 var record = flag.Bool("record", false, "record today's names in api/ as released")

@@ -10,7 +10,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/autopilot"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/testenv"
+	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 func TestReleasedParameterNames(t *testing.T) {
