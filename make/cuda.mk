@@ -2,7 +2,7 @@
 
 DOUBLE := build/cuda/double/libcuda.so.1
 DOUBLE_UNITS := $(wildcard internal/planner/gputest/double/*.cc)
-CUDA_PACKAGES := ./pkg/backend/cuda ./internal/planner/backends ./internal/doctor ./internal/planner/gpu ./internal/planner/gputest ./internal/planner/nvrtc
+CUDA_PACKAGES := ./pkg/backend/cuda ./internal/planner/backends ./internal/study/doctor ./internal/planner/gpu ./internal/planner/gputest ./internal/planner/nvrtc
 
 .PHONY: test-cuda lint-cuda
 

@@ -5,7 +5,7 @@ set -euo pipefail
 
 tools=$PWD/build/cuda/test/nvidia
 pinned_nvrtc=$tools/cuda_nvrtc/lib/libnvrtc.so.12
-packages=(./pkg/backend/cuda ./internal/planner/backends ./internal/planner/nvrtc ./internal/doctor)
+packages=(./pkg/backend/cuda ./internal/planner/backends ./internal/planner/nvrtc ./internal/study/doctor)
 export PATH=$tools/cuda_nvcc/bin:$PATH:/sbin
 
 # The nodes of a desktop card, of two generations of Jetson, and of WSL.

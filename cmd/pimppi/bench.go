@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/pimppi/pimppi/internal/bench"
 	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/study/bench"
 	"github.com/pimppi/pimppi/internal/support/outfile"
 )
 

@@ -6,10 +6,10 @@ import (
 	"os"
 
 	"github.com/pimppi/pimppi/internal/autopilot"
-	"github.com/pimppi/pimppi/internal/doctor"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/paper"
+	"github.com/pimppi/pimppi/internal/study/doctor"
 )
 
 func init() {

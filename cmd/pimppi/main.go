@@ -14,7 +14,7 @@ import (
 
 	"github.com/pimppi/pimppi/config/scenarios"
 	"github.com/pimppi/pimppi/internal/planner/backends"
-	"github.com/pimppi/pimppi/internal/sitl"
+	"github.com/pimppi/pimppi/internal/sim/sitl"
 	"github.com/pimppi/pimppi/internal/support/version"
 )
 

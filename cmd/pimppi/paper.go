@@ -8,8 +8,8 @@ import (
 	"os"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/paper"
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/study/paper"
 	"github.com/pimppi/pimppi/internal/support/outfile"
 )
 

@@ -15,12 +15,12 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/pimppi/pimppi/internal/bench"
-	"github.com/pimppi/pimppi/internal/doctor"
-	"github.com/pimppi/pimppi/internal/paper"
 	"github.com/pimppi/pimppi/internal/replay"
 	"github.com/pimppi/pimppi/internal/ros/rosargs"
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/study/bench"
+	"github.com/pimppi/pimppi/internal/study/doctor"
+	"github.com/pimppi/pimppi/internal/study/paper"
 	"github.com/pimppi/pimppi/internal/testkit/released"
 )
 

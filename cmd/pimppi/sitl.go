@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/sim"
-	"github.com/pimppi/pimppi/internal/sitl"
-	"github.com/pimppi/pimppi/internal/sitl/takeoff"
+	"github.com/pimppi/pimppi/internal/sim/sitl"
+	"github.com/pimppi/pimppi/internal/sim/sitl/takeoff"
 )
 
 func init() {

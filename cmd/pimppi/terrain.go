@@ -7,8 +7,8 @@ import (
 	"os"
 	"slices"
 
-	"github.com/pimppi/pimppi/internal/geo"
 	"github.com/pimppi/pimppi/internal/support/textfile"
+	"github.com/pimppi/pimppi/internal/world/geo"
 )
 
 func init() { register("terrain", "Look into an elevation file.", &terrainCommand{}) }

@@ -11,8 +11,8 @@ import (
 
 	"github.com/pimppi/pimppi/internal/planner/paper"
 	"github.com/pimppi/pimppi/internal/planner/paper/warmstart"
+	"github.com/pimppi/pimppi/internal/study/train"
 	"github.com/pimppi/pimppi/internal/support/outfile"
-	"github.com/pimppi/pimppi/internal/train"
 )
 
 func init() {

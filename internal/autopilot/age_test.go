@@ -6,7 +6,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"github.com/pimppi/pimppi/internal/sitl"
+	"github.com/pimppi/pimppi/internal/sim/sitl"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

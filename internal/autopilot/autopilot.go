@@ -8,7 +8,7 @@ package autopilot
 import (
 	"time"
 
-	"github.com/pimppi/pimppi/internal/geo"
+	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"github.com/pimppi/pimppi/internal/sitl"
+	"github.com/pimppi/pimppi/internal/sim/sitl"
 )
 
 func TestInspectingOnlyReads(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/sitl"
+	"github.com/pimppi/pimppi/internal/sim/sitl"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

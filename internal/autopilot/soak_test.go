@@ -16,7 +16,7 @@ import (
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/sitl"
+	"github.com/pimppi/pimppi/internal/sim/sitl"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

@@ -16,7 +16,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/pimppi/pimppi/internal/autopilot/wire"
-	"github.com/pimppi/pimppi/internal/sitl"
+	"github.com/pimppi/pimppi/internal/sim/sitl"
 )
 
 // wired is a simulated PX4 on the far end of a stream that a test may unplug.

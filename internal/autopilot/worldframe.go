@@ -6,7 +6,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"github.com/pimppi/pimppi/internal/geo"
+	"github.com/pimppi/pimppi/internal/world/geo"
 )
 
 const (

@@ -19,7 +19,7 @@ import (
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/plant"
+	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/pkg/rollout"

@@ -11,9 +11,9 @@ import (
 	"github.com/pimppi/pimppi/internal/bag"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/plant"
 	"github.com/pimppi/pimppi/internal/report"
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

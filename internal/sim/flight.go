@@ -9,8 +9,8 @@ import (
 
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
-	"github.com/pimppi/pimppi/internal/plant"
 	"github.com/pimppi/pimppi/internal/record/judge"
+	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

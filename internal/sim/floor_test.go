@@ -6,9 +6,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/geo"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
+	"github.com/pimppi/pimppi/internal/world/geo"
 )
 
 func TestAWaypointFarUnderHomeIsFlownAtTheDefaultFloor(t *testing.T) {

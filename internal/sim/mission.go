@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pimppi/pimppi/internal/geo"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

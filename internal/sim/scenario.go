@@ -6,11 +6,11 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/autopilot/loops"
-	"github.com/pimppi/pimppi/internal/geo"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/plant"
+	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/internal/site"
+	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )

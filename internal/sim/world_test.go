@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/geo"
 	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
+	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

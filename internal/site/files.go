@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/geo"
 	"github.com/pimppi/pimppi/internal/support/textfile"
+	"github.com/pimppi/pimppi/internal/world/geo"
 )
 
 // files is what the settings name: read and checked, but not yet placed. It never changes.

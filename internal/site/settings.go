@@ -3,7 +3,7 @@ package site
 import (
 	"math"
 
-	"github.com/pimppi/pimppi/internal/geo"
+	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )

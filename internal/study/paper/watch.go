@@ -6,8 +6,8 @@ import (
 	"github.com/pimppi/pimppi/internal/planner"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/plant"
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

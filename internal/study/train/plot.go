@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/pimppi/pimppi/internal/paper"
+	"github.com/pimppi/pimppi/internal/study/paper"
 )
 
 // WritePlot draws the loss at each step, averaged down to at most 200 points, as SVG.

@@ -10,7 +10,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/plant"
+	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

@@ -12,7 +12,7 @@ import (
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/plant"
+	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/pkg/backend/cpu"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )

@@ -6,13 +6,13 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/paper"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	methods "github.com/pimppi/pimppi/internal/planner/paper"
 	"github.com/pimppi/pimppi/internal/planner/paper/warmstart"
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/study/paper"
 )
 
 const samplesPerTick = 64
