@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/report"
+	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/sim"
 )
 

@@ -13,7 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/report"
+	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/support/outfile"
 )

@@ -15,7 +15,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/pimppi/pimppi/internal/replay"
+	"github.com/pimppi/pimppi/internal/record/replay"
 	"github.com/pimppi/pimppi/internal/ros/rosargs"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/study/bench"

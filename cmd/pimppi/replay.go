@@ -11,9 +11,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/bag/store"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/replay"
+	"github.com/pimppi/pimppi/internal/record/bag/store"
+	"github.com/pimppi/pimppi/internal/record/replay"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/support/outfile"
 	"github.com/pimppi/pimppi/internal/support/textfile"

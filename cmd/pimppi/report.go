@@ -3,7 +3,7 @@ package main
 import (
 	"context"
 
-	"github.com/pimppi/pimppi/internal/report"
+	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/sim"
 )
 

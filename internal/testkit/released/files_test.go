@@ -13,7 +13,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/autopilot"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/replay"
+	"github.com/pimppi/pimppi/internal/record/replay"
 )
 
 // firstRelease holds files like those that its users keep. They never change.

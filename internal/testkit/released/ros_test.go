@@ -73,7 +73,7 @@ func messageNames(message, definition string) (lines []string) {
 // Replay matches the journal's fields by name, so one that is renamed would be read as zero from every old bag.
 func TestReleasedJournalNames(t *testing.T) {
 	var lines []string
-	for _, definition := range strings.Split(readAll(t, "internal/bag/definitions/journal.txt")["journal.txt"], "MSG: ")[1:] {
+	for _, definition := range strings.Split(readAll(t, "internal/record/bag/definitions/journal.txt")["journal.txt"], "MSG: ")[1:] {
 		message, fields, _ := strings.Cut(definition, "\n")
 		for field := range strings.SplitSeq(strings.TrimSpace(fields), "\n") {
 			lines = append(lines, message+" "+field)

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/bag"
-	"github.com/pimppi/pimppi/internal/bag/store"
-	"github.com/pimppi/pimppi/internal/report"
+	"github.com/pimppi/pimppi/internal/record/bag"
+	"github.com/pimppi/pimppi/internal/record/bag/store"
+	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 

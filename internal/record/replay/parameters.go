@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/bag"
 	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/bag"
-	"github.com/pimppi/pimppi/internal/bag/store"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/record/bag"
+	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 

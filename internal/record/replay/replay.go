@@ -7,11 +7,11 @@ import (
 	"io"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/bag"
-	"github.com/pimppi/pimppi/internal/bag/store"
 	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/record/bag"
+	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/record/judge"
-	"github.com/pimppi/pimppi/internal/report"
+	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )

@@ -12,9 +12,9 @@ import (
 	"github.com/foxglove/mcap/go/mcap"
 	"github.com/klauspost/compress/zstd"
 
-	"github.com/pimppi/pimppi/internal/bag/cdr"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/record/bag/cdr"
 )
 
 const (

@@ -8,10 +8,10 @@ import (
 	"math"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/bag"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/report"
+	"github.com/pimppi/pimppi/internal/record/bag"
+	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/pkg/rollout"

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/pimppi/pimppi/internal/bag/cdr"
+	"github.com/pimppi/pimppi/internal/record/bag/cdr"
 	"github.com/pimppi/pimppi/msgs"
 )
 

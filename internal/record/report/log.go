@@ -4,9 +4,9 @@ import (
 	"math"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/bag"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/world/clearance"

@@ -14,9 +14,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/bag/store"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/ros/rep103"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )

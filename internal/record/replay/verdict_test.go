@@ -8,11 +8,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/bag"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/judge"
-	"github.com/pimppi/pimppi/internal/report"
+	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/pkg/rollout"

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/bag"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/record/bag"
 )
 
 // player passes a recording to the pilot, whichever kind of bag it comes from.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/bag/cdr"
+	"github.com/pimppi/pimppi/internal/record/bag/cdr"
 	"github.com/pimppi/pimppi/internal/ros/rep103"
 )
 
