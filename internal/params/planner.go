@@ -6,10 +6,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/site"
 )
 
 // NodeName is the planner's node outside any namespace, by which the simulator too reads ROS 2 parameter files.

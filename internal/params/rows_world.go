@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/pimppi/pimppi/internal/site"
+	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )

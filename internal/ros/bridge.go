@@ -13,7 +13,7 @@ import (
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
 	srvs "github.com/pimppi/pimppi/internal/ros/_msgs/std_srvs/srv"
-	"github.com/pimppi/pimppi/internal/ros/rep103"
+	"github.com/pimppi/pimppi/internal/topics/rep103"
 )
 
 const bridgeSummary = `Joins an autopilot to pimppi_node. It takes control only when its engage service is called.

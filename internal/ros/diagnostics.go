@@ -8,10 +8,10 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/onboard/health"
+	"github.com/pimppi/pimppi/internal/onboard/site"
 	diagnostic "github.com/pimppi/pimppi/internal/ros/_msgs/diagnostic_msgs/msg"
 	std "github.com/pimppi/pimppi/internal/ros/_msgs/std_msgs/msg"
-	"github.com/pimppi/pimppi/internal/ros/health"
-	"github.com/pimppi/pimppi/internal/site"
 )
 
 // A warning about the user's files stays in the diagnostics for this long, and in the log for ever.

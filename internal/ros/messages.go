@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
+	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/cost"
 	builtin "github.com/pimppi/pimppi/internal/ros/_msgs/builtin_interfaces/msg"
@@ -14,8 +15,7 @@ import (
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
 	std "github.com/pimppi/pimppi/internal/ros/_msgs/std_msgs/msg"
-	"github.com/pimppi/pimppi/internal/ros/loop"
-	"github.com/pimppi/pimppi/internal/ros/rep103"
+	"github.com/pimppi/pimppi/internal/topics/rep103"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )

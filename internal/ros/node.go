@@ -7,6 +7,9 @@ import (
 	"sync"
 
 	"github.com/pimppi/pimppi/internal/autopilot"
+	"github.com/pimppi/pimppi/internal/onboard/live"
+	"github.com/pimppi/pimppi/internal/onboard/loop"
+	"github.com/pimppi/pimppi/internal/onboard/survey"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/backends"
@@ -14,10 +17,7 @@ import (
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
 	rosgraph "github.com/pimppi/pimppi/internal/ros/_msgs/rosgraph_msgs/msg"
 	"github.com/pimppi/pimppi/internal/ros/copies"
-	"github.com/pimppi/pimppi/internal/ros/live"
-	"github.com/pimppi/pimppi/internal/ros/loop"
-	"github.com/pimppi/pimppi/internal/ros/rep103"
-	"github.com/pimppi/pimppi/internal/ros/survey"
+	"github.com/pimppi/pimppi/internal/topics/rep103"
 )
 
 const nodeSummary = `Flies a fixed-wing aircraft to a goal or along a path, among obstacles, over terrain and inside a fence.

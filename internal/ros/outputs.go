@@ -5,10 +5,10 @@ package ros
 import (
 	"math/rand/v2"
 
+	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/pilot"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
-	"github.com/pimppi/pimppi/internal/ros/loop"
 )
 
 // A fence may rule out thousands of waypoints in one tick.

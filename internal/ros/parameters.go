@@ -7,9 +7,9 @@ import (
 
 	"github.com/tiiuae/rclgo/pkg/rclgo"
 
+	"github.com/pimppi/pimppi/internal/onboard/live"
 	rcl "github.com/pimppi/pimppi/internal/ros/_msgs/rcl_interfaces/msg"
 	srv "github.com/pimppi/pimppi/internal/ros/_msgs/rcl_interfaces/srv"
-	"github.com/pimppi/pimppi/internal/ros/live"
 )
 
 // The values of rcl_interfaces/ParameterType.

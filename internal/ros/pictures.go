@@ -6,11 +6,11 @@ import (
 	"context"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/onboard/drawing"
+	"github.com/pimppi/pimppi/internal/onboard/loop"
 	geometry "github.com/pimppi/pimppi/internal/ros/_msgs/geometry_msgs/msg"
 	std "github.com/pimppi/pimppi/internal/ros/_msgs/std_msgs/msg"
 	visual "github.com/pimppi/pimppi/internal/ros/_msgs/visualization_msgs/msg"
-	"github.com/pimppi/pimppi/internal/ros/drawing"
-	"github.com/pimppi/pimppi/internal/ros/loop"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

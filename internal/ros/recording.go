@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/pimppi/pimppi/internal/onboard/health"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/record/bag"
-	"github.com/pimppi/pimppi/internal/ros/health"
 )
 
 // recording does nothing unless the record parameter is set.

@@ -13,9 +13,9 @@ import (
 
 	"github.com/tiiuae/rclgo/pkg/rclgo"
 
+	"github.com/pimppi/pimppi/internal/onboard/live"
+	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/ros/live"
-	"github.com/pimppi/pimppi/internal/ros/loop"
 	"github.com/pimppi/pimppi/internal/ros/rosargs"
 	"github.com/pimppi/pimppi/internal/support/version"
 )

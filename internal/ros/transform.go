@@ -8,7 +8,7 @@ import (
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	std "github.com/pimppi/pimppi/internal/ros/_msgs/std_msgs/msg"
 	tf2 "github.com/pimppi/pimppi/internal/ros/_msgs/tf2_msgs/msg"
-	"github.com/pimppi/pimppi/internal/ros/rep103"
+	"github.com/pimppi/pimppi/internal/topics/rep103"
 )
 
 // broadcaster turns odometry into the transform from the world to the aircraft.

@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/autopilot/loops"
+	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/sim/plant"
-	"github.com/pimppi/pimppi/internal/site"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"

@@ -7,9 +7,9 @@ import (
 	"math"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
-	"github.com/pimppi/pimppi/internal/site"
 	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"

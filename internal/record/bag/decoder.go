@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/pimppi/pimppi/internal/record/bag/cdr"
-	"github.com/pimppi/pimppi/internal/ros/rep103"
+	"github.com/pimppi/pimppi/internal/topics/rep103"
 )
 
 // StartType is the type of the first message in a bag that has a journal.

@@ -17,7 +17,7 @@ import (
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
-	"github.com/pimppi/pimppi/internal/ros/rep103"
+	"github.com/pimppi/pimppi/internal/topics/rep103"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

@@ -3,7 +3,7 @@ package bag
 import (
 	"time"
 
-	"github.com/pimppi/pimppi/internal/ros/rep103"
+	"github.com/pimppi/pimppi/internal/topics/rep103"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

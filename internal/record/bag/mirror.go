@@ -7,7 +7,7 @@ import (
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/cost"
-	"github.com/pimppi/pimppi/internal/ros/rep103"
+	"github.com/pimppi/pimppi/internal/topics/rep103"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )

@@ -9,13 +9,13 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
-	"github.com/pimppi/pimppi/internal/ros/rep103"
-	"github.com/pimppi/pimppi/internal/site"
 	"github.com/pimppi/pimppi/internal/support/textfile"
+	"github.com/pimppi/pimppi/internal/topics/rep103"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

@@ -9,8 +9,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/pilot"
-	"github.com/pimppi/pimppi/internal/ros/loop"
 )
 
 const period = 20 * time.Millisecond

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/pilot"
-	"github.com/pimppi/pimppi/internal/site"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"

@@ -5,9 +5,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/onboard/health"
+	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/pilot"
-	"github.com/pimppi/pimppi/internal/ros/health"
-	"github.com/pimppi/pimppi/internal/ros/loop"
 )
 
 func tick(took time.Duration, status pilot.Status) loop.Tick {

@@ -6,10 +6,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner"
-	"github.com/pimppi/pimppi/internal/ros/loop"
 )
 
 // A setpoint is stamped as its tick begins, and must last until the next tick ends. A bridge on its defaults hands back after 0.5 s.

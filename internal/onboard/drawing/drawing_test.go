@@ -7,8 +7,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/pimppi/pimppi/internal/onboard/drawing"
 	"github.com/pimppi/pimppi/internal/pilot"
-	"github.com/pimppi/pimppi/internal/ros/drawing"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

@@ -7,10 +7,10 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/onboard/live"
+	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
-	"github.com/pimppi/pimppi/internal/ros/live"
-	"github.com/pimppi/pimppi/internal/ros/loop"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 

@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/pilot"
-	"github.com/pimppi/pimppi/internal/ros/loop"
 )
 
 // Level has the values of diagnostic_msgs/DiagnosticStatus.

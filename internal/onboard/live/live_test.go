@@ -10,11 +10,11 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/pimppi/pimppi/internal/onboard/live"
+	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner"
-	"github.com/pimppi/pimppi/internal/ros/live"
-	"github.com/pimppi/pimppi/internal/ros/loop"
 )
 
 // flight is what the loop has been told.

@@ -10,10 +10,10 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/onboard/loop"
+	"github.com/pimppi/pimppi/internal/onboard/site"
+	"github.com/pimppi/pimppi/internal/onboard/survey"
 	"github.com/pimppi/pimppi/internal/pilot"
-	"github.com/pimppi/pimppi/internal/ros/loop"
-	"github.com/pimppi/pimppi/internal/ros/survey"
-	"github.com/pimppi/pimppi/internal/site"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
