@@ -5,7 +5,7 @@ import (
 	"errors"
 	"os"
 
-	"github.com/pimppi/pimppi/internal/autopilot"
+	"github.com/pimppi/pimppi/internal/bridge"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/paper"
@@ -48,23 +48,23 @@ func (c *doctorCommand) examineMachine(context.Context) ([]doctor.Finding, error
 }
 
 func (c *doctorCommand) examineAutopilot(ctx context.Context) ([]doctor.Finding, error) {
-	node, bridge := params.PlannerTable.New(), autopilot.Parameters().New()
-	bridge.Foreign = params.PlannerTable.Has
+	node, values := params.PlannerTable.New(), bridge.Parameters().New()
+	values.Foreign = params.PlannerTable.Has
 	if err := (&plannerFlags{Params: c.Params}).apply(node); err != nil {
 		return nil, err
 	}
 	for _, file := range c.Params {
-		if err := bridge.LoadFile(file, "/pimppi_bridge"); err != nil {
+		if err := values.LoadFile(file, "/pimppi_bridge"); err != nil {
 			return nil, err
 		}
 	}
 	if err := node.Check(); err != nil {
 		return nil, err
 	}
-	config, planner, terrain := bridge.Settings, node.Settings.Pilot.Planner, node.Settings.Terrain
+	config, planner, terrain := values.Settings, node.Settings.Pilot.Planner, node.Settings.Terrain
 	config.Endpoint = c.Endpoint
-	checks, err := autopilot.Inspect(ctx, config, autopilot.Setpoint{
-		Limits: autopilot.Limits(planner.Limits), Unbounded: planner.Paper.Method != paper.Spline,
+	checks, err := bridge.Inspect(ctx, config, bridge.Setpoint{
+		Limits: bridge.Limits(planner.Limits), Unbounded: planner.Paper.Method != paper.Spline,
 		HasTerrain: terrain.File != "", TerrainFloor: terrain.Range().Min,
 	})
 	findings := make([]doctor.Finding, len(checks))

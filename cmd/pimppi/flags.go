@@ -1,7 +1,7 @@
 package main
 
 import (
-	"github.com/pimppi/pimppi/internal/autopilot"
+	"github.com/pimppi/pimppi/internal/bridge"
 	"github.com/pimppi/pimppi/internal/params"
 )
 
@@ -15,7 +15,7 @@ type plannerFlags struct {
 }
 
 func (f *plannerFlags) apply(values *params.Planner) error {
-	values.Foreign = autopilot.Parameters().Has // So that the file that flies, with the bridge's parameters, can be simulated.
+	values.Foreign = bridge.Parameters().Has // So that the file that flies, with the bridge's parameters, can be simulated.
 	for _, file := range f.Params {
 		if err := values.LoadFile(file, params.NodeName); err != nil {
 			return err

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/sim"
@@ -34,7 +34,7 @@ func (f flightFlags) fly(ctx context.Context, scenario *sim.Scenario, inputs []s
 	if err := f.check(scenario, inputs...); err != nil {
 		return err
 	}
-	var taps []pilot.Tap
+	var taps []guidance.Tap
 	var log report.Log
 	if f.Report != "" {
 		taps = append(taps, log.Tap) // First, so that its tick times are the pilot's alone.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/site"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 )
@@ -20,7 +20,7 @@ type Site = site.Settings
 
 // Settings are those of the planner, alike in the node and in the simulator.
 type Settings struct {
-	Pilot   pilot.Config
+	Pilot   guidance.Config
 	Preset  string
 	Backend string
 	Threads int     // 0 for every core
@@ -53,7 +53,7 @@ var PlannerTable = func() *Table[Settings] {
 
 func defaultSettings() Settings {
 	settings := Settings{
-		Pilot: pilot.DefaultConfig(), Preset: "default", Backend: "auto", Rate: 50,
+		Pilot: guidance.DefaultConfig(), Preset: "default", Backend: "auto", Rate: 50,
 		Site: site.DefaultSettings(), Node: NodeSettings{PublishTF: true},
 	}
 	believeSmallUAV(&settings.Pilot)
@@ -62,7 +62,7 @@ func defaultSettings() Settings {
 
 // Rig is a pilot that is ready for inputs, on its backend and over its terrain.
 type Rig struct {
-	Pilot   pilot.Driver
+	Pilot   guidance.Driver
 	Backend mppi.Backend
 	// Site has given the pilot what needs no view of the flight. Keep calling its Update for the rest.
 	Site  *site.Site
@@ -74,7 +74,7 @@ func (r *Rig) Close() error { return r.Backend.Close() }
 
 // Build checks the values and makes what they describe. Its errors are the user's to mend.
 // The taps see every input, from the first.
-func Build(values *Planner, taps ...pilot.Tap) (*Rig, error) {
+func Build(values *Planner, taps ...guidance.Tap) (*Rig, error) {
 	if err := values.Check(); err != nil {
 		return nil, err
 	}
@@ -93,7 +93,7 @@ func Build(values *Planner, taps ...pilot.Tap) (*Rig, error) {
 		return nil, place.Errorf("%w", err)
 	}
 	rig := &Rig{Backend: backend, Site: world, Notes: first.Notes}
-	if rig.Pilot, err = pilot.New(settings.Pilot, backend); err == nil {
+	if rig.Pilot, err = guidance.New(settings.Pilot, backend); err == nil {
 		for _, tap := range taps {
 			rig.Pilot = tap(rig.Pilot)
 		}

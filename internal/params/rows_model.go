@@ -3,13 +3,13 @@ package params
 import (
 	"time"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 // believeSmallUAV fits the model to a small electric aircraft, since no real one is the paper's ideal.
-func believeSmallUAV(config *pilot.Config) {
+func believeSmallUAV(config *guidance.Config) {
 	config.Delay = 80 * time.Millisecond
 	config.Planner.Model.Lag = rollout.Command{Airspeed: 0.5, Roll: 0.25, Pitch: 0.3}
 	config.Planner.Model.Climb = projection.Range{Min: -0.2, Max: 0.45}
@@ -17,7 +17,7 @@ func believeSmallUAV(config *pilot.Config) {
 
 // BelieveIdealAircraft defaults the model to the paper's: no lag, no delay, and thrust and drag to spare.
 func BelieveIdealAircraft(values *Planner) {
-	ideal := Settings{Pilot: pilot.DefaultConfig()}
+	ideal := Settings{Pilot: guidance.DefaultConfig()}
 	for _, row := range modelRows() {
 		values.Default(row.Name, row.Get(&ideal))
 	}

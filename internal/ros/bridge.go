@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/autopilot"
+	"github.com/pimppi/pimppi/internal/bridge"
 	"github.com/pimppi/pimppi/internal/params"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
@@ -23,13 +23,13 @@ const bridgeSummary = `Joins an autopilot to pimppi_node. It takes control only 
 
 // RunBridge is pimppi_bridge. It takes the arguments after the program's name, and returns the exit status.
 func RunBridge(arguments []string) int {
-	return program[autopilot.Config]{
-		name: "pimppi_bridge", summary: bridgeSummary, table: autopilot.Parameters(), foreign: params.PlannerTable.Has, run: runBridge,
+	return program[bridge.Config]{
+		name: "pimppi_bridge", summary: bridgeSummary, table: bridge.Parameters(), foreign: params.PlannerTable.Has, run: runBridge,
 	}.main(arguments)
 }
 
-func runBridge(ctx context.Context, s *session, values *params.Values[autopilot.Config]) error {
-	link, err := autopilot.Open(values.Settings, bridgeHandlers(s))
+func runBridge(ctx context.Context, s *session, values *params.Values[bridge.Config]) error {
+	link, err := bridge.Open(values.Settings, bridgeHandlers(s))
 	if err != nil {
 		return err
 	}
@@ -63,7 +63,7 @@ func runBridge(ctx context.Context, s *session, values *params.Values[autopilot.
 	return s.spin(ctx, link.Run)
 }
 
-func bridgeHandlers(s *session) autopilot.Handlers {
+func bridgeHandlers(s *session) bridge.Handlers {
 	odometry := advertise[nav.Odometry](s, "odometry")
 	airData := advertise[msgs.AirData](s, "air_data")
 	states := advertise[msgs.AutopilotState](s, "autopilot_state")
@@ -71,13 +71,13 @@ func bridgeHandlers(s *session) autopilot.Handlers {
 	obstacles := advertise[msgs.ObstacleArray](s, "obstacles")
 	var told string
 	var stamps rep103.Rising
-	return autopilot.Handlers{
-		Odometry: func(o autopilot.Odometry) { odometry.publish(writeOdometry(o, stamps.Next(time.Now().Add(-o.Age)))) },
-		AirData:  func(a autopilot.AirData) { airData.publish(writeAirData(a, time.Now())) },
-		Origin:   func(o autopilot.Origin) { origin.publish(writeOrigin(o, time.Now())) },
-		Traffic:  func(traffic []autopilot.Aircraft) { obstacles.publish(writeTraffic(traffic, time.Now())) },
+	return bridge.Handlers{
+		Odometry: func(o bridge.Odometry) { odometry.publish(writeOdometry(o, stamps.Next(time.Now().Add(-o.Age)))) },
+		AirData:  func(a bridge.AirData) { airData.publish(writeAirData(a, time.Now())) },
+		Origin:   func(o bridge.Origin) { origin.publish(writeOrigin(o, time.Now())) },
+		Traffic:  func(traffic []bridge.Aircraft) { obstacles.publish(writeTraffic(traffic, time.Now())) },
 		Warning:  func(text string) { s.warnf("%s", text) },
-		State: func(state autopilot.State) {
+		State: func(state bridge.State) {
 			states.publish(writeAutopilotState(state, time.Now()))
 			if text := describe(state); text != told {
 				told = text
@@ -88,7 +88,7 @@ func bridgeHandlers(s *session) autopilot.Handlers {
 }
 
 // offerDownloads publishes nothing when a download fails, so that the planner keeps what it has.
-func offerDownloads(ctx context.Context, services *triggers, link *autopilot.Link) {
+func offerDownloads(ctx context.Context, services *triggers, link *bridge.Link) {
 	paths := advertiseLatched[nav.Path](services.session, "path")
 	fences := advertiseLatched[msgs.Fence](services.session, "fence")
 	atOnce := func() error { return nil }
@@ -137,7 +137,7 @@ func (t *triggers) offer(name string, begin func() error, finish func() (success
 	})
 }
 
-func describe(state autopilot.State) string {
+func describe(state bridge.State) string {
 	switch {
 	case state.Engaged:
 		return state.Mode + ", engaged"

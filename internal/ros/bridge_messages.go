@@ -7,7 +7,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/autopilot"
+	"github.com/pimppi/pimppi/internal/bridge"
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	geometry "github.com/pimppi/pimppi/internal/ros/_msgs/geometry_msgs/msg"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
@@ -17,7 +17,7 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-func writeOdometry(o autopilot.Odometry, stamp time.Time) *nav.Odometry {
+func writeOdometry(o bridge.Odometry, stamp time.Time) *nav.Odometry {
 	orientation := rep103.FromAttitude(o.Attitude.Euler())
 	msg := &nav.Odometry{Header: header(stamp), ChildFrameId: rep103.BodyFrame}
 	msg.Pose.Pose = geometry.Pose{Position: worldPoint(o.Position), Orientation: geometry.Quaternion(orientation)}
@@ -28,14 +28,14 @@ func writeOdometry(o autopilot.Odometry, stamp time.Time) *nav.Odometry {
 	return msg
 }
 
-func writeAirData(a autopilot.AirData, stamp time.Time) *msgs.AirData {
+func writeAirData(a bridge.AirData, stamp time.Time) *msgs.AirData {
 	return &msgs.AirData{
 		Header: header(stamp), TrueAirspeed: a.Airspeed, Wind: worldVector(a.Wind), HasWind: a.Wind != rollout.Vector{},
 		TurnGain: a.TurnGain,
 	}
 }
 
-func writeAutopilotState(state autopilot.State, stamp time.Time) *msgs.AutopilotState {
+func writeAutopilotState(state bridge.State, stamp time.Time) *msgs.AutopilotState {
 	return &msgs.AutopilotState{
 		Header: header(stamp), Connected: state.Connected, Armed: state.Armed, Engaged: state.Engaged, Mode: state.Mode, Reason: state.Reason,
 		Escaping: state.Escaping, Firmware: state.Firmware, HoldRadius: state.HoldRadius,
@@ -43,22 +43,22 @@ func writeAutopilotState(state autopilot.State, stamp time.Time) *msgs.Autopilot
 	}
 }
 
-func writeOrigin(origin autopilot.Origin, stamp time.Time) *msgs.Origin {
+func writeOrigin(origin bridge.Origin, stamp time.Time) *msgs.Origin {
 	return &msgs.Origin{
 		Header: header(stamp), Latitude: origin.Latitude, Longitude: origin.Longitude, Altitude: origin.Altitude,
 		EarthRadius: origin.EarthRadius, HasHome: origin.HasHome, Home: worldPoint(origin.Home),
 	}
 }
 
-func writeTraffic(traffic []autopilot.Aircraft, stamp time.Time) *msgs.ObstacleArray {
-	return &msgs.ObstacleArray{Header: header(stamp), Source: "adsb", Obstacles: convert(traffic, func(a autopilot.Aircraft) msgs.Obstacle {
+func writeTraffic(traffic []bridge.Aircraft, stamp time.Time) *msgs.ObstacleArray {
+	return &msgs.ObstacleArray{Header: header(stamp), Source: "adsb", Obstacles: convert(traffic, func(a bridge.Aircraft) msgs.Obstacle {
 		return msgs.Obstacle{
 			Id: fmt.Sprintf("%06X", a.ICAO), Position: worldPoint(a.Position), Velocity: worldVector(a.Velocity), Radius: a.Radius,
 		}
 	})}
 }
 
-func writeMission(mission autopilot.Mission, stamp time.Time) *nav.Path {
+func writeMission(mission bridge.Mission, stamp time.Time) *nav.Path {
 	return &nav.Path{Header: header(stamp), Poses: convert(mission.Points, func(point rollout.Vector) geometry.PoseStamped {
 		return geometry.PoseStamped{Header: header(stamp), Pose: geometry.Pose{Position: worldPoint(point), Orientation: geometry.Quaternion{W: 1}}}
 	})}
@@ -77,12 +77,12 @@ func writeAutopilotFence(fence *rollout.Fence, stamp time.Time) *msgs.Fence {
 	return msg
 }
 
-func readSetpoint(msg *msgs.Setpoint, now time.Time) autopilot.Setpoint {
-	setpoint := autopilot.Setpoint{
+func readSetpoint(msg *msgs.Setpoint, now time.Time) bridge.Setpoint {
+	setpoint := bridge.Setpoint{
 		Sender:  msg.Sender,
 		Command: rollout.Command{Airspeed: msg.Airspeed, Roll: msg.Roll, Pitch: msg.Pitch},
 		Rates:   rollout.Command{Airspeed: msg.AirspeedRate, Roll: msg.RollRate, Pitch: msg.PitchRate},
-		Limits:  autopilot.Limits{Airspeed: readBounds(msg.Limits.Airspeed), Roll: readBounds(msg.Limits.Roll), Pitch: readBounds(msg.Limits.Pitch)},
+		Limits:  bridge.Limits{Airspeed: readBounds(msg.Limits.Airspeed), Roll: readBounds(msg.Limits.Roll), Pitch: readBounds(msg.Limits.Pitch)},
 
 		Unbounded: msg.Unbounded, HasTerrain: msg.HasTerrain, TerrainFloor: msg.TerrainFloor, HoldClear: msg.HoldClear,
 		Escape: convert(msg.Escape, func(c msgs.Command) rollout.Command { return rollout.Command(c) }),
@@ -97,8 +97,8 @@ func readSetpoint(msg *msgs.Setpoint, now time.Time) autopilot.Setpoint {
 	return setpoint
 }
 
-func readWayOut(msg *msgs.WayOut, now time.Time) autopilot.WayOut {
-	way := autopilot.WayOut{Sender: msg.Sender, Lack: msg.Lack, WayOut: wayout.WayOut{
+func readWayOut(msg *msgs.WayOut, now time.Time) bridge.WayOut {
+	way := bridge.WayOut{Sender: msg.Sender, Lack: msg.Lack, WayOut: wayout.WayOut{
 		Track: convert(msg.Track, func(p msgs.TrackPoint) wayout.Point {
 			return wayout.Point{Position: rep103.ToNED(rep103.Vector(p.Position)), Velocity: rep103.ToNED(rep103.Vector(p.Velocity)), Command: rollout.Command(p.Command)}
 		}),

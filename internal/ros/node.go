@@ -6,12 +6,12 @@ import (
 	"context"
 	"sync"
 
-	"github.com/pimppi/pimppi/internal/autopilot"
+	"github.com/pimppi/pimppi/internal/bridge"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/live"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/onboard/survey"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
@@ -27,7 +27,7 @@ const nodeSummary = `Flies a fixed-wing aircraft to a goal or along a path, amon
 // RunNode is pimppi_node. It takes the arguments after the program's name, and returns the exit status.
 func RunNode(arguments []string) int {
 	return program[params.Settings]{
-		name: "pimppi_node", summary: nodeSummary, table: params.PlannerTable, foreign: autopilot.Parameters().Has, run: runNode,
+		name: "pimppi_node", summary: nodeSummary, table: params.PlannerTable, foreign: bridge.Parameters().Has, run: runNode,
 	}.main(arguments)
 }
 
@@ -112,7 +112,7 @@ func subscribeSite(s *session, ticks *loop.Loop, surveyor *survey.Surveyor) {
 	subscribeOrders(s, "fence", copies.AllCount(), func(msg *msgs.Fence) {
 		input, err := readFence(msg).Input(s.clock.Now())
 		if err == nil {
-			err = surveyor.SetFence(msg.Source, input.(pilot.Fence).Fence)
+			err = surveyor.SetFence(msg.Source, input.(guidance.Fence).Fence)
 		}
 		if err != nil {
 			ticks.Put(nil, err)

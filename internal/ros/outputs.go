@@ -5,8 +5,8 @@ package ros
 import (
 	"math/rand/v2"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
-	"github.com/pimppi/pimppi/internal/pilot"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
 )
@@ -26,9 +26,9 @@ type nodeOutputs struct {
 	diagnostics *diagnostics
 
 	// As last logged:
-	state   pilot.State
+	state   guidance.State
 	reason  string
-	skipped []pilot.Skip
+	skipped []guidance.Skip
 }
 
 func newNodeOutputs(s *session, recording recording) *nodeOutputs {
@@ -61,12 +61,12 @@ func (o *nodeOutputs) logState(tick loop.Tick) {
 	} else if status.OnWayOut {
 		o.session.warnSeldom("way out", "%s", status.Reason)
 	}
-	if status.State == o.state && (status.State != pilot.Waiting || status.Reason == o.reason) {
+	if status.State == o.state && (status.State != guidance.Waiting || status.Reason == o.reason) {
 		return
 	}
 	o.state, o.reason = status.State, status.Reason
 	switch {
-	case !tick.HasSetpoint && status.State != pilot.Waiting:
+	case !tick.HasSetpoint && status.State != guidance.Waiting:
 		o.session.warnf("%s, so no setpoints: %s", status.State, status.Reason)
 	case status.Reason != "":
 		o.session.infof("%s: %s", status.State, status.Reason)
@@ -76,8 +76,8 @@ func (o *nodeOutputs) logState(tick loop.Tick) {
 }
 
 // logSkips relies on the pilot's never changing a list that it has given out.
-func (o *nodeOutputs) logSkips(skipped []pilot.Skip) {
-	fresh := pilot.NewSkips(o.skipped, skipped)
+func (o *nodeOutputs) logSkips(skipped []guidance.Skip) {
+	fresh := guidance.NewSkips(o.skipped, skipped)
 	o.skipped = skipped
 	for _, skip := range fresh[:min(len(fresh), mostSkipsLogged)] {
 		o.session.warnf("%v", skip)
@@ -91,7 +91,7 @@ func (o *nodeOutputs) Dropped(cause error) {
 	o.session.warnSeldom("drop", "dropped a message: %v", cause)
 }
 
-func (o *nodeOutputs) Limited(limit pilot.SampleLimit) {
+func (o *nodeOutputs) Limited(limit guidance.SampleLimit) {
 	if limit.Samples == 0 {
 		o.session.infof("using all samples again")
 	} else {

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/health"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/record/bag"
 )
 
@@ -34,7 +34,7 @@ func startRecording(s *session, values *params.Planner) (recording, error) {
 	return recording{s, recorder}, nil
 }
 
-func (r recording) tap(next pilot.Driver) pilot.Driver {
+func (r recording) tap(next guidance.Driver) guidance.Driver {
 	if r.recorder == nil {
 		return next
 	}

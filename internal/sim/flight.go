@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -25,7 +25,7 @@ func (s *Scenario) Ticks() int {
 
 // Fly closes the loop through the same pilot as the node's, and calls ticked after each tick.
 // An error means that there was no flight to judge; one that went wrong is a Result that is not clean.
-func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...pilot.Tap) (Trace, Result, error) {
+func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap) (Trace, Result, error) {
 	if s.Ticks() > maxTicks {
 		return nil, Result{}, fmt.Errorf("the flight would take %d ticks, and the limit is %d; lower its duration or rate", s.Ticks(), maxTicks)
 	}
@@ -48,7 +48,7 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...pilot.Tap) (T
 		if err != nil {
 			return nil, Result{}, err
 		}
-		var output pilot.Output
+		var output guidance.Output
 		if output, silence = s.tick(rig.Pilot, aircraft, now); silence != nil {
 			break
 		}
@@ -78,34 +78,34 @@ func (s *Scenario) newPlant() plant.Plant {
 }
 
 // tick tells the pilot the true state, and the steady wind without its gusts.
-func (s *Scenario) tick(p pilot.Driver, aircraft plant.Plant, now time.Duration) (pilot.Output, error) {
+func (s *Scenario) tick(p guidance.Driver, aircraft plant.Plant, now time.Duration) (guidance.Output, error) {
 	state := aircraft.State()
 	err := errors.Join(
-		p.Take(now, pilot.Odometry{Position: state.Position, Velocity: aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
-		p.Take(now, pilot.AirData{Airspeed: state.Flown.Airspeed, Wind: *cmp.Or(s.ReportedWind, &s.Wind), HasWind: true}),
+		p.Take(now, guidance.Odometry{Position: state.Position, Velocity: aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
+		p.Take(now, guidance.AirData{Airspeed: state.Flown.Airspeed, Wind: *cmp.Or(s.ReportedWind, &s.Wind), HasWind: true}),
 		s.reportObstacles(p, now),
 	)
 	if err != nil {
-		return pilot.Output{}, err
+		return guidance.Output{}, err
 	}
 	output := p.Tick(now)
 	if !output.HasSetpoint {
-		return pilot.Output{}, errors.New(output.Status.Reason)
+		return guidance.Output{}, errors.New(output.Status.Reason)
 	}
 	return output, nil
 }
 
 // reportObstacles reports the still ones once, and the moving ones at every tick, as a sensor would.
-func (s *Scenario) reportObstacles(p pilot.Driver, now time.Duration) error {
-	still, moving := pilot.Obstacles{Source: "still"}, pilot.Obstacles{Source: "moving"}
+func (s *Scenario) reportObstacles(p guidance.Driver, now time.Duration) error {
+	still, moving := guidance.Obstacles{Source: "still"}, guidance.Obstacles{Source: "moving"}
 	for i, obstacle := range s.Obstacles {
 		if obstacle.Velocity != (rollout.Vector{}) {
-			moving.List = append(moving.List, pilot.Obstacle{ID: s.obstacleID(i), Obstacle: obstacle.After(now.Seconds())})
+			moving.List = append(moving.List, guidance.Obstacle{ID: s.obstacleID(i), Obstacle: obstacle.After(now.Seconds())})
 		} else if now == 0 {
-			still.List = append(still.List, pilot.Obstacle{ID: s.obstacleID(i), Obstacle: obstacle})
+			still.List = append(still.List, guidance.Obstacle{ID: s.obstacleID(i), Obstacle: obstacle})
 		}
 	}
-	for _, report := range [...]pilot.Obstacles{still, moving} {
+	for _, report := range [...]guidance.Obstacles{still, moving} {
 		if len(report.List) > 0 {
 			if err := p.Take(now, report); err != nil {
 				return err

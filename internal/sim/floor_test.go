@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/internal/world/geo"
 )
@@ -34,8 +34,8 @@ func TestTheLogbookTakesBackAWaypointThatReturns(t *testing.T) {
 		s.Mission.Waypoints[i].Number = i + 1
 	}
 	log := &logbook{}
-	log.record(s, 0, 0, &pilot.Status{Waypoint: 3, WaypointsLeft: 1, Skipped: []pilot.Skip{{Waypoint: 2}}})
-	log.record(s, 1, 0, &pilot.Status{Waypoint: 2, WaypointsLeft: 2})
+	log.record(s, 0, 0, &guidance.Status{Waypoint: 3, WaypointsLeft: 1, Skipped: []guidance.Skip{{Waypoint: 2}}})
+	log.record(s, 1, 0, &guidance.Status{Waypoint: 2, WaypointsLeft: 2})
 	if len(log.left) != 1 || len(log.skipped) != 0 {
 		t.Errorf("it has left %v and skipped %v", log.left, log.skipped)
 	}

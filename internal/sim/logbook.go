@@ -4,21 +4,21 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/record/judge"
 )
 
 // logbook keeps what the pilot said in a flight, which a trace does not hold.
 type logbook struct {
 	events  judge.Events
-	skipped []pilot.Skip
+	skipped []guidance.Skip
 	left    []int // for each waypoint that the pilot has left behind, the tick
 	ahead   int   // waypoints, at the last tick
 	unsafe  int   // ticks
 	wayOut  WayOutUse
 }
 
-func (l *logbook) record(s *Scenario, tick int, now time.Duration, status *pilot.Status) {
+func (l *logbook) record(s *Scenario, tick int, now time.Duration, status *guidance.Status) {
 	l.turnBack(s, status)
 	l.skipped, l.ahead = append(l.skipped[:0], status.Skipped...), status.WaypointsLeft
 	l.events.Skips(now.Seconds(), status.Skipped)
@@ -32,9 +32,9 @@ func (l *logbook) record(s *Scenario, tick int, now time.Duration, status *pilot
 }
 
 // turnBack notices that the pilot flies to a waypoint that it had skipped, which is then no longer left behind.
-func (l *logbook) turnBack(s *Scenario, status *pilot.Status) {
-	withdrawn := pilot.NewSkips(status.Skipped, l.skipped)
-	if s.Mission != nil && slices.ContainsFunc(withdrawn, func(skip pilot.Skip) bool { return skip.Waypoint == status.Waypoint }) {
+func (l *logbook) turnBack(s *Scenario, status *guidance.Status) {
+	withdrawn := guidance.NewSkips(status.Skipped, l.skipped)
+	if s.Mission != nil && slices.ContainsFunc(withdrawn, func(skip guidance.Skip) bool { return skip.Waypoint == status.Waypoint }) {
 		for i := min(len(l.left), len(s.Mission.Waypoints)-1); i >= 0; i-- {
 			if s.Mission.Waypoints[i].Number == status.Waypoint {
 				l.left = l.left[:i]

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -51,7 +51,7 @@ func (s *Scenario) scoreMission(trace Trace, log *logbook) *MissionResult {
 	from, began := &s.Start.Position, 0
 	for i, left := range log.left {
 		number := s.Mission.Waypoints[i].Number
-		if skip := slices.IndexFunc(skips, func(skip pilot.Skip) bool { return skip.Waypoint == number }); skip >= 0 {
+		if skip := slices.IndexFunc(skips, func(skip guidance.Skip) bool { return skip.Waypoint == number }); skip >= 0 {
 			if skips = slices.Delete(skips, skip, skip+1); left > began {
 				from, began = nil, left // It was tried, so the next leg starts off the mission's lines.
 			}

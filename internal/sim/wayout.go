@@ -3,7 +3,7 @@ package sim
 import (
 	"math"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 )
 
 // WayOutUse is how much one flight, or many, needed the way out.
@@ -17,7 +17,7 @@ type WayOutUse struct {
 	StrayHeight float64 `json:"stray_height"`
 }
 
-func (u *WayOutUse) add(output *pilot.Output) {
+func (u *WayOutUse) add(output *guidance.Output) {
 	tick := WayOutUse{Ticks: 1}
 	if output.Status.OnWayOut {
 		_, verdict := output.Picture.WayOut()

@@ -7,9 +7,9 @@ import (
 	"math"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -157,5 +157,5 @@ func (s *Scenario) begin(ctx context.Context, rig *params.Rig) error {
 	if err := s.moveWorld(ctx, rig, 0, s.Start.Position); err != nil || s.Mission != nil {
 		return err
 	}
-	return rig.Pilot.Take(0, pilot.Goal{Position: s.Goal})
+	return rig.Pilot.Take(0, guidance.Goal{Position: s.Goal})
 }

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -56,15 +56,15 @@ type Shape struct {
 type Scene struct {
 	Aircraft  rollout.Vector
 	Goal      *rollout.Vector // nil with none
-	Obstacles []pilot.Obstacle
+	Obstacles []guidance.Obstacle
 	Path      []rollout.Vector
-	Samples   []pilot.SampleTrack
+	Samples   []guidance.SampleTrack
 	Fence     *rollout.Fence
 	Terrain   *rollout.Terrain
 }
 
 // Capture must run on the pilot's goroutine. With no plan, the aircraft is taken to be where it last was.
-func Capture(output pilot.Output, aircraft rollout.Vector) Scene {
+func Capture(output guidance.Output, aircraft rollout.Vector) Scene {
 	picture := output.Picture
 	world := picture.World()
 	scene := Scene{Aircraft: aircraft, Obstacles: picture.Obstacles(), Path: picture.Path(), Fence: world.Fence, Terrain: world.Terrain}
@@ -111,7 +111,7 @@ func (s Scene) obstacleShapes() (shapes []Shape) {
 }
 
 // nearestObstacles keeps a short sorted list, into which few of many thousands get.
-func (s Scene) nearestObstacles() (nearest []pilot.Obstacle) {
+func (s Scene) nearestObstacles() (nearest []guidance.Obstacle) {
 	var clearances []float64
 	for _, obstacle := range s.Obstacles {
 		clearance := obstacle.Clearance(s.Aircraft)
@@ -184,7 +184,7 @@ func cage(corners []rollout.Vector, floor, ceiling float64) (ends []rollout.Vect
 // sampleShapes colours by rank, since one collision costs more than all else together. Cheap is yellow and dear is purple.
 func (s Scene) sampleShapes() (shapes []Shape) {
 	const mostPoints = 50
-	ranked := slices.SortedFunc(slices.Values(s.Samples), func(a, b pilot.SampleTrack) int { return cmp.Compare(a.Cost, b.Cost) })
+	ranked := slices.SortedFunc(slices.Values(s.Samples), func(a, b guidance.SampleTrack) int { return cmp.Compare(a.Cost, b.Cost) })
 	for rank, sample := range ranked {
 		colour := blend(Colour{1, 0.9, 0.15, 0.9}, Colour{0.45, 0.15, 0.65, 0.5}, float64(rank)/float64(max(len(ranked)-1, 1)))
 		shape := Shape{Layer: "samples", Kind: Line, Size: 0.5, Colour: colour}

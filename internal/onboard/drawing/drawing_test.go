@@ -7,8 +7,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/drawing"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -55,7 +55,7 @@ func TestUnknownGroundIsAHole(t *testing.T) {
 func TestOnlyTheNearestObstaclesAreDrawn(t *testing.T) {
 	var scene drawing.Scene
 	for i := range 1000 {
-		scene.Obstacles = append(scene.Obstacles, pilot.Obstacle{Obstacle: rollout.Obstacle{Position: rollout.Vector{North: float64(1000 - i)}, Radius: 1}})
+		scene.Obstacles = append(scene.Obstacles, guidance.Obstacle{Obstacle: rollout.Obstacle{Position: rollout.Vector{North: float64(1000 - i)}, Radius: 1}})
 	}
 	if shapes := scene.Shapes(); len(shapes) != drawing.MaxObstacles || shapes[len(shapes)-1].Points[0].North != drawing.MaxObstacles {
 		t.Errorf("%d shapes, of which the last is %+v", len(shapes), shapes[len(shapes)-1])
@@ -65,7 +65,7 @@ func TestOnlyTheNearestObstaclesAreDrawn(t *testing.T) {
 func TestTheCheapestSampleIsTheBrightest(t *testing.T) {
 	var scene drawing.Scene
 	for _, cost := range []float64{5, 1e9, 1} {
-		scene.Samples = append(scene.Samples, pilot.SampleTrack{Cost: cost, Track: []rollout.State{{Position: rollout.Vector{North: cost}}}})
+		scene.Samples = append(scene.Samples, guidance.SampleTrack{Cost: cost, Track: []rollout.State{{Position: rollout.Vector{North: cost}}}})
 	}
 	shapes := layer(scene, "samples")
 	if shapes[0].Points[0].North != 1 || shapes[2].Points[0].North != 1e9 || shapes[0].Colour.G <= shapes[1].Colour.G || shapes[1].Colour.G <= shapes[2].Colour.G {

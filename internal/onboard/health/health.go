@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
-	"github.com/pimppi/pimppi/internal/pilot"
 )
 
 // Level has the values of diagnostic_msgs/DiagnosticStatus.
@@ -36,7 +36,7 @@ type Value struct{ Key, Text string }
 // Monitor is safe for concurrent use. Its zero value is ready.
 type Monitor struct {
 	mutex   sync.Mutex
-	status  pilot.Status // of the last tick
+	status  guidance.Status // of the last tick
 	period  time.Duration
 	worst   Item            // of the planner since the last report, so that a short fault shows
 	took    []time.Duration // since the last report
@@ -76,15 +76,15 @@ func (m *Monitor) Report() []Item {
 	return items
 }
 
-func plannerItem(status pilot.Status) Item {
+func plannerItem(status guidance.Status) Item {
 	item := Item{Name: "planner", Message: string(status.State)}
 	if status.Reason != "" {
 		item.Message += ": " + status.Reason
 	}
 	switch {
-	case status.Unsafe || status.State == pilot.Stale || status.State == pilot.Failed:
+	case status.Unsafe || status.State == guidance.Stale || status.State == guidance.Failed:
 		item.Level = Error
-	case status.State == pilot.Waiting || status.State == pilot.Flying && status.Reason != "":
+	case status.State == guidance.Waiting || status.State == guidance.Flying && status.Reason != "":
 		item.Level = Warn
 	}
 	return item

@@ -5,20 +5,20 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/health"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
-	"github.com/pimppi/pimppi/internal/pilot"
 )
 
-func tick(took time.Duration, status pilot.Status) loop.Tick {
-	return loop.Tick{Output: pilot.Output{Status: status, HasSetpoint: status.State == pilot.Flying}, Took: took, Period: 20 * time.Millisecond}
+func tick(took time.Duration, status guidance.Status) loop.Tick {
+	return loop.Tick{Output: guidance.Output{Status: status, HasSetpoint: status.State == guidance.Flying}, Took: took, Period: 20 * time.Millisecond}
 }
 
 func TestEachReportCoversItsOwnTicks(t *testing.T) {
 	const quick, slow = time.Millisecond, 30 * time.Millisecond
 	const ok, warn, fault, stale = health.OK, health.Warn, health.Error, health.Stale
-	good, unsafe := pilot.Status{State: pilot.Flying}, pilot.Status{State: pilot.Flying, Unsafe: true}
-	dropped := pilot.Status{State: pilot.Flying, Dropped: 1}
+	good, unsafe := guidance.Status{State: guidance.Flying}, guidance.Status{State: guidance.Flying, Unsafe: true}
+	dropped := guidance.Status{State: guidance.Flying, Dropped: 1}
 	var monitor health.Monitor
 	for _, step := range []struct {
 		name  string
@@ -26,7 +26,7 @@ func TestEachReportCoversItsOwnTicks(t *testing.T) {
 		want  []health.Level // planner, timing, inputs
 	}{
 		{"no clock yet", nil, []health.Level{stale, ok, ok}},
-		{"waiting", []loop.Tick{tick(quick, pilot.Status{State: pilot.Waiting})}, []health.Level{warn, ok, ok}},
+		{"waiting", []loop.Tick{tick(quick, guidance.Status{State: guidance.Waiting})}, []health.Level{warn, ok, ok}},
 		{"one bad tick", []loop.Tick{tick(quick, good), tick(slow, unsafe), tick(quick, good)}, []health.Level{fault, ok, ok}},
 		{"slow, with a drop", []loop.Tick{tick(slow, dropped)}, []health.Level{ok, warn, warn}},
 		{"mended", []loop.Tick{tick(quick, dropped)}, []health.Level{ok, ok, ok}},

@@ -10,23 +10,23 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/live"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner"
 )
 
 // flight is what the loop has been told.
 type flight struct {
-	config  pilot.Config
+	config  guidance.Config
 	period  time.Duration
 	refusal error
 }
 
 func (*flight) Forecast(planner.Config) (loop.Forecast, error) { return loop.Forecast{}, nil }
 
-func (f *flight) Configure(config pilot.Config, period time.Duration) error {
+func (f *flight) Configure(config guidance.Config, period time.Duration) error {
 	if f.refusal == nil {
 		f.config, f.period = config, period
 	}
@@ -77,7 +77,7 @@ func TestEveryTunableParameterReachesTheLoop(t *testing.T) {
 	for _, row := range params.PlannerTable.Rows() {
 		first := reflect.ValueOf(&defaults.Pilot).Pointer()
 		offset := reflect.ValueOf(row.Field(&defaults)).Pointer() - first
-		if !store.Describe(row.Name).ReadOnly && (row.Path || offset >= reflect.TypeFor[pilot.Config]().Size()) && row.Name != "rate" {
+		if !store.Describe(row.Name).ReadOnly && (row.Path || offset >= reflect.TypeFor[guidance.Config]().Size()) && row.Name != "rate" {
 			t.Errorf("%s can be set in flight, but names a file or is no part of the pilot's configuration", row.Name)
 		}
 	}

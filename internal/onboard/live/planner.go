@@ -6,9 +6,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner"
 )
 
@@ -31,7 +31,7 @@ var tunable = []string{
 // Ticker is the part of a [loop.Loop] that takes changes.
 type Ticker interface {
 	Forecast(planner.Config) (loop.Forecast, error)
-	Configure(pilot.Config, time.Duration) error
+	Configure(guidance.Config, time.Duration) error
 }
 
 // PlannerTuning passes to a ticker the changes that it can keep up with. The node started at firstPeriod.

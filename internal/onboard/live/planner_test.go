@@ -7,17 +7,17 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/live"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
 // machine stands in for the pilot under a real loop. With the default settings its tick takes about standard.
 type machine struct {
 	standard time.Duration
-	config   pilot.Config
+	config   guidance.Config
 	limit    int
 
 	store  *live.Store[params.Settings]
@@ -26,17 +26,17 @@ type machine struct {
 	tuned  bool
 }
 
-func (m *machine) Take(_ time.Duration, input pilot.Input) error {
+func (m *machine) Take(_ time.Duration, input guidance.Input) error {
 	switch input := input.(type) {
-	case pilot.Settings:
+	case guidance.Settings:
 		m.config, m.tuned = input.Config, true
-	case pilot.SampleLimit:
+	case guidance.SampleLimit:
 		m.limit = input.Samples
 	}
 	return nil
 }
 
-func (m *machine) Tick(time.Duration) pilot.Output {
+func (m *machine) Tick(time.Duration) guidance.Output {
 	planner := m.config.Planner
 	if m.limit > 0 {
 		planner.Samples = min(planner.Samples, m.limit)
@@ -47,7 +47,7 @@ func (m *machine) Tick(time.Duration) pilot.Output {
 		took *= 3 // It outlasts its time slice, and shares the processor.
 	}
 	time.Sleep(took)
-	return pilot.Output{HasSetpoint: true}
+	return guidance.Output{HasSetpoint: true}
 }
 
 func (m *machine) Ticked(tick loop.Tick) {
@@ -57,9 +57,9 @@ func (m *machine) Ticked(tick loop.Tick) {
 	m.stamp = time.Now().Add(-tick.Took)
 }
 
-func (*machine) Drop(error)                {}
-func (*machine) Dropped(error)             {}
-func (*machine) Limited(pilot.SampleLimit) {}
+func (*machine) Drop(error)                   {}
+func (*machine) Dropped(error)                {}
+func (*machine) Limited(guidance.SampleLimit) {}
 
 type changes map[string]any
 

@@ -7,7 +7,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/planner"
 )
 
@@ -15,7 +15,7 @@ const queueLength = 256
 
 // Tick is the pilot's output, with its timing.
 type Tick struct {
-	pilot.Output
+	guidance.Output
 	// Stamp is on ROS's clock. Two stamps differ by just the time that the pilot saw pass, so that
 	// differences of the commands keep their bounds to the last digit.
 	Stamp  time.Time
@@ -27,24 +27,24 @@ type Tick struct {
 type Outputs interface {
 	Ticked(Tick)
 	Dropped(cause error)
-	Limited(pilot.SampleLimit)
+	Limited(guidance.SampleLimit)
 }
 
 // Loop is made by New, and run once.
 type Loop struct {
-	pilot    pilot.Driver
+	pilot    guidance.Driver
 	period   time.Duration
 	planner  planner.Config // as the user wants it
-	limit    pilot.SampleLimit
+	limit    guidance.SampleLimit
 	meter    meter
-	governor pilot.Governor
+	governor guidance.Governor
 	clock    Clock
 	queue    chan func(Outputs)
 	done     chan struct{}
 }
 
 // New returns a loop that will tick a pilot of this configuration once a period of a clock.
-func New(flyer pilot.Driver, config pilot.Config, period time.Duration, clock Clock) *Loop {
+func New(flyer guidance.Driver, config guidance.Config, period time.Duration, clock Clock) *Loop {
 	return &Loop{
 		pilot: flyer, period: period, planner: config.Planner, clock: clock,
 		queue: make(chan func(Outputs), queueLength), done: make(chan struct{}),
@@ -53,7 +53,7 @@ func New(flyer pilot.Driver, config pilot.Config, period time.Duration, clock Cl
 
 // Put queues an input or, if refusal is not nil, the cause for which a message gave none. Any goroutine
 // may call it. It waits while the queue is full, so that a flood on one topic cannot cost a goal.
-func (l *Loop) Put(input pilot.Input, refusal error) {
+func (l *Loop) Put(input guidance.Input, refusal error) {
 	at := l.clock.elapsed()
 	l.enqueue(func(outputs Outputs) {
 		if refusal != nil {
@@ -69,10 +69,10 @@ func (l *Loop) Put(input pilot.Input, refusal error) {
 
 // Configure changes the pilot's settings and the period between two ticks, and waits for the pilot's
 // answer. After an error nothing has changed.
-func (l *Loop) Configure(config pilot.Config, period time.Duration) error {
+func (l *Loop) Configure(config guidance.Config, period time.Duration) error {
 	return l.await(func(outputs Outputs) error {
 		now := l.clock.elapsed()
-		if err := l.pilot.Take(now, pilot.Settings{Config: config}); err != nil {
+		if err := l.pilot.Take(now, guidance.Settings{Config: config}); err != nil {
 			return err
 		}
 		dearer := Dearer(&l.planner, &config.Planner)

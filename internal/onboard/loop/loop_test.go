@@ -9,8 +9,8 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
-	"github.com/pimppi/pimppi/internal/pilot"
 )
 
 const period = 20 * time.Millisecond
@@ -27,24 +27,24 @@ type witness struct {
 
 func (w *witness) note(a ...any) { w.events = append(w.events, fmt.Sprint(a...)) }
 
-func (w *witness) Take(now time.Duration, input pilot.Input) error {
+func (w *witness) Take(now time.Duration, input guidance.Input) error {
 	w.note("take ", now)
-	if _, bad := input.(pilot.AirData); bad {
+	if _, bad := input.(guidance.AirData); bad {
 		return errors.New("unsound")
 	}
 	return nil
 }
 
-func (w *witness) Tick(now time.Duration) pilot.Output {
+func (w *witness) Tick(now time.Duration) guidance.Output {
 	w.note("tick ", now)
 	time.Sleep(max(5*time.Millisecond, w.slow[now]))
-	return pilot.Output{HasSetpoint: w.plans}
+	return guidance.Output{HasSetpoint: w.plans}
 }
 
-func (w *witness) Drop(cause error)                { w.note("count ", cause) }
-func (w *witness) Dropped(cause error)             { w.note("report ", cause) }
-func (w *witness) Limited(limit pilot.SampleLimit) { w.note("limit ", limit.Samples) }
-func (w *witness) Ticked(tick loop.Tick)           { w.stamps = append(w.stamps, tick.Stamp) }
+func (w *witness) Drop(cause error)                   { w.note("count ", cause) }
+func (w *witness) Dropped(cause error)                { w.note("report ", cause) }
+func (w *witness) Limited(limit guidance.SampleLimit) { w.note("limit ", limit.Samples) }
+func (w *witness) Ticked(tick loop.Tick)              { w.stamps = append(w.stamps, tick.Stamp) }
 
 func (w *witness) run(t *testing.T, span time.Duration, send func(*loop.Loop)) {
 	t.Helper()
@@ -56,7 +56,7 @@ func (w *witness) run(t *testing.T, span time.Duration, send func(*loop.Loop)) {
 			w.clock = loop.NewSimClock()
 			clock = w.clock
 		}
-		ticking := loop.New(w, pilot.DefaultConfig(), period, clock)
+		ticking := loop.New(w, guidance.DefaultConfig(), period, clock)
 		go send(ticking)
 		ticking.Run(ctx, w)
 	})
@@ -78,10 +78,10 @@ func TestInputsKeepTheirOrderAndTimeOfArrival(t *testing.T) {
 	var w witness
 	w.run(t, 30*time.Millisecond, func(l *loop.Loop) {
 		time.Sleep(2 * time.Millisecond) // The first tick is still running.
-		l.Put(pilot.Goal{}, nil)
+		l.Put(guidance.Goal{}, nil)
 		l.Put(nil, errors.New("wrong frame"))
 		time.Sleep(8 * time.Millisecond)
-		l.Put(pilot.AirData{}, nil)
+		l.Put(guidance.AirData{}, nil)
 	})
 	want := []string{"tick 0s", "take 2ms", "count wrong frame", "report wrong frame", "take 10ms", "report unsound", "tick 20ms"}
 	if !slices.Equal(w.events, want) {
@@ -95,7 +95,7 @@ func TestAFloodLosesNothing(t *testing.T) {
 	w.run(t, 30*time.Millisecond, func(l *loop.Loop) {
 		time.Sleep(time.Millisecond)
 		for range flood {
-			l.Put(pilot.Goal{}, nil)
+			l.Put(guidance.Goal{}, nil)
 		}
 	})
 	if taken := len(w.events) - len(w.stamps); taken != flood || len(w.stamps) != 2 {
@@ -107,7 +107,7 @@ func TestANewPeriodStartsAfterTheNextTick(t *testing.T) {
 	var w witness
 	w.run(t, 130*time.Millisecond, func(l *loop.Loop) {
 		time.Sleep(10 * time.Millisecond)
-		if err := l.Configure(pilot.DefaultConfig(), 50*time.Millisecond); err != nil {
+		if err := l.Configure(guidance.DefaultConfig(), 50*time.Millisecond); err != nil {
 			t.Error(err)
 		}
 	})
@@ -123,7 +123,7 @@ func TestFollowsASimulatedClockThroughPausesAndLoops(t *testing.T) {
 			time.Sleep(time.Second)
 			w.clock.Set(time.Unix(0, int64(ms*1000)*1000))
 			if ms == 5010 {
-				l.Put(pilot.Goal{}, nil)
+				l.Put(guidance.Goal{}, nil)
 			}
 		}
 	})

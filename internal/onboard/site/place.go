@@ -6,7 +6,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -46,7 +46,7 @@ func (s *Site) placeFence(_ context.Context, view *View, update *Update) error {
 		fence = nil
 	}
 	if !reflect.DeepEqual(fence, s.told.fence) {
-		update.Inputs, s.told.fence = append(update.Inputs, pilot.Fence{Fence: fence}), fence
+		update.Inputs, s.told.fence = append(update.Inputs, guidance.Fence{Fence: fence}), fence
 	}
 	return nil
 }
@@ -58,7 +58,7 @@ func (s *Site) placeMission(ctx context.Context, view *View, update *Update) err
 		return nil
 	case s.mission == nil || s.diverted:
 		if s.told.route != nil {
-			update.Inputs, s.told.route = append(update.Inputs, pilot.Path{}), nil
+			update.Inputs, s.told.route = append(update.Inputs, guidance.Path{}), nil
 		}
 		return nil
 	case s.origin == nil:
@@ -79,7 +79,7 @@ func (s *Site) placeMission(ctx context.Context, view *View, update *Update) err
 		if s.mission.First(geo.Home) != nil {
 			update.Notes = append(update.Notes, note("%s: heights above home count from an altitude of %.1f m", s.settings.Mission, s.homeAltitude()))
 		}
-		update.Inputs, s.told.route = append(update.Inputs, pilot.Path{Waypoints: route.Points, Numbers: route.Numbers}), route.Points
+		update.Inputs, s.told.route = append(update.Inputs, guidance.Path{Waypoints: route.Points, Numbers: route.Numbers}), route.Points
 	}
 	return nil
 }

@@ -12,7 +12,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -30,8 +30,8 @@ type View struct {
 
 // Update is what has changed since the last one. Most are empty.
 type Update struct {
-	Inputs []pilot.Input // for the pilot, in this order
-	Notes  []Note        // for the user
+	Inputs []guidance.Input // for the pilot, in this order
+	Notes  []Note           // for the user
 	// Err is a new reason why something cannot be placed. Where flight depends on it, Inputs tell the pilot to withhold setpoints.
 	Err error
 }
@@ -66,9 +66,9 @@ type Site struct {
 
 // told is what the pilot holds.
 type told struct {
-	terrain pilot.Terrain
+	terrain guidance.Terrain
 	fence   *rollout.Fence
-	home    pilot.Home
+	home    guidance.Home
 	route   []rollout.Vector
 	missing string
 }
@@ -126,7 +126,7 @@ func (s *Site) Update(ctx context.Context, view View) Update {
 		update.Err, s.lastErr = err, err.Error()
 	}
 	if what := strings.Join(missing, "; "); what != s.told.missing {
-		update.Inputs, s.told.missing = append(update.Inputs, pilot.Missing{What: what}), what
+		update.Inputs, s.told.missing = append(update.Inputs, guidance.Missing{What: what}), what
 	}
 	return update
 }
@@ -170,9 +170,9 @@ func (s *Site) placeOrigin(ctx context.Context, view *View, update *Update) erro
 }
 
 func (s *Site) placeHome(_ context.Context, _ *View, update *Update) error { //nolint:unparam // It is one of Update's steps.
-	var home pilot.Home
+	var home guidance.Home
 	if s.home != nil {
-		home = pilot.Home{Position: *s.home, Known: true}
+		home = guidance.Home{Position: *s.home, Known: true}
 	}
 	if home != s.told.home {
 		update.Inputs, s.told.home = append(update.Inputs, home), home
@@ -196,7 +196,7 @@ func (s *Site) HasLocalTerrain() bool { return s.elevation != nil && s.elevation
 func (s *Site) Fence() *rollout.Fence { return s.told.fence }
 
 // Home returns the home that the pilot was last given.
-func (s *Site) Home() pilot.Home { return s.told.home }
+func (s *Site) Home() guidance.Home { return s.told.home }
 
 // Mission returns the mission, which is nil if there is none, and its route once that is placed.
 func (s *Site) Mission() (*geo.Mission, geo.Route) { return s.mission, s.route.value }

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/site"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -32,9 +32,9 @@ var (
 type flight struct {
 	*testing.T
 	*site.Site
-	terrain pilot.Terrain
+	terrain guidance.Terrain
 	fence   *rollout.Fence
-	path    pilot.Path
+	path    guidance.Path
 	missing string
 }
 
@@ -57,13 +57,13 @@ func (f *flight) see(view site.View, inputs string, phrases ...string) {
 	for _, input := range update.Inputs {
 		kinds = append(kinds, strings.TrimPrefix(fmt.Sprintf("%T", input), "pilot."))
 		switch input := input.(type) {
-		case pilot.Terrain:
+		case guidance.Terrain:
 			f.terrain = input
-		case pilot.Fence:
+		case guidance.Fence:
 			f.fence = input.Fence
-		case pilot.Path:
+		case guidance.Path:
 			f.path = input
-		case pilot.Missing:
+		case guidance.Missing:
 			f.missing = input.What
 		}
 	}
@@ -107,7 +107,7 @@ func TestHomeReachesThePilotWithNoFiles(t *testing.T) {
 	f.see(site.View{Origin: origin}, "")
 	f.see(site.View{Origin: origin, Home: home}, "Home")
 	// A restarted bridge does not know the home at first.
-	if f.see(site.View{Origin: origin}, ""); f.Home() != (pilot.Home{Position: *home, Known: true}) {
+	if f.see(site.View{Origin: origin}, ""); f.Home() != (guidance.Home{Position: *home, Known: true}) {
 		t.Errorf("the home is %+v", f.Home())
 	}
 }

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -47,12 +47,12 @@ type window struct {
 }
 
 func (s *Site) placeTerrain(ctx context.Context, view *View, update *Update) error {
-	var terrain pilot.Terrain
+	var terrain guidance.Terrain
 	if s.elevation != nil {
 		if err := s.moveWindow(ctx, view, update); err != nil {
 			return err
 		}
-		terrain = pilot.Terrain{Grid: s.window.grid, Band: s.settings.Terrain.Range()}
+		terrain = guidance.Terrain{Grid: s.window.grid, Band: s.settings.Terrain.Range()}
 		s.checkAircraft(ctx, view.Aircraft, update)
 	}
 	if terrain != s.told.terrain {

@@ -10,8 +10,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/site"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -30,7 +30,7 @@ type Site interface {
 
 // Surveyor stands in front of the pilot, to learn where the aircraft is and where it has been sent.
 type Surveyor struct {
-	pilot.Driver
+	guidance.Driver
 	changed  chan struct{}
 	diverted bool // by a goal or a path from the user; it belongs to the pilot's goroutine
 
@@ -40,17 +40,17 @@ type Surveyor struct {
 }
 
 // New returns a surveyor, which the loop must drive in place of the pilot.
-func New(next pilot.Driver) *Surveyor {
+func New(next guidance.Driver) *Surveyor {
 	return &Surveyor{Driver: next, changed: make(chan struct{}, 1), fences: map[string]*rollout.Fence{}}
 }
 
 // placed is an input that came from the site.
-type placed struct{ pilot.Input }
+type placed struct{ guidance.Input }
 
-// Take implements [pilot.Driver].
-func (s *Surveyor) Take(now time.Duration, input pilot.Input) error {
+// Take implements [guidance.Driver].
+func (s *Surveyor) Take(now time.Duration, input guidance.Input) error {
 	if input, is := input.(placed); is {
-		if _, mission := input.Input.(pilot.Path); mission && s.diverted {
+		if _, mission := input.Input.(guidance.Path); mission && s.diverted {
 			return nil // The user spoke while the mission was being placed, and wins.
 		}
 		return s.Driver.Take(now, input.Input)
@@ -59,13 +59,13 @@ func (s *Surveyor) Take(now time.Duration, input pilot.Input) error {
 		return err
 	}
 	switch input := input.(type) {
-	case pilot.Odometry:
+	case guidance.Odometry:
 		s.mutex.Lock()
 		defer s.mutex.Unlock()
 		s.view.Aircraft = &input.Position
-	case pilot.Goal:
+	case guidance.Goal:
 		s.divert(input.Position)
-	case pilot.Path:
+	case guidance.Path:
 		s.divert(input.Waypoints...)
 	}
 	return nil
@@ -116,7 +116,7 @@ func (s *Surveyor) change(edit func()) {
 }
 
 // Run updates the site until the context ends. Put must lead to Take, and tell gets each note for the user.
-func (s *Surveyor) Run(ctx context.Context, world Site, put func(pilot.Input, error), tell func(site.Note)) {
+func (s *Surveyor) Run(ctx context.Context, world Site, put func(guidance.Input, error), tell func(site.Note)) {
 	looks := time.NewTicker(lookPeriod)
 	defer looks.Stop()
 	for {

@@ -10,10 +10,10 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/onboard/survey"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -25,7 +25,7 @@ func (s *slowSite) Update(_ context.Context, view site.View) site.Update {
 		return site.Update{}
 	}
 	time.Sleep(10 * time.Second)
-	return site.Update{Inputs: []pilot.Input{pilot.Terrain{}, pilot.Path{}}, Notes: []site.Note{{Text: "datum"}}, Err: errors.New("hole")}
+	return site.Update{Inputs: []guidance.Input{guidance.Terrain{}, guidance.Path{}}, Notes: []site.Note{{Text: "datum"}}, Err: errors.New("hole")}
 }
 
 // witness is a pilot that refuses goals to the south, and the loop's outputs.
@@ -34,24 +34,24 @@ type witness struct {
 	ticks int
 }
 
-func (w *witness) Take(_ time.Duration, input pilot.Input) error {
-	if goal, is := input.(pilot.Goal); is && goal.Position.North < 0 {
+func (w *witness) Take(_ time.Duration, input guidance.Input) error {
+	if goal, is := input.(guidance.Goal); is && goal.Position.North < 0 {
 		return errors.New("unsound")
 	}
 	w.taken = append(w.taken, fmt.Sprintf("%T", input))
 	return nil
 }
 
-func (*witness) Drop(error)                      {}
-func (*witness) Tick(time.Duration) pilot.Output { return pilot.Output{} }
-func (w *witness) Ticked(loop.Tick)              { w.ticks++ }
-func (*witness) Dropped(error)                   {}
-func (*witness) Limited(pilot.SampleLimit)       {}
+func (*witness) Drop(error)                         {}
+func (*witness) Tick(time.Duration) guidance.Output { return guidance.Output{} }
+func (w *witness) Ticked(loop.Tick)                 { w.ticks++ }
+func (*witness) Dropped(error)                      {}
+func (*witness) Limited(guidance.SampleLimit)       {}
 
 func TestASlowReadDelaysNoTickAndUndoesNoGoal(t *testing.T) {
 	for north, want := range map[float64][]string{
-		500:  {"pilot.Odometry", "pilot.Goal", "pilot.Terrain"},
-		-500: {"pilot.Odometry", "pilot.Terrain", "pilot.Path"},
+		500:  {"guidance.Odometry", "guidance.Goal", "guidance.Terrain"},
+		-500: {"guidance.Odometry", "guidance.Terrain", "guidance.Path"},
 	} {
 		var w witness
 		var world slowSite
@@ -60,11 +60,11 @@ func TestASlowReadDelaysNoTickAndUndoesNoGoal(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), 11950*time.Millisecond)
 			defer cancel()
 			surveyor := survey.New(&w)
-			ticks := loop.New(surveyor, pilot.DefaultConfig(), 100*time.Millisecond, loop.WallClock())
+			ticks := loop.New(surveyor, guidance.DefaultConfig(), 100*time.Millisecond, loop.WallClock())
 			go surveyor.Run(ctx, &world, ticks.Put, func(note site.Note) { notes = append(notes, note) })
 			time.AfterFunc(time.Second, func() {
-				ticks.Put(pilot.Odometry{Position: rollout.Vector{East: 7}}, nil)
-				ticks.Put(pilot.Goal{Position: rollout.Vector{North: north}}, nil)
+				ticks.Put(guidance.Odometry{Position: rollout.Vector{East: 7}}, nil)
+				ticks.Put(guidance.Goal{Position: rollout.Vector{North: north}}, nil)
 			})
 			ticks.Run(ctx, &w)
 		})

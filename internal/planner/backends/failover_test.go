@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/backendtest"
 	"github.com/pimppi/pimppi/internal/planner/gputest"
@@ -27,13 +27,13 @@ const (
 
 // observer stands in front of the pilot.
 type observer struct {
-	pilot.Driver
+	guidance.Driver
 	before   func(tick int)
-	statuses []pilot.Status
+	statuses []guidance.Status
 	calls    []int // to the driver, during each tick
 }
 
-func (o *observer) Tick(now time.Duration) pilot.Output {
+func (o *observer) Tick(now time.Duration) guidance.Output {
 	o.before(len(o.statuses))
 	calls := len(gputest.Calls())
 	output := o.Driver.Tick(now)
@@ -43,7 +43,7 @@ func (o *observer) Tick(now time.Duration) pilot.Output {
 
 // flyWithFault turns away from an obstacle, and arranges a fault before one tick. It checks
 // that every tick has a new plan, that no bound breaks, and that the GPU is left alone once lost.
-func flyWithFault(t *testing.T, fault gputest.Fault, pass int, prepare func(pilot.Driver)) (lostAt int, name string) {
+func flyWithFault(t *testing.T, fault gputest.Fault, pass int, prepare func(guidance.Driver)) (lostAt int, name string) {
 	t.Helper()
 	gputest.Arrange(t, gputest.None, 0)
 	scenario, err := sim.Load("head-on", func(values *params.Planner) error { return values.Assign("backend=cuda", "the test") })
@@ -58,14 +58,14 @@ func flyWithFault(t *testing.T, fault gputest.Fault, pass int, prepare func(pilo
 			gputest.Arrange(t, fault, pass)
 		}
 	}
-	_, result, err := scenario.Fly(t.Context(), func() {}, func(driver pilot.Driver) pilot.Driver {
+	_, result, err := scenario.Fly(t.Context(), func() {}, func(driver guidance.Driver) guidance.Driver {
 		watch.Driver = driver
 		return watch
 	})
 	if err != nil || !result.Clean || result.Ticks != scenario.Ticks() || result.Residuals.Max() > 1e-9 {
 		t.Fatalf("%v; failure %q after %d ticks, largest residual %g", err, result.Failure, result.Ticks, result.Residuals.Max())
 	}
-	lostAt = slices.IndexFunc(watch.statuses, func(status pilot.Status) bool { return status.Backend != onGPU })
+	lostAt = slices.IndexFunc(watch.statuses, func(status guidance.Status) bool { return status.Backend != onGPU })
 	if lostAt < 0 {
 		t.Fatal("the status never said that the GPU was lost")
 	}
@@ -81,13 +81,13 @@ func flyWithFault(t *testing.T, fault gputest.Fault, pass int, prepare func(pilo
 	return lostAt, name
 }
 
-func nothing(pilot.Driver) {}
+func nothing(guidance.Driver) {}
 
 func TestEachCallFailsInFlight(t *testing.T) {
 	t.Setenv(backends.TimeoutVariable, "1m")
 	// Terrain larger than the self-test's makes the tick free, allocate and upload, before its usual calls.
-	newTerrain := func(driver pilot.Driver) {
-		input := pilot.Terrain{Grid: backendtest.Hills(rollout.Vector{}, 1500, 20)}
+	newTerrain := func(driver guidance.Driver) {
+		input := guidance.Terrain{Grid: backendtest.Hills(rollout.Vector{}, 1500, 20)}
 		input.Band.Min, input.Band.Max = 20, 200
 		if err := driver.Take(faultTick*200*time.Millisecond, input); err != nil {
 			t.Fatal(err)

@@ -8,8 +8,8 @@ import (
 	"bytes"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 )
 
 // Layout is the version of the journal. Adding a field, a parameter or a kind of entry does not change it.
@@ -21,7 +21,7 @@ const journalPackage = "pimppi_bag/msg/"
 type Entry struct {
 	Sequence uint64        // from 0; a gap shows that entries were lost
 	Time     time.Duration // on the pilot's clock
-	// What is a Start, Parameters, Drop, Tick or End, or any pilot.Input but Settings.
+	// What is a Start, Parameters, Drop, Tick or End, or any guidance.Input but Settings.
 	// It is nil for a kind that only a later release knows.
 	What any
 }
@@ -35,7 +35,7 @@ type Start struct {
 	Weights    []byte // see OwnWeights
 }
 
-// Parameters stands for a pilot.Settings. It lists them all, changed or not.
+// Parameters stands for a guidance.Settings. It lists them all, changed or not.
 type Parameters struct {
 	Parameters []Parameter
 	Weights    []byte // see OwnWeights
@@ -49,7 +49,7 @@ type Drop struct{ Cause string }
 
 // Tick is what the pilot decided. Only one tick each planPeriod has its Plan.
 type Tick struct {
-	pilot.Output
+	guidance.Output
 	Took time.Duration
 }
 
@@ -64,17 +64,17 @@ type kind struct {
 var journalKinds = []kind{
 	{"start", "Start", Start{}},
 	{"parameters", "Parameters", Parameters{}},
-	{"odometry", "Odometry", pilot.Odometry{}},
-	{"air_data", "AirData", pilot.AirData{}},
-	{"autopilot_state", "AutopilotState", pilot.AutopilotState{}},
-	{"goal", "Goal", pilot.Goal{}},
-	{"path", "Path", pilot.Path{}},
-	{"obstacles", "Obstacles", pilot.Obstacles{}},
-	{"terrain", "Terrain", pilot.Terrain{}},
-	{"fence", "Fence", pilot.Fence{}},
-	{"home", "Home", pilot.Home{}},
-	{"missing", "Missing", pilot.Missing{}},
-	{"sample_limit", "SampleLimit", pilot.SampleLimit{}},
+	{"odometry", "Odometry", guidance.Odometry{}},
+	{"air_data", "AirData", guidance.AirData{}},
+	{"autopilot_state", "AutopilotState", guidance.AutopilotState{}},
+	{"goal", "Goal", guidance.Goal{}},
+	{"path", "Path", guidance.Path{}},
+	{"obstacles", "Obstacles", guidance.Obstacles{}},
+	{"terrain", "Terrain", guidance.Terrain{}},
+	{"fence", "Fence", guidance.Fence{}},
+	{"home", "Home", guidance.Home{}},
+	{"missing", "Missing", guidance.Missing{}},
+	{"sample_limit", "SampleLimit", guidance.SampleLimit{}},
 	{"drop", "Drop", Drop{}},
 	{"tick", "Tick", Tick{}},
 	{"end", "End", End{}},

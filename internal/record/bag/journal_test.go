@@ -14,25 +14,25 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/topics/rep103"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 // parrot is a pilot that takes anything, and always says the same.
-type parrot struct{ output pilot.Output }
+type parrot struct{ output guidance.Output }
 
-func (parrot) Take(time.Duration, pilot.Input) error { return nil }
-func (parrot) Drop(error)                            {}
-func (p parrot) Tick(time.Duration) pilot.Output     { return p.output }
+func (parrot) Take(time.Duration, guidance.Input) error { return nil }
+func (parrot) Drop(error)                               {}
+func (p parrot) Tick(time.Duration) guidance.Output     { return p.output }
 
 // fill gives every field a value of its own, and every list two items.
 func fill(t *testing.T, value reflect.Value, random *rand.Rand) {
 	t.Helper()
 	switch kind := value.Kind(); {
-	case value.Type() == reflect.TypeFor[pilot.Picture](): // A view of the pilot, and no part of its output.
+	case value.Type() == reflect.TypeFor[guidance.Picture](): // A view of the pilot, and no part of its output.
 	case kind == reflect.Struct:
 		for _, field := range value.Fields() {
 			fill(t, field, random)
@@ -73,7 +73,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func record(t *testing.T, flyer pilot.Driver, fly func(pilot.Driver)) (folder string) {
+func record(t *testing.T, flyer guidance.Driver, fly func(guidance.Driver)) (folder string) {
 	t.Helper()
 	folder = filepath.Join(t.TempDir(), "flight")
 	recorder := must(Record(folder, params.PlannerTable.New(), Options{Wait: true}))
@@ -99,7 +99,7 @@ func readJournal(path string) (entries []Entry) {
 
 func TestEveryInputHasAKindOfEntry(t *testing.T) {
 	var inputs []string
-	for _, path := range must(filepath.Glob("../pilot/*.go")) {
+	for _, path := range must(filepath.Glob("../../guidance/*.go")) {
 		for _, declaration := range must(parser.ParseFile(token.NewFileSet(), path, nil, 0)).Decls {
 			if method, ok := declaration.(*ast.FuncDecl); ok && method.Recv != nil && method.Name.Name == "apply" {
 				inputs = append(inputs, method.Recv.List[0].Type.(*ast.Ident).Name)
@@ -108,7 +108,7 @@ func TestEveryInputHasAKindOfEntry(t *testing.T) {
 	}
 	recorded := []string{"Settings"} // as Parameters
 	for _, k := range journalKinds {
-		if _, isInput := k.example.(pilot.Input); isInput {
+		if _, isInput := k.example.(guidance.Input); isInput {
 			recorded = append(recorded, reflect.TypeOf(k.example).Name())
 		}
 	}
@@ -119,14 +119,14 @@ func TestEveryInputHasAKindOfEntry(t *testing.T) {
 }
 
 func TestEveryFieldIsRecordedExactly(t *testing.T) {
-	output := filled(t, pilot.Output{}).(pilot.Output)
+	output := filled(t, guidance.Output{}).(guidance.Output)
 	var want []any
-	entries := readJournal(record(t, parrot{output}, func(p pilot.Driver) {
+	entries := readJournal(record(t, parrot{output}, func(p guidance.Driver) {
 		for _, k := range journalKinds {
-			if _, isInput := k.example.(pilot.Input); isInput {
+			if _, isInput := k.example.(guidance.Input); isInput {
 				for _, input := range []any{filled(t, k.example), k.example} {
 					want = append(want, input)
-					_ = p.Take(time.Duration(len(want)), input.(pilot.Input))
+					_ = p.Take(time.Duration(len(want)), input.(guidance.Input))
 				}
 			}
 		}
@@ -178,23 +178,23 @@ func TestTheMirrorSaysWhatThePilotWasTold(t *testing.T) {
 	at, fence := rollout.Vector{North: 1, East: 2, Down: -3}, rollout.NewFence(rollout.Zone{Centre: rollout.Vector{North: 4, East: 5}, Radius: 6, Exclude: true})
 	fence.Heights.Max = 120
 	const age, sent = 4 * time.Second, (1e9-4)*time.Second + 5
-	odometry := pilot.Odometry{Position: at, Velocity: rollout.Vector{North: 9, East: -12, Down: 1}, Roll: 0.3, Yaw: -1, Age: 20 * time.Millisecond}
-	for _, input := range []pilot.Input{
-		odometry, pilot.AirData{Stamp: sent, Age: age, Airspeed: 15, Wind: at, HasWind: true, TurnGain: 0.9},
-		pilot.AutopilotState{Stamp: sent, Age: age, Armed: true, Mode: "Hold", HoldRadius: 80},
-		pilot.Goal{Position: at}, pilot.Goal{Position: at.Level(), KeepHeight: true}, pilot.Path{Waypoints: []rollout.Vector{at, at.Scale(2)}},
-		pilot.Path{Waypoints: []rollout.Vector{at.Level(), at}, Heightless: 1},
-		pilot.Obstacles{Stamp: sent, Age: age, Source: "radar", List: []pilot.Obstacle{
+	odometry := guidance.Odometry{Position: at, Velocity: rollout.Vector{North: 9, East: -12, Down: 1}, Roll: 0.3, Yaw: -1, Age: 20 * time.Millisecond}
+	for _, input := range []guidance.Input{
+		odometry, guidance.AirData{Stamp: sent, Age: age, Airspeed: 15, Wind: at, HasWind: true, TurnGain: 0.9},
+		guidance.AutopilotState{Stamp: sent, Age: age, Armed: true, Mode: "Hold", HoldRadius: 80},
+		guidance.Goal{Position: at}, guidance.Goal{Position: at.Level(), KeepHeight: true}, guidance.Path{Waypoints: []rollout.Vector{at, at.Scale(2)}},
+		guidance.Path{Waypoints: []rollout.Vector{at.Level(), at}, Heightless: 1},
+		guidance.Obstacles{Stamp: sent, Age: age, Source: "radar", List: []guidance.Obstacle{
 			{ID: "a", Obstacle: rollout.Obstacle{Position: at, Velocity: at.Scale(3), Radius: 7}},
 		}},
-		pilot.Fence{Fence: fence}, pilot.Fence{},
+		guidance.Fence{Fence: fence}, guidance.Fence{},
 	} {
 		stamp := time.Unix(1e9, 5)
 		message := mirror(stamp, input)[0]
 		decoder := must(NewDecoder(Topics[message.topic], ""))
 		content := must(decoder.Message(message.topic, must(decoder.layout.Encode(nil, message.content)), func(string) string { return rep103.WorldFrame }))
 		got := must(content.Input(stamp))
-		if heard, isOdometry := got.(pilot.Odometry); isOdometry {
+		if heard, isOdometry := got.(guidance.Odometry); isOdometry {
 			if heard.Velocity.Sub(odometry.Velocity).Norm()+math.Abs(heard.Roll-odometry.Roll)+math.Abs(heard.Yaw-odometry.Yaw) < 1e-12 {
 				heard.Stamp, heard.Velocity, heard.Roll, heard.Yaw = 0, odometry.Velocity, odometry.Roll, odometry.Yaw
 			}
@@ -207,8 +207,8 @@ func TestTheMirrorSaysWhatThePilotWasTold(t *testing.T) {
 }
 
 func TestTheMirrorKeepsATrueHeightOfZero(t *testing.T) {
-	goal := mirror(time.Time{}, pilot.Goal{})[0].content.(poseMessage).Pose
-	if must(rep103.Pose{Frame: rep103.WorldFrame, Position: goal.Position, Orientation: goal.Orientation}.Input(time.Time{})).(pilot.Goal).KeepHeight {
+	goal := mirror(time.Time{}, guidance.Goal{})[0].content.(poseMessage).Pose
+	if must(rep103.Pose{Frame: rep103.WorldFrame, Position: goal.Position, Orientation: goal.Orientation}.Input(time.Time{})).(guidance.Goal).KeepHeight {
 		t.Error("it came back as a goal with no height")
 	}
 }

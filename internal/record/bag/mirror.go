@@ -4,8 +4,8 @@ import (
 	"math"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/cost"
 	"github.com/pimppi/pimppi/internal/topics/rep103"
 	"github.com/pimppi/pimppi/pkg/projection"
@@ -21,28 +21,28 @@ type mirrored struct {
 func mirror(stamp time.Time, what any) []mirrored {
 	at := headerAt(stamp)
 	switch what := what.(type) {
-	case pilot.Odometry:
+	case guidance.Odometry:
 		return []mirrored{{"odometry", mirrorOdometry(stamp, what)}}
-	case pilot.AirData:
+	case guidance.AirData:
 		return []mirrored{{"air_data", airDataMessage{headerAt(stamp.Add(-what.Age)), what.Airspeed, rep103.FromNED(what.Wind), what.HasWind, what.TurnGain}}}
-	case pilot.AutopilotState:
+	case guidance.AutopilotState:
 		return []mirrored{{"autopilot_state", autopilotMessage{headerAt(stamp.Add(-what.Age)), what.Connected, what.Armed, what.Engaged, what.Mode, what.HoldRadius}}}
-	case pilot.Goal:
+	case guidance.Goal:
 		return []mirrored{{"goal", mirrorPoint(at, what.Position, what.KeepHeight)}}
-	case pilot.Path:
+	case guidance.Path:
 		path := pathMessage{Header: at}
 		for i, waypoint := range what.Waypoints {
 			path.Poses = append(path.Poses, mirrorPoint(at, waypoint, what.KeepHeight || i < what.Heightless))
 		}
 		return []mirrored{{"path", path}}
-	case pilot.Obstacles:
+	case guidance.Obstacles:
 		message := obstaclesMessage{Header: headerAt(stamp.Add(-what.Age)), Source: what.Source}
 		for _, o := range what.List {
 			message.Obstacles = append(message.Obstacles,
 				rep103.Obstacle{ID: o.ID, Position: rep103.FromNED(o.Position), Velocity: rep103.FromNED(o.Velocity), Radius: o.Radius})
 		}
 		return []mirrored{{"obstacles", message}}
-	case pilot.Fence:
+	case guidance.Fence:
 		return []mirrored{{"fence", fenceMessage{at, SourcedFence{Fence: mirrorFence(what.Fence)}}}}
 	case Tick:
 		return mirrorTick(stamp, what)
@@ -51,7 +51,7 @@ func mirror(stamp time.Time, what any) []mirrored {
 }
 
 // mirrorOdometry points the nose along the flight path, since the pilot is not told the pitch attitude.
-func mirrorOdometry(stamp time.Time, o pilot.Odometry) odometryMessage {
+func mirrorOdometry(stamp time.Time, o guidance.Odometry) odometryMessage {
 	attitude := rep103.FromAttitude(o.Roll, math.Atan2(-o.Velocity.Down, o.Velocity.Level().Norm()), o.Yaw)
 	message := odometryMessage{Header: headerAt(stamp.Add(-o.Age)), ChildFrameID: rep103.BodyFrame}
 	message.Pose.Pose = pose{rep103.FromNED(o.Position), attitude}
@@ -104,7 +104,7 @@ func mirrorTick(stamp time.Time, tick Tick) (messages []mirrored) {
 	return append(messages, mirrored{"plan", plan})
 }
 
-func mirrorSetpoint(at header, s pilot.Setpoint) setpointMessage {
+func mirrorSetpoint(at header, s guidance.Setpoint) setpointMessage {
 	bounds := func(b projection.Bounds) boundsMessage {
 		return boundsMessage{b.Value.Min, b.Value.Max, b.Rate.Min, b.Rate.Max, b.Acceleration.Min, b.Acceleration.Max}
 	}

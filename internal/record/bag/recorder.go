@@ -7,8 +7,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 )
 
 const (
@@ -51,7 +51,7 @@ type Recorder struct {
 	failure atomic.Pointer[error]
 
 	// These belong to the pilot's goroutine.
-	pilot    pilot.Driver
+	pilot    guidance.Driver
 	sequence uint64
 	now      time.Duration
 	timeline Timeline
@@ -90,8 +90,8 @@ func (r *Recorder) Health() Health {
 	return health
 }
 
-// Tap is a pilot.Tap, for one pilot.
-func (r *Recorder) Tap(driver pilot.Driver) pilot.Driver {
+// Tap is a guidance.Tap, for one pilot.
+func (r *Recorder) Tap(driver guidance.Driver) guidance.Driver {
 	r.pilot = driver
 	return tap{r}
 }
@@ -125,7 +125,7 @@ func (r *Recorder) put(what any) {
 	r.sequence++
 	room, items := queueLength-len(r.queue), countItems(what)
 	switch what.(type) {
-	case Tick, Drop, pilot.Odometry, pilot.AirData, pilot.AutopilotState, pilot.Obstacles:
+	case Tick, Drop, guidance.Odometry, guidance.AirData, guidance.AutopilotState, guidance.Obstacles:
 		room -= queueReserve
 	}
 	if !r.options.Wait && (room <= 0 || items > 0 && r.items.Load()+items > queuedItems) {
@@ -138,9 +138,9 @@ func (r *Recorder) put(what any) {
 
 func countItems(what any) int64 {
 	switch what := what.(type) {
-	case pilot.Obstacles:
+	case guidance.Obstacles:
 		return int64(len(what.List))
-	case pilot.Path:
+	case guidance.Path:
 		return int64(len(what.Waypoints))
 	}
 	return 0
@@ -182,13 +182,13 @@ func (r *Recorder) fail(err error) {
 // tap copies what its caller or the pilot may reuse. Terrain and fences never change once given.
 type tap struct{ *Recorder }
 
-func (t tap) Take(now time.Duration, input pilot.Input) error {
+func (t tap) Take(now time.Duration, input guidance.Input) error {
 	t.now = now
 	switch input := input.(type) {
-	case pilot.Obstacles:
+	case guidance.Obstacles:
 		input.List = slices.Clone(input.List)
 		t.put(input)
-	case pilot.Path:
+	case guidance.Path:
 		input.Waypoints, input.Numbers = slices.Clone(input.Waypoints), slices.Clone(input.Numbers)
 		t.put(input)
 	default:
@@ -202,11 +202,11 @@ func (t tap) Drop(cause error) {
 	t.pilot.Drop(cause)
 }
 
-func (t tap) Tick(now time.Duration) pilot.Output {
+func (t tap) Tick(now time.Duration) guidance.Output {
 	began := time.Now()
 	output := t.pilot.Tick(now)
 	tick := Tick{output, time.Since(began)}
-	tick.Picture, tick.Plan = pilot.Picture{}, nil
+	tick.Picture, tick.Plan = guidance.Picture{}, nil
 	tick.Setpoint.Escape, tick.Status.Skipped = slices.Clone(output.Setpoint.Escape), slices.Clone(output.Status.Skipped)
 	if flown := t.timeline.At(now); flown >= t.nextPlan && len(output.Plan) > 0 {
 		tick.Plan, t.nextPlan = slices.Clone(output.Plan), flown+planPeriod

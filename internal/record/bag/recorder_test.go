@@ -11,8 +11,8 @@ import (
 
 	"github.com/foxglove/mcap/go/mcap"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -36,7 +36,7 @@ func (d *disk) Write(data []byte) (int, error) {
 	return d.File.Write(data)
 }
 
-func recordToDisk(t *testing.T, room int) (*Recorder, pilot.Driver, *disk) {
+func recordToDisk(t *testing.T, room int) (*Recorder, guidance.Driver, *disk) {
 	t.Helper()
 	d := &disk{must(createFile(t.TempDir(), false)), make(chan struct{}), room}
 	recorder := recordTo(d, params.PlannerTable.Defaults(), Options{})
@@ -46,10 +46,10 @@ func recordToDisk(t *testing.T, room int) (*Recorder, pilot.Driver, *disk) {
 func TestAStalledDiskHoldsUpNoTickAndCostsNoGoal(t *testing.T) {
 	recorder, p, d := recordToDisk(t, 1<<30)
 	for i := range queueLength + 1000 {
-		_ = p.Take(period*time.Duration(min(i, 100)), pilot.AutopilotState{})
+		_ = p.Take(period*time.Duration(min(i, 100)), guidance.AutopilotState{})
 	}
 	p.Tick(time.Minute)
-	_ = p.Take(time.Minute, pilot.Goal{})
+	_ = p.Take(time.Minute, guidance.Goal{})
 	dropped := recorder.Health().Dropped
 	close(d.released)
 	recorder.options.Wait = true // However slow this machine is.
@@ -60,7 +60,7 @@ func TestAStalledDiskHoldsUpNoTickAndCostsNoGoal(t *testing.T) {
 	if gaps := entries[len(entries)-1].Sequence + 1 - uint64(len(entries)); gaps != dropped {
 		t.Errorf("the journal shows %d lost, and %d were", gaps, dropped)
 	}
-	if _, kept := entries[len(entries)-2].What.(pilot.Goal); !kept {
+	if _, kept := entries[len(entries)-2].What.(guidance.Goal); !kept {
 		t.Error("the goal was lost")
 	}
 }
@@ -80,7 +80,7 @@ func TestAFullDiskIsReportedAndLeavesWhatFitted(t *testing.T) {
 }
 
 func TestAChunkHoldsUnderASecond(t *testing.T) {
-	folder := record(t, parrot{}, func(p pilot.Driver) {
+	folder := record(t, parrot{}, func(p guidance.Driver) {
 		for i := range 250 {
 			p.Tick(period * time.Duration(i))
 		}
@@ -108,23 +108,23 @@ func TestEntriesReachTheDiskWhileTheClockStandsStill(t *testing.T) {
 }
 
 func TestTheCallerMayReuseItsLists(t *testing.T) {
-	waypoints, obstacles := make([]rollout.Vector, 1), make([]pilot.Obstacle, 1)
+	waypoints, obstacles := make([]rollout.Vector, 1), make([]guidance.Obstacle, 1)
 	recorder, p, d := recordToDisk(t, 1<<30)
 	p.Tick(0)
 	p.Tick(time.Second) // The writer stalls here.
-	_ = errors.Join(p.Take(time.Second, pilot.Path{Waypoints: waypoints}), p.Take(time.Second, pilot.Obstacles{List: obstacles}))
+	_ = errors.Join(p.Take(time.Second, guidance.Path{Waypoints: waypoints}), p.Take(time.Second, guidance.Obstacles{List: obstacles}))
 	waypoints[0].North, obstacles[0].Radius = 1, 1
 	close(d.released)
 	if err := recorder.Close(); err != nil {
 		t.Fatal(err)
 	}
-	if entries := readJournal(recorder.Folder()); entries[3].What.(pilot.Path).Waypoints[0].North != 0 || entries[4].What.(pilot.Obstacles).List[0].Radius != 0 {
+	if entries := readJournal(recorder.Folder()); entries[3].What.(guidance.Path).Waypoints[0].North != 0 || entries[4].What.(guidance.Obstacles).List[0].Radius != 0 {
 		t.Errorf("recorded %+v", entries[3:5])
 	}
 }
 
 func TestABagReplacesNothing(t *testing.T) {
-	folder := record(t, parrot{}, func(pilot.Driver) {})
+	folder := record(t, parrot{}, func(guidance.Driver) {})
 	if _, err := Record(folder, params.PlannerTable.New(), Options{}); err == nil || !strings.Contains(err.Error(), "not empty") {
 		t.Errorf("got %v", err)
 	}
@@ -140,9 +140,9 @@ func TestABagReplacesNothing(t *testing.T) {
 // BenchmarkTick is all that recording a tick and its odometry costs, on both goroutines.
 func BenchmarkTick(b *testing.B) {
 	recorder := must(Record(b.TempDir(), params.PlannerTable.New(), Options{Wait: true}))
-	p := recorder.Tap(parrot{pilot.Output{HasSetpoint: true, Plan: make([]rollout.State, 101)}})
+	p := recorder.Tap(parrot{guidance.Output{HasSetpoint: true, Plan: make([]rollout.State, 101)}})
 	for i := range b.N {
-		_ = p.Take(period*time.Duration(i), pilot.Odometry{Roll: float64(i)})
+		_ = p.Take(period*time.Duration(i), guidance.Odometry{Roll: float64(i)})
 		p.Tick(period * time.Duration(i))
 	}
 	if err := recorder.Close(); err != nil {

@@ -12,8 +12,8 @@ import (
 	"github.com/foxglove/mcap/go/mcap"
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/record/bag/cdr"
 )
 
@@ -76,7 +76,7 @@ func (s *scribe) write(entry Entry) error {
 		}
 	}
 	what := entry.What
-	if change, isSettings := what.(pilot.Settings); isSettings {
+	if change, isSettings := what.(guidance.Settings); isSettings {
 		s.settings.Pilot = change.Config
 		what = Parameters{ListParameters(&s.settings), OwnWeights(&s.settings)}
 	}

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 )
 
 const (
@@ -43,7 +43,7 @@ type Event struct {
 type Events struct {
 	List    []Event
 	Omitted int // from the middle of the list
-	skipped []pilot.Skip
+	skipped []guidance.Skip
 }
 
 // Add notes an event that does not last.
@@ -93,11 +93,11 @@ func (e *Events) Reasons(seconds float64, reasons string, alarm bool) {
 }
 
 // Skips notes the waypoints that a status lists as skipped, and the last one did not. The list may shrink.
-func (e *Events) Skips(seconds float64, skipped []pilot.Skip) {
+func (e *Events) Skips(seconds float64, skipped []guidance.Skip) {
 	if slices.Equal(skipped, e.skipped) {
 		return
 	}
-	for _, skip := range pilot.NewSkips(e.skipped, skipped) {
+	for _, skip := range guidance.NewSkips(e.skipped, skipped) {
 		e.Add(seconds, skip.String(), true)
 	}
 	e.skipped = slices.Clone(skipped)

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -129,8 +129,8 @@ func TestEventsThatStayApart(t *testing.T) {
 
 func TestSkipsMayBeTakenBack(t *testing.T) {
 	var e Events
-	one, two := pilot.Skip{Waypoint: 1, Reason: "a"}, pilot.Skip{Waypoint: 2, Reason: "b"}
-	for _, skipped := range [][]pilot.Skip{{one}, {one}, {two}, nil, {one, one}} {
+	one, two := guidance.Skip{Waypoint: 1, Reason: "a"}, guidance.Skip{Waypoint: 2, Reason: "b"}
+	for _, skipped := range [][]guidance.Skip{{one}, {one}, {two}, nil, {one, one}} {
 		e.Skips(0, skipped)
 	}
 	if got := reasons(&e); !slices.Equal(got, []string{one.String(), two.String(), one.String(), one.String()}) {

@@ -4,15 +4,15 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 // GoalRadius is how near a goal counts as there, in metres: two radii of the tightest turn.
-func GoalRadius(config *pilot.Config) float64 { return 2 * config.Planner.TightestTurn(0) }
+func GoalRadius(config *guidance.Config) float64 { return 2 * config.Planner.TightestTurn(0) }
 
 // WaypointRadius is how near a waypoint the pilot must pass, in metres: three turn radii at the cruising speed.
-func WaypointRadius(config *pilot.Config) float64 {
+func WaypointRadius(config *guidance.Config) float64 {
 	airspeeds, roll := config.Planner.Limits.Airspeed.Value, config.Planner.Limits.Roll.Value
 	return 3 * config.Planner.Model.TurnRadius(airspeeds.Clamp(cmp.Or(config.Cruise, (airspeeds.Min+airspeeds.Max)/2)), min(-roll.Min, roll.Max))
 }

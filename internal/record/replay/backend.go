@@ -6,14 +6,14 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/backend/cpu"
 )
 
 // The controller words a backend's failure so, and the pilot passes that on as its reason.
-func failureIn(status pilot.Status) (cause string, failed bool) {
+func failureIn(status guidance.Status) (cause string, failed bool) {
 	_, cause, failed = strings.Cut(status.Reason, "backend "+status.Backend+": ")
 	return cause, failed
 }
@@ -42,7 +42,7 @@ func (f *follower) choose(name string) error {
 }
 
 // follow prepares for a tick that ended in a status.
-func (f *follower) follow(status pilot.Status) error {
+func (f *follower) follow(status guidance.Status) error {
 	f.fault = nil
 	if cause, failed := failureIn(status); failed {
 		f.fault = errors.New(cause)

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 )
 
 // Command is a figure for each command: m/s, rad and rad.
@@ -33,7 +33,7 @@ type Field struct {
 
 const mostFields = 8
 
-func (r *Result) compare(flown time.Duration, recorded, replayed *pilot.Output) {
+func (r *Result) compare(flown time.Duration, recorded, replayed *guidance.Output) {
 	r.Compared++
 	var fields []Field
 	switch {

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/support/textfile"
@@ -18,8 +18,8 @@ import (
 type journal struct {
 	*player
 	given      *params.Planner
-	parameters bag.Parameters // as last recorded
-	terrain    pilot.Terrain  // likewise
+	parameters bag.Parameters   // as last recorded
+	terrain    guidance.Terrain // likewise
 	backend    *follower
 	sequence   uint64 // of the entry that is due
 	ended      bool
@@ -86,10 +86,10 @@ func (j *journal) play(ctx context.Context, entry bag.Entry) error {
 		j.result.Log.Note("parameters: " + describeChange(j.parameters.Parameters, what.Parameters))
 		j.parameters = what
 		return j.configure(now)
-	case pilot.Terrain:
+	case guidance.Terrain:
 		j.terrain = what
 		j.giveTerrain(now)
-	case pilot.Input:
+	case guidance.Input:
 		_ = j.offer(now, what) // The pilot counts what it refuses, as it did in flight.
 	case bag.Drop:
 		if j.simulation == nil {
@@ -136,7 +136,7 @@ func (j *journal) start(now time.Duration, start bag.Start) (err error) {
 	}
 	j.backend = &follower{threads: j.given.Settings.Threads, inexact: j.inexact}
 	j.release = j.backend.Close
-	flyer, err := pilot.New(j.settings.Pilot, j.backend)
+	flyer, err := guidance.New(j.settings.Pilot, j.backend)
 	if err != nil {
 		return err
 	}
@@ -178,7 +178,7 @@ func (j *journal) configure(now time.Duration) error {
 		return err
 	}
 	// What the pilot refused in flight, it is to refuse again.
-	if err := j.take(now, pilot.Settings{Config: j.settings.Pilot}); err != nil && len(j.result.Changed) > 0 {
+	if err := j.take(now, guidance.Settings{Config: j.settings.Pilot}); err != nil && len(j.result.Changed) > 0 {
 		return fmt.Errorf("the parameters cannot change at %.1f s: %w", j.result.Duration, err)
 	}
 	return nil

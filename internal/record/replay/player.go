@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/record/bag"
 )
 
@@ -19,7 +19,7 @@ type player struct {
 	result  Result
 	trace   *trace
 
-	pilot    pilot.Driver
+	pilot    guidance.Driver
 	release  func() error
 	settings params.Settings // in force
 	// takeOver puts the user's parameters in force when the simulation starts. It is nil if they are from the first.
@@ -28,10 +28,10 @@ type player struct {
 	beforeTick func(now time.Duration)
 
 	timeline   bag.Timeline
-	odometry   pilot.Odometry
+	odometry   guidance.Odometry
 	measuredAt time.Duration
 	fastest    float64 // m/s
-	autopilot  *pilot.AutopilotState
+	autopilot  *guidance.AutopilotState
 	simulation *simulation // nil until it has taken over
 	done       bool
 }
@@ -60,13 +60,13 @@ func (p *player) reach(ctx context.Context, recorded time.Duration) (time.Durati
 }
 
 // offer passes on a recorded input, unless the simulation or the user's goal has taken its place.
-func (p *player) offer(now time.Duration, input pilot.Input) error {
+func (p *player) offer(now time.Duration, input guidance.Input) error {
 	switch input.(type) {
-	case pilot.Odometry, pilot.AirData, pilot.AutopilotState:
+	case guidance.Odometry, guidance.AirData, guidance.AutopilotState:
 		if p.simulation != nil {
 			return nil
 		}
-	case pilot.Goal, pilot.Path:
+	case guidance.Goal, guidance.Path:
 		if p.options.Goal != nil && p.overriding() {
 			return nil
 		}
@@ -74,15 +74,15 @@ func (p *player) offer(now time.Duration, input pilot.Input) error {
 	return p.take(now, input)
 }
 
-func (p *player) take(now time.Duration, input pilot.Input) error {
+func (p *player) take(now time.Duration, input guidance.Input) error {
 	p.timeline.At(now)
 	if err := p.pilot.Take(now, input); err != nil {
 		return err
 	}
 	switch input := input.(type) {
-	case pilot.Odometry:
+	case guidance.Odometry:
 		p.odometry, p.measuredAt, p.fastest = input, now-input.Age, max(p.fastest, input.Velocity.Norm())
-	case pilot.AutopilotState:
+	case guidance.AutopilotState:
 		p.autopilot = &input
 	}
 	return nil
@@ -92,7 +92,7 @@ func (p *player) giveGoal(now time.Duration) error {
 	if p.options.Goal == nil || !p.overriding() {
 		return nil
 	}
-	goal := pilot.Goal{Position: *p.options.Goal}
+	goal := guidance.Goal{Position: *p.options.Goal}
 	if math.IsNaN(goal.Position.Down) {
 		goal.Position.Down, goal.KeepHeight = 0, true
 	}
@@ -111,7 +111,7 @@ func (p *player) offerTick(now time.Duration, recorded *bag.Tick) error {
 	return nil
 }
 
-func (p *player) tick(now time.Duration, recorded *bag.Tick) pilot.Output {
+func (p *player) tick(now time.Duration, recorded *bag.Tick) guidance.Output {
 	if p.beforeTick != nil {
 		p.beforeTick(now)
 	}

@@ -14,8 +14,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/record/bag"
@@ -61,18 +61,18 @@ func (f *faulty) Solve(problem *mppi.Problem, solution *mppi.Solution) error {
 
 // flight is a recorded one in progress, northward, with jitter on every time.
 type flight struct {
-	pilot.Driver
+	guidance.Driver
 	now     time.Duration
 	values  *params.Planner
 	backend *faulty
 	silent  bool // no odometry arrives
 }
 
-func (f *flight) take(input pilot.Input) { _ = f.Take(f.now, input) }
+func (f *flight) take(input guidance.Input) { _ = f.Take(f.now, input) }
 
 func (f *flight) change(assignments ...string) {
 	must(0, set(f.values, assignments...).Check())
-	f.take(pilot.Settings{Config: f.values.Settings.Pilot})
+	f.take(guidance.Settings{Config: f.values.Settings.Pilot})
 }
 
 func record(t *testing.T, ticks int, script map[int]func(*flight), assignments ...string) (folder string) {
@@ -82,8 +82,8 @@ func record(t *testing.T, ticks int, script map[int]func(*flight), assignments .
 	must(0, f.values.Check())
 	folder = filepath.Join(t.TempDir(), "flight")
 	recorder := must(bag.Record(folder, f.values, bag.Options{Wait: true}))
-	f.Driver = recorder.Tap(must(pilot.New(f.values.Settings.Pilot, f.backend)))
-	f.take(pilot.Goal{Position: rollout.Vector{North: 900, East: 200, Down: -100}})
+	f.Driver = recorder.Tap(must(guidance.New(f.values.Settings.Pilot, f.backend)))
+	f.take(guidance.Goal{Position: rollout.Vector{North: 900, East: 200, Down: -100}})
 	aircraft := plant.NewKinematic(rollout.State{Position: rollout.Vector{Down: -100}, Flown: rollout.Command{Airspeed: 16}}, plant.Wind{})
 	random := rand.New(rand.NewPCG(1, 1))
 	for i := range ticks {
@@ -91,7 +91,7 @@ func record(t *testing.T, ticks int, script map[int]func(*flight), assignments .
 			step(f)
 		}
 		if state, age := aircraft.State(), time.Duration(random.Int64N(2e7)); !f.silent {
-			f.take(pilot.Odometry{Stamp: f.now + 1, Age: age, Position: state.Position, Velocity: aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw})
+			f.take(guidance.Odometry{Stamp: f.now + 1, Age: age, Position: state.Position, Velocity: aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw})
 		}
 		elapsed := 80*time.Millisecond + time.Duration(random.Int64N(4e7))
 		if output := f.Tick(f.now); output.HasSetpoint {
@@ -106,23 +106,23 @@ func record(t *testing.T, ticks int, script map[int]func(*flight), assignments .
 func eventful(t *testing.T) (folder string) {
 	t.Helper()
 	return record(t, 70, map[int]func(*flight){
-		2:  func(f *flight) { f.take(pilot.AutopilotState{Connected: true, Engaged: true}) },
-		4:  func(f *flight) { f.take(pilot.Odometry{Roll: math.NaN()}); f.Drop(errors.New("a bad frame")) },
+		2:  func(f *flight) { f.take(guidance.AutopilotState{Connected: true, Engaged: true}) },
+		4:  func(f *flight) { f.take(guidance.Odometry{Roll: math.NaN()}); f.Drop(errors.New("a bad frame")) },
 		6:  func(f *flight) { f.change("limits.roll.max=0.4", "temperature=3.3", "model.delay=0.123456789") },
-		9:  func(f *flight) { f.take(pilot.AirData{Airspeed: 16.5, TurnGain: 0.8}) },
-		12: func(f *flight) { f.take(pilot.AutopilotState{Connected: true, Mode: "Manual"}) },
-		16: func(f *flight) { f.take(pilot.AutopilotState{Connected: true, Engaged: true}) },
+		9:  func(f *flight) { f.take(guidance.AirData{Airspeed: 16.5, TurnGain: 0.8}) },
+		12: func(f *flight) { f.take(guidance.AutopilotState{Connected: true, Mode: "Manual"}) },
+		16: func(f *flight) { f.take(guidance.AutopilotState{Connected: true, Engaged: true}) },
 		20: func(f *flight) { f.backend.fault = errors.New("the device is gone") },
 		33: func(f *flight) {
 			*f.backend = faulty{must(backends.Open("auto", 3)), ", after reference failed: gone", nil}
-			f.take(pilot.AutopilotState{Connected: true, Engaged: true})
+			f.take(guidance.AutopilotState{Connected: true, Engaged: true})
 		},
-		40: func(f *flight) { f.take(pilot.SampleLimit{Samples: 8}) },
+		40: func(f *flight) { f.take(guidance.SampleLimit{Samples: 8}) },
 		44: func(f *flight) { f.silent = true },
 		52: func(f *flight) { f.silent, f.now = false, 0 }, // as when a bag loops
-		54: func(f *flight) { f.take(pilot.AutopilotState{Connected: true, Engaged: true}) },
+		54: func(f *flight) { f.take(guidance.AutopilotState{Connected: true, Engaged: true}) },
 		60: func(f *flight) {
-			f.take(pilot.Path{Waypoints: []rollout.Vector{{North: 300, East: -200}}, KeepHeight: true})
+			f.take(guidance.Path{Waypoints: []rollout.Vector{{North: 300, East: -200}}, KeepHeight: true})
 		},
 	})
 }
@@ -254,10 +254,10 @@ func TestMissingEntriesAreOwnedUpTo(t *testing.T) {
 }
 
 func TestFlyingOnMeetsTheRecordedWorldWithTheUsersGoal(t *testing.T) {
-	ball := pilot.Obstacle{ID: "ball", Obstacle: rollout.Obstacle{Position: rollout.Vector{North: 50, Down: -100}, Radius: 200}}
+	ball := guidance.Obstacle{ID: "ball", Obstacle: rollout.Obstacle{Position: rollout.Vector{North: 50, Down: -100}, Radius: 200}}
 	folder := record(t, 50, map[int]func(*flight){
-		20: func(f *flight) { f.take(pilot.AutopilotState{Connected: true, Mode: "Manual"}) },
-		45: func(f *flight) { f.take(pilot.Obstacles{List: []pilot.Obstacle{ball}}) },
+		20: func(f *flight) { f.take(guidance.AutopilotState{Connected: true, Mode: "Manual"}) },
+		45: func(f *flight) { f.take(guidance.Obstacles{List: []guidance.Obstacle{ball}}) },
 	})
 	var trace strings.Builder
 	flyOn, west := &FlyOn{From: time.Second, For: 3 * time.Second}, &rollout.Vector{East: -2000, Down: math.NaN()}

@@ -8,7 +8,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/report"
@@ -22,14 +22,14 @@ type simulation struct {
 	*player
 	aircraft plant.Plant
 	wind     rollout.Vector
-	setpoint pilot.Setpoint
+	setpoint guidance.Setpoint
 	now, end time.Duration // on the pilot's clock
 
 	recording bag.Timeline
 	offset    time.Duration // from that to the pilot's clock
 }
 
-func (p *player) startSimulation(now time.Duration, output pilot.Output) error {
+func (p *player) startSimulation(now time.Duration, output guidance.Output) error {
 	flyOn, wind := p.options.FlyOn, output.Status.Wind
 	flown := p.timeline.At(now)
 	s := &simulation{player: p, wind: wind, setpoint: output.Setpoint, now: now, end: now + flyOn.For, recording: p.timeline, offset: now - flown}
@@ -81,11 +81,11 @@ func (s *simulation) fly(ctx context.Context, until time.Duration) error {
 func (s *simulation) step() error {
 	state := s.aircraft.State()
 	err := errors.Join(
-		s.take(s.now, pilot.Odometry{Position: state.Position, Velocity: s.aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
-		s.take(s.now, pilot.AirData{Airspeed: state.Flown.Airspeed, Wind: s.wind, HasWind: true}),
+		s.take(s.now, guidance.Odometry{Position: state.Position, Velocity: s.aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
+		s.take(s.now, guidance.AirData{Airspeed: state.Flown.Airspeed, Wind: s.wind, HasWind: true}),
 	)
 	if s.autopilot != nil {
-		err = errors.Join(err, s.take(s.now, pilot.AutopilotState{Connected: true, Armed: true, Engaged: true, Mode: "simulated", HoldRadius: s.autopilot.HoldRadius}))
+		err = errors.Join(err, s.take(s.now, guidance.AutopilotState{Connected: true, Armed: true, Engaged: true, Mode: "simulated", HoldRadius: s.autopilot.HoldRadius}))
 	}
 	output := s.tick(s.now, nil)
 	if s.setpoint = output.Setpoint; err == nil && !output.HasSetpoint {

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/support/textfile"
@@ -130,13 +130,13 @@ func (t *topics) tickBefore(ctx context.Context, end time.Duration) error {
 }
 
 // see shows an input to the site, and reports whether the pilot takes it too. A fence reaches it joined to the user's.
-func (t *topics) see(content rep103.Message, input pilot.Input) bool {
+func (t *topics) see(content rep103.Message, input guidance.Input) bool {
 	switch input := input.(type) {
-	case pilot.Goal:
+	case guidance.Goal:
 		t.view.Targets = []rollout.Vector{input.Position}
-	case pilot.Path:
+	case guidance.Path:
 		t.view.Targets = input.Waypoints
-	case pilot.Fence:
+	case guidance.Fence:
 		t.fences[content.(bag.SourcedFence).Source], t.view.Fences, t.nextView = input.Fence, nil, 0
 		maps.DeleteFunc(t.fences, func(_ string, fence *rollout.Fence) bool { return fence == nil })
 		for _, source := range slices.Sorted(maps.Keys(t.fences)) {
@@ -178,7 +178,7 @@ func (t *topics) hear(now time.Duration, message store.Message) error {
 	if role == "odometry" {
 		t.until = now + t.settings.Pilot.OdometryTimeout + t.settings.Period()
 	}
-	var input pilot.Input
+	var input guidance.Input
 	content, err := decoder.Message(role, message.Data, func(frame string) string {
 		if frame == t.world {
 			return rep103.WorldFrame

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -24,7 +24,7 @@ func newTrace(to io.Writer) *trace {
 	return t
 }
 
-func (t *trace) add(flown time.Duration, odometry pilot.Odometry, command rollout.Command, recorded *bag.Tick) {
+func (t *trace) add(flown time.Duration, odometry guidance.Odometry, command rollout.Command, recorded *bag.Tick) {
 	if t == nil {
 		return
 	}

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/record/report"
@@ -68,13 +68,13 @@ func TestAFlightItsBagAndItsTraceGetOneVerdict(t *testing.T) {
 func words(verdict judge.Verdict) string { return string(must(json.Marshal(verdict))) }
 
 func TestLimitsAreNotJudgedWhileSomeoneElseFlies(t *testing.T) {
-	mast := pilot.Obstacle{Obstacle: rollout.Obstacle{Position: rollout.Vector{Down: -100}, Radius: 3}}
+	mast := guidance.Obstacle{Obstacle: rollout.Obstacle{Position: rollout.Vector{Down: -100}, Radius: 3}}
 	result := must(Run(t.Context(), record(t, 20, map[int]func(*flight){
 		0: func(f *flight) {
-			f.take(pilot.AutopilotState{Connected: true})
-			f.take(pilot.Obstacles{List: []pilot.Obstacle{mast}})
+			f.take(guidance.AutopilotState{Connected: true})
+			f.take(guidance.Obstacles{List: []guidance.Obstacle{mast}})
 		},
-		15: func(f *flight) { f.take(pilot.AutopilotState{Connected: true, Engaged: true}) },
+		15: func(f *flight) { f.take(guidance.AutopilotState{Connected: true, Engaged: true}) },
 	}), Options{}))
 	if result.Clean || !result.LimitsKept || math.Abs(result.LimitsJudged-0.4) > 0.1 {
 		t.Error(words(result.Verdict))

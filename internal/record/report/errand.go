@@ -1,24 +1,24 @@
 package report
 
 import (
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/record/judge"
 )
 
 // errand follows the last goal or path that the pilot was given. With neither, nothing is left undone.
 type errand struct {
-	goal           *pilot.Goal // nil on a path
+	goal           *guidance.Goal // nil on a path
 	reached        bool
 	skipped, ahead int // waypoints
 }
 
-func (e *errand) take(input pilot.Input) {
+func (e *errand) take(input guidance.Input) {
 	switch input := input.(type) {
-	case pilot.Goal:
+	case guidance.Goal:
 		if e.goal == nil || *e.goal != input {
 			*e = errand{goal: &input}
 		}
-	case pilot.Path:
+	case guidance.Path:
 		if len(input.Waypoints) > 0 {
 			e.goal = nil
 		}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 )
@@ -30,28 +30,28 @@ func (e *events) refused(seconds float64, cause error) {
 	e.Extend(seconds, "refused a message: "+cause.Error(), true)
 }
 
-func (e *events) took(seconds float64, input pilot.Input) {
+func (e *events) took(seconds float64, input guidance.Input) {
 	switch input := input.(type) {
-	case pilot.Goal:
+	case guidance.Goal:
 		height := fmt.Sprintf("height %.0f m", 0-input.Position.Down)
 		if input.KeepHeight {
 			height = "at the present height"
 		}
 		e.change(seconds, "aim", fmt.Sprintf("goal: north %.0f m, east %.0f m, %s", input.Position.North, input.Position.East, height), false)
-	case pilot.Path:
+	case guidance.Path:
 		text := "path removed"
 		if count := len(input.Waypoints); count > 0 {
 			end := input.Waypoints[count-1]
 			text = fmt.Sprintf("path of %d points, to north %.0f m, east %.0f m", count, end.North, end.East)
 		}
 		e.change(seconds, "aim", text, false)
-	case pilot.AutopilotState:
+	case guidance.AutopilotState:
 		text := "autopilot: not connected"
 		if input.Connected {
 			text = "autopilot: mode " + textfile.Quote(input.Mode)
 		}
 		e.change(seconds, "autopilot", text, false)
-	case pilot.Fence:
+	case guidance.Fence:
 		text := "fence removed"
 		if input.Fence != nil {
 			text = fmt.Sprintf("fence set; zones: %d", len(input.Zones))
@@ -60,19 +60,19 @@ func (e *events) took(seconds float64, input pilot.Input) {
 	}
 }
 
-func (e *events) ticked(seconds float64, status *pilot.Status) {
+func (e *events) ticked(seconds float64, status *guidance.Status) {
 	e.change(seconds, "backend", "planning on "+status.Backend, e.last["backend"] != "")
 	state, reasons := "state: "+string(status.State), status.Reason
 	// Except in flight, the first reason is the state's own.
-	if status.State != pilot.Flying {
+	if status.State != guidance.Flying {
 		var own string
-		if own, reasons, _ = strings.Cut(reasons, "; "); status.State == pilot.Stale {
+		if own, reasons, _ = strings.Cut(reasons, "; "); status.State == guidance.Stale {
 			own = "the odometry is too old"
 		}
 		state += ", " + own
 	}
-	e.change(seconds, "state", state, status.State == pilot.Stale || status.State == pilot.Failed)
-	if status.State != pilot.Stale {
+	e.change(seconds, "state", state, status.State == guidance.Stale || status.State == guidance.Failed)
+	if status.State != guidance.Stale {
 		e.Reasons(seconds, reasons, status.Unsafe)
 	}
 	if status.Waypoint != 0 {

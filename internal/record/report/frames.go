@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -50,7 +50,7 @@ type sphereMark struct {
 	Until  float64   `json:"until"`
 }
 
-func markOf(obstacle pilot.Obstacle, offset rollout.Vector, from, until float64) sphereMark {
+func markOf(obstacle guidance.Obstacle, offset rollout.Vector, from, until float64) sphereMark {
 	slice := math.Sqrt(max(obstacle.Radius*obstacle.Radius-offset.Down*offset.Down, 0))
 	return sphereMark{fmt.Sprintf("%.60s", obstacle.ID), level(obstacle.Position), metres(obstacle.Radius), metres(slice), from, until}
 }
@@ -85,11 +85,11 @@ func (l *Log) newFrame(m *moment) frame {
 	show(len(plan) > 0, "%.1f m", status.ObstacleClearance)
 	show(len(plan) > 0, "%.1f m", status.GroundClearance)
 
-	others := slices.DeleteFunc(slices.Clone(m.obstacles), func(obstacle pilot.Obstacle) bool {
+	others := slices.DeleteFunc(slices.Clone(m.obstacles), func(obstacle guidance.Obstacle) bool {
 		_, kept := l.scene.known[obstacle]
 		return kept
 	})
-	slices.SortFunc(others, func(a, b pilot.Obstacle) int {
+	slices.SortFunc(others, func(a, b guidance.Obstacle) int {
 		return cmp.Compare(a.Position.Sub(at).Norm(), b.Position.Sub(at).Norm())
 	})
 	for _, obstacle := range others[:min(len(others), mostMovingSpheres)] {

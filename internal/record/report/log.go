@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/judge"
@@ -21,7 +21,7 @@ type Log struct {
 	timeline bag.Timeline
 	duration float64 // s
 	seen     float64 // when the position was last known, s
-	odometry *pilot.Odometry
+	odometry *guidance.Odometry
 	airspeed float64 // as sensed, or 0
 
 	recorded     *bag.Tick // beside the next tick
@@ -45,18 +45,18 @@ type moment struct {
 	seconds   float64       // flown
 	state     *rollout.State
 	hasFlown  bool // whether the state has its Flown
-	output    *pilot.Output
+	output    *guidance.Output
 	took      time.Duration    // 0 if unknown
 	recorded  *rollout.Command // where it is not the command shown
 	world     rollout.World
-	obstacles []pilot.Obstacle
-	config    *pilot.Config
+	obstacles []guidance.Obstacle
+	config    *guidance.Config
 	homeFloor *float64
 	straight  bool // the way from the last position, however long ago that was
 }
 
-// Tap is a pilot.Tap that fills the log.
-func (l *Log) Tap(driver pilot.Driver) pilot.Driver { return tap{l, driver} }
+// Tap is a guidance.Tap that fills the log.
+func (l *Log) Tap(driver guidance.Driver) guidance.Driver { return tap{l, driver} }
 
 // Beside gives the recorded outcome of the next tick, or nil. It is shown in place of the pilot's, or else next to it.
 func (l *Log) Beside(recorded *bag.Tick, inPlace bool) {
@@ -77,7 +77,7 @@ func (l *Log) Verdict() judge.Verdict {
 func (l *Log) JudgeAfresh() { l.judge = judge.Judge{} }
 
 // StateOf returns the state that odometry shows, in a wind.
-func StateOf(odometry pilot.Odometry, wind rollout.Vector) rollout.State {
+func StateOf(odometry guidance.Odometry, wind rollout.Vector) rollout.State {
 	air := odometry.Velocity.Sub(wind)
 	state := rollout.State{Position: odometry.Position, Yaw: odometry.Yaw, Flown: rollout.Command{Airspeed: air.Norm(), Roll: odometry.Roll}}
 	if level := air.Level().Norm(); level > mppi.MinAirspeed {
@@ -88,23 +88,23 @@ func StateOf(odometry pilot.Odometry, wind rollout.Vector) rollout.State {
 
 type tap struct {
 	*Log
-	pilot pilot.Driver
+	pilot guidance.Driver
 }
 
-func (t tap) Take(now time.Duration, input pilot.Input) error {
+func (t tap) Take(now time.Duration, input guidance.Input) error {
 	t.duration = t.timeline.At(now).Seconds()
 	if err := t.pilot.Take(now, input); err != nil {
 		t.events.refused(t.duration, err)
 		return err
 	}
 	switch input := input.(type) {
-	case pilot.Odometry:
+	case guidance.Odometry:
 		t.odometry = &input
-	case pilot.AirData:
+	case guidance.AirData:
 		t.airspeed = input.Airspeed
-	case pilot.Goal:
+	case guidance.Goal:
 		t.scene.aim([]rollout.Vector{input.Position}, input.KeepHeight)
-	case pilot.Path:
+	case guidance.Path:
 		t.scene.aim(input.Waypoints, input.KeepHeight)
 	}
 	t.errand.take(input)
@@ -117,10 +117,10 @@ func (t tap) Drop(cause error) {
 	t.pilot.Drop(cause)
 }
 
-func (t tap) Tick(now time.Duration) pilot.Output {
+func (t tap) Tick(now time.Duration) guidance.Output {
 	began := time.Now()
 	output := t.pilot.Tick(now)
-	m := moment{clock: now, seconds: t.timeline.At(now).Seconds(), output: &output, took: time.Since(began), hasFlown: true, config: &pilot.Config{}}
+	m := moment{clock: now, seconds: t.timeline.At(now).Seconds(), output: &output, took: time.Since(began), hasFlown: true, config: &guidance.Config{}}
 	if output.Picture.Known() {
 		m.world, m.obstacles, m.config = output.Picture.World(), output.Picture.Obstacles(), output.Picture.Config()
 		m.homeFloor = new(output.Picture.HomeFloor())
@@ -132,7 +132,7 @@ func (t tap) Tick(now time.Duration) pilot.Output {
 	case recorded.HasSetpoint:
 		m.recorded = &recorded.Setpoint.Command
 	}
-	if t.odometry != nil && m.output.Status.State != pilot.Stale {
+	if t.odometry != nil && m.output.Status.State != guidance.Stale {
 		if m.state = new(StateOf(*t.odometry, m.output.Status.Wind)); t.airspeed > 0 {
 			m.state.Flown.Airspeed = t.airspeed
 		}
@@ -180,7 +180,7 @@ func (l *Log) judgeMoment(m *moment) {
 	}
 	l.judge.See(judge.Moment{
 		Seconds: m.seconds, Position: m.state.Position, World: &world, HomeFloor: m.homeFloor, AircraftRadius: m.config.Planner.Margins.AircraftRadius,
-		Gap: !m.straight && m.seconds-l.seen > longestLeg, Standby: !m.output.HasSetpoint || m.output.Status.State == pilot.Standby,
+		Gap: !m.straight && m.seconds-l.seen > longestLeg, Standby: !m.output.HasSetpoint || m.output.Status.State == guidance.Standby,
 		Name: func(i int) string {
 			if id := m.obstacles[i].ID; id != "" {
 				return judge.ObstacleName(id, i)
@@ -208,9 +208,9 @@ func LogOfTrace(scenario *sim.Scenario, trace sim.Trace) *Log {
 		l.scene = scene{}
 		l.scene.aim(scenario.Route.Points, false)
 	}
-	output := pilot.Output{HasSetpoint: true, Status: pilot.Status{State: pilot.Flying}}
+	output := guidance.Output{HasSetpoint: true, Status: guidance.Status{State: guidance.Flying}}
 	output.Setpoint.Limits = scenario.Params.Settings.Pilot.Planner.Limits
-	m := moment{output: &output, obstacles: make([]pilot.Obstacle, len(scenario.Obstacles)), config: &scenario.Params.Settings.Pilot, straight: true}
+	m := moment{output: &output, obstacles: make([]guidance.Obstacle, len(scenario.Obstacles)), config: &scenario.Params.Settings.Pilot, straight: true}
 	m.world = rollout.World{Terrain: scenario.Terrain, Band: scenario.Band(), Fence: scenario.Fence}
 	m.homeFloor = new(scenario.HomeFloor())
 	for i, id := range scenario.ObstacleIDs {

@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -124,7 +124,7 @@ func TestFramesStayFewAndEven(t *testing.T) {
 func TestEventsAreJoined(t *testing.T) {
 	var e events
 	for i := range 50 {
-		e.ticked(float64(i), &pilot.Status{State: pilot.Flying, Unsafe: true, Reason: fmt.Sprintf("no safe plan: %d m", i%30)})
+		e.ticked(float64(i), &guidance.Status{State: guidance.Flying, Unsafe: true, Reason: fmt.Sprintf("no safe plan: %d m", i%30)})
 	}
 	if last := e.List[len(e.List)-1]; len(e.List) != 3 || last.Reason != "no safe plan: 29 m" || last.Until != 49 || !last.Alarm {
 		t.Fatalf("%+v", e.List)

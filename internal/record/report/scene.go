@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -23,13 +23,13 @@ type scene struct {
 	terrain    *rollout.Terrain   // likewise
 	grounds    thinned[*rollout.Terrain]
 	spheres    []sphere
-	known      map[pilot.Obstacle]int // index in spheres
+	known      map[guidance.Obstacle]int // index in spheres
 	end        rollout.Vector
 }
 
 // sphere is an obstacle that stands still.
 type sphere struct {
-	pilot.Obstacle
+	guidance.Obstacle
 	from, until float64        // when it was there, s
 	offset      rollout.Vector // from the aircraft, when that came nearest
 }
@@ -50,7 +50,7 @@ func (s *scene) see(m *moment) {
 		s.grounds.add(m.seconds, coarsen(terrain), mostGrounds)
 	}
 	if s.known == nil {
-		s.known = map[pilot.Obstacle]int{}
+		s.known = map[guidance.Obstacle]int{}
 	}
 	for _, obstacle := range m.obstacles {
 		offset := obstacle.Position.Sub(m.state.Position)
@@ -64,7 +64,7 @@ func (s *scene) see(m *moment) {
 	}
 }
 
-func (s *scene) willKeep(obstacle pilot.Obstacle) bool {
+func (s *scene) willKeep(obstacle guidance.Obstacle) bool {
 	return obstacle.Velocity == rollout.Vector{} && len(s.spheres) < mostSpheres
 }
 

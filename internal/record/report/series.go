@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/projection"
 )
@@ -124,7 +124,7 @@ func (c *commandLog) add(m *moment, channel int) {
 	if m.recorded != nil {
 		recorded = mppi.ByChannel(*m.recorded)[channel]
 	}
-	steering := m.output.HasSetpoint && m.output.Status.State != pilot.Standby
+	steering := m.output.HasSetpoint && m.output.Status.State != guidance.Standby
 	if !steering || m.clock <= c.clocks[0] {
 		c.steered = 0
 	}

@@ -3,7 +3,7 @@ package plant
 import (
 	"time"
 
-	"github.com/pimppi/pimppi/internal/autopilot/loops"
+	"github.com/pimppi/pimppi/internal/bridge/loops"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

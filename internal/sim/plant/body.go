@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/autopilot/loops"
+	"github.com/pimppi/pimppi/internal/bridge/loops"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

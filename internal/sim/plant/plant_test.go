@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/autopilot/loops"
+	"github.com/pimppi/pimppi/internal/bridge/loops"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
-	"github.com/pimppi/pimppi/internal/autopilot/wire"
+	"github.com/pimppi/pimppi/internal/bridge/wire"
 )
 
 // After a longer stall the flight pauses instead of catching up, since no client had a chance to steer it.

@@ -7,8 +7,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/autopilot/endpoint"
-	"github.com/pimppi/pimppi/internal/autopilot/wire"
+	"github.com/pimppi/pimppi/internal/bridge/endpoint"
+	"github.com/pimppi/pimppi/internal/bridge/wire"
 )
 
 // socket hears everyone but, like PX4's, answers for ever only the first address that it hears.

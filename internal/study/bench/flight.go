@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/pilot"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/sim/plant"
@@ -56,7 +56,7 @@ func (b *timedBackend) Solve(problem *mppi.Problem, solution *mppi.Solution) err
 type flight struct {
 	Case
 	backend  *timedBackend
-	pilot    *pilot.Pilot
+	pilot    *guidance.Pilot
 	aircraft plant.Plant
 	period   time.Duration
 	now      time.Duration
@@ -92,7 +92,7 @@ func newFlight(c Case, values *params.Planner) (*flight, error) {
 		return nil, err
 	}
 	f := &flight{Case: c, backend: &timedBackend{Backend: backend}, period: settings.Period()}
-	if f.pilot, err = pilot.New(settings.Pilot, f.backend); err == nil {
+	if f.pilot, err = guidance.New(settings.Pilot, f.backend); err == nil {
 		for _, input := range sceneInputs(c.Obstacles, c.Ground) {
 			err = errors.Join(err, f.pilot.Take(0, input))
 		}
@@ -113,10 +113,10 @@ func (f *flight) place(state rollout.State) {
 func (f *flight) tick(watch func(tick func())) error {
 	state := f.aircraft.State()
 	err := errors.Join(
-		f.pilot.Take(f.now, pilot.Odometry{Position: state.Position, Velocity: f.aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
-		f.pilot.Take(f.now, pilot.AirData{Airspeed: state.Flown.Airspeed, Wind: wind, HasWind: true}),
+		f.pilot.Take(f.now, guidance.Odometry{Position: state.Position, Velocity: f.aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
+		f.pilot.Take(f.now, guidance.AirData{Airspeed: state.Flown.Airspeed, Wind: wind, HasWind: true}),
 	)
-	var output pilot.Output
+	var output guidance.Output
 	watch(func() { output = f.pilot.Tick(f.now) })
 	if !output.HasSetpoint {
 		return fmt.Errorf("%+v gave no command: %s", f.Case, output.Status.Reason)

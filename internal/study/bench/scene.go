@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"sync"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -94,19 +94,19 @@ func fence() *rollout.Fence {
 }
 
 // sceneInputs tell a pilot all that does not change in flight.
-func sceneInputs(obstacles int, ground Ground) []pilot.Input {
-	field := pilot.Obstacles{Source: "map"}
+func sceneInputs(obstacles int, ground Ground) []guidance.Input {
+	field := guidance.Obstacles{Source: "map"}
 	for i, sphere := range spheres(obstacles) {
-		field.List = append(field.List, pilot.Obstacle{ID: strconv.Itoa(i), Obstacle: sphere})
+		field.List = append(field.List, guidance.Obstacle{ID: strconv.Itoa(i), Obstacle: sphere})
 	}
-	inputs := []pilot.Input{field, pilot.Goal{Position: goal}}
+	inputs := []guidance.Input{field, guidance.Goal{Position: goal}}
 	switch ground {
 	case Hills:
-		return append(inputs, pilot.Terrain{Grid: standardHills(), Band: band})
+		return append(inputs, guidance.Terrain{Grid: standardHills(), Band: band})
 	case LargeHills:
-		return append(inputs, pilot.Terrain{Grid: hills(largeHillsScale * hillsReach), Band: band})
+		return append(inputs, guidance.Terrain{Grid: hills(largeHillsScale * hillsReach), Band: band})
 	case HillsAndFence:
-		return append(inputs, pilot.Terrain{Grid: standardHills(), Band: band}, pilot.Fence{Fence: fence()})
+		return append(inputs, guidance.Terrain{Grid: standardHills(), Band: band}, guidance.Fence{Fence: fence()})
 	}
 	return inputs
 }

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/autopilot"
+	"github.com/pimppi/pimppi/internal/bridge"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/record/replay"
 )
@@ -35,7 +35,7 @@ func same[T any](t *testing.T, what string, got, want T) {
 
 func plannerOf(file, node string, assignments ...string) *params.Planner {
 	values := params.PlannerTable.New()
-	values.Foreign = autopilot.Parameters().Has
+	values.Foreign = bridge.Parameters().Has
 	must(0, values.LoadFile(firstRelease+file, node))
 	for _, assignment := range assignments {
 		must(0, values.Assign(assignment, "--set"))
@@ -45,7 +45,7 @@ func plannerOf(file, node string, assignments ...string) *params.Planner {
 }
 
 func TestParameterFilesOfTheFirstRelease(t *testing.T) {
-	node, bridge := plannerOf("parameters.yaml", "/uav1/pimppi_node"), autopilot.Parameters().New()
+	node, bridge := plannerOf("parameters.yaml", "/uav1/pimppi_node"), bridge.Parameters().New()
 	bridge.Foreign = params.PlannerTable.Has
 	must(0, bridge.LoadFile(firstRelease+"parameters.yaml", "/uav1/pimppi_bridge"))
 	must(0, bridge.Check())

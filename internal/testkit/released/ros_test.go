@@ -8,13 +8,13 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/autopilot"
+	"github.com/pimppi/pimppi/internal/bridge"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 func TestReleasedParameterNames(t *testing.T) {
-	Check(t, "parameters", append(parameterNames("pimppi_node", params.PlannerTable), parameterNames("pimppi_bridge", autopilot.Parameters())...))
+	Check(t, "parameters", append(parameterNames("pimppi_node", params.PlannerTable), parameterNames("pimppi_bridge", bridge.Parameters())...))
 }
 
 func parameterNames[S any](program string, table *params.Table[S]) (lines []string) {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -25,9 +25,9 @@ type Zone struct {
 }
 
 // Input implements [Message]. An empty fence removes the last one, and needs no frame.
-func (f Fence) Input(time.Time) (pilot.Input, error) {
+func (f Fence) Input(time.Time) (guidance.Input, error) {
 	if len(f.Zones) == 0 && !f.HasFloor && !f.HasCeiling {
-		return pilot.Fence{}, nil
+		return guidance.Fence{}, nil
 	}
 	if err := checkFrame(f.Frame); err != nil {
 		return nil, fmt.Errorf("fence: %w", err)
@@ -46,5 +46,5 @@ func (f Fence) Input(time.Time) (pilot.Input, error) {
 		}
 		fence.Zones = append(fence.Zones, zone)
 	}
-	return pilot.Fence{Fence: fence}, nil
+	return guidance.Fence{Fence: fence}, nil
 }

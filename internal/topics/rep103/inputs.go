@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -20,7 +20,7 @@ const LeastHeight = 1e-3
 type Message interface {
 	// Input converts the message, which arrived at a time on ROS's clock. It refuses what the pilot
 	// could no longer see after the conversion; the pilot checks the rest.
-	Input(arrival time.Time) (pilot.Input, error)
+	Input(arrival time.Time) (guidance.Input, error)
 }
 
 // Odometry is nav_msgs/Odometry. The twist is in the child frame.
@@ -33,14 +33,14 @@ type Odometry struct {
 }
 
 // Input implements [Message].
-func (o Odometry) Input(arrival time.Time) (pilot.Input, error) {
+func (o Odometry) Input(arrival time.Time) (guidance.Input, error) {
 	if err := cmp.Or(checkFrame(o.Frame), checkChildFrame(o.ChildFrame), o.Orientation.check()); err != nil {
 		return nil, fmt.Errorf("odometry: %w", err)
 	}
 	if !ToNED(o.Angular).Finite() {
 		return nil, errors.New("odometry: the angular velocity is not finite")
 	}
-	input := pilot.Odometry{Position: ToNED(o.Position), Velocity: ToNED(o.Orientation.ToWorld(o.Linear))}
+	input := guidance.Odometry{Position: ToNED(o.Position), Velocity: ToNED(o.Orientation.ToWorld(o.Linear))}
 	input.Roll, _, input.Yaw = o.Orientation.Attitude()
 	input.Stamp, input.Age = date(o.Stamp, arrival)
 	return input, nil
@@ -57,11 +57,11 @@ type AirData struct {
 }
 
 // Input implements [Message].
-func (a AirData) Input(arrival time.Time) (pilot.Input, error) {
+func (a AirData) Input(arrival time.Time) (guidance.Input, error) {
 	if err := checkFrame(a.Frame); a.HasWind && err != nil {
 		return nil, fmt.Errorf("air data: %w", err)
 	}
-	input := pilot.AirData{Airspeed: a.TrueAirspeed, Wind: ToNED(a.Wind), HasWind: a.HasWind, TurnGain: a.TurnGain}
+	input := guidance.AirData{Airspeed: a.TrueAirspeed, Wind: ToNED(a.Wind), HasWind: a.HasWind, TurnGain: a.TurnGain}
 	input.Stamp, input.Age = date(a.Stamp, arrival)
 	return input, nil
 }
@@ -75,8 +75,8 @@ type AutopilotState struct {
 }
 
 // Input implements [Message].
-func (a AutopilotState) Input(arrival time.Time) (pilot.Input, error) {
-	input := pilot.AutopilotState{Connected: a.Connected, Armed: a.Armed, Engaged: a.Engaged, Mode: a.Mode, HoldRadius: a.HoldRadius}
+func (a AutopilotState) Input(arrival time.Time) (guidance.Input, error) {
+	input := guidance.AutopilotState{Connected: a.Connected, Armed: a.Armed, Engaged: a.Engaged, Mode: a.Mode, HoldRadius: a.HoldRadius}
 	input.Stamp, input.Age = date(a.Stamp, arrival)
 	return input, nil
 }
@@ -89,11 +89,11 @@ type Pose struct {
 }
 
 // Input implements [Message].
-func (p Pose) Input(time.Time) (pilot.Input, error) {
+func (p Pose) Input(time.Time) (guidance.Input, error) {
 	if err := cmp.Or(checkFrame(p.Frame), p.Orientation.check()); err != nil {
 		return nil, fmt.Errorf("goal: %w", err)
 	}
-	return pilot.Goal{Position: ToNED(p.Position), KeepHeight: p.flat()}, nil
+	return guidance.Goal{Position: ToNED(p.Position), KeepHeight: p.flat()}, nil
 }
 
 // flat reports the z = 0 of a click in a viewer or of a 2D planner, which for an aircraft is the ground.
@@ -107,8 +107,8 @@ type Path struct {
 
 // Input implements [Message]. A pose with no frame of its own is in the path's. Orientations are not used.
 // A pose with no height takes that of the one before, so only the first few can be left to the pilot.
-func (p Path) Input(time.Time) (pilot.Input, error) {
-	input := pilot.Path{Waypoints: make([]rollout.Vector, len(p.Poses))}
+func (p Path) Input(time.Time) (guidance.Input, error) {
+	input := guidance.Path{Waypoints: make([]rollout.Vector, len(p.Poses))}
 	for i, pose := range p.Poses {
 		if err := checkFrame(cmp.Or(pose.Frame, p.Frame)); err != nil {
 			return nil, fmt.Errorf("path: waypoint %d: %w", i+1, err)
@@ -141,15 +141,15 @@ type Obstacle struct {
 }
 
 // Input implements [Message].
-func (o Obstacles) Input(arrival time.Time) (pilot.Input, error) {
+func (o Obstacles) Input(arrival time.Time) (guidance.Input, error) {
 	if err := checkFrame(o.Frame); err != nil {
 		return nil, fmt.Errorf("obstacles: %w", err)
 	}
-	input := pilot.Obstacles{Source: o.Source, List: make([]pilot.Obstacle, len(o.List))}
+	input := guidance.Obstacles{Source: o.Source, List: make([]guidance.Obstacle, len(o.List))}
 	input.Stamp, input.Age = date(o.Stamp, arrival)
 	for i, item := range o.List {
 		sphere := rollout.Obstacle{Position: ToNED(item.Position), Velocity: ToNED(item.Velocity), Radius: item.Radius}
-		input.List[i] = pilot.Obstacle{ID: item.ID, Obstacle: sphere}
+		input.List[i] = guidance.Obstacle{ID: item.ID, Obstacle: sphere}
 	}
 	return input, nil
 }

@@ -9,7 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/topics/rep103"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -28,13 +28,13 @@ func odometry(change func(*rep103.Odometry)) rep103.Odometry {
 	return message
 }
 
-func convert(t *testing.T, change func(*rep103.Odometry)) pilot.Odometry {
+func convert(t *testing.T, change func(*rep103.Odometry)) guidance.Odometry {
 	t.Helper()
 	input, err := odometry(change).Input(now)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return input.(pilot.Odometry)
+	return input.(guidance.Odometry)
 }
 
 func TestKnownAttitudes(t *testing.T) {
@@ -118,7 +118,7 @@ func TestRefusals(t *testing.T) {
 func TestAGoalOnTheGroundKeepsTheHeight(t *testing.T) {
 	for z, want := range map[float64]bool{0: true, -1e-14: true, 80: false, -5: false} {
 		input, err := rep103.Pose{Frame: "map", Position: rep103.Vector{X: 5, Z: z}, Orientation: level}.Input(now)
-		if err != nil || input != (pilot.Goal{Position: rollout.Vector{East: 5, Down: -z}, KeepHeight: want}) {
+		if err != nil || input != (guidance.Goal{Position: rollout.Vector{East: 5, Down: -z}, KeepHeight: want}) {
 			t.Errorf("z = %g gives %+v and %v", z, input, err)
 		}
 	}
@@ -131,17 +131,17 @@ func TestConversions(t *testing.T) {
 	fence.Heights.Max = 120
 	for _, test := range []struct {
 		message rep103.Message
-		want    pilot.Input
+		want    guidance.Input
 	}{
-		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(0), at(50)}}, pilot.Path{Waypoints: []rollout.Vector{point(0), point(-50)}, Heightless: 1}},
-		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(50), at(0), at(0)}}, pilot.Path{Waypoints: []rollout.Vector{point(-50), point(-50), point(-50)}}},
-		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(0)}}, pilot.Path{Waypoints: []rollout.Vector{point(0)}, KeepHeight: true}},
-		{rep103.Path{}, pilot.Path{Waypoints: []rollout.Vector{}}},
-		{rep103.Fence{Floor: 7}, pilot.Fence{}},
+		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(0), at(50)}}, guidance.Path{Waypoints: []rollout.Vector{point(0), point(-50)}, Heightless: 1}},
+		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(50), at(0), at(0)}}, guidance.Path{Waypoints: []rollout.Vector{point(-50), point(-50), point(-50)}}},
+		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(0)}}, guidance.Path{Waypoints: []rollout.Vector{point(0)}, KeepHeight: true}},
+		{rep103.Path{}, guidance.Path{Waypoints: []rollout.Vector{}}},
+		{rep103.Fence{Floor: 7}, guidance.Fence{}},
 		{rep103.Fence{Frame: "map", Floor: 7, HasCeiling: true, Ceiling: 120, Zones: []rep103.Zone{
 			{Polygon: []rep103.Vector{at(9).Position}}, {Centre: at(9).Position, Radius: 5, Exclude: true},
-		}}, pilot.Fence{Fence: fence}},
-		{rep103.AirData{TrueAirspeed: 16, TurnGain: 0.8}, pilot.AirData{Airspeed: 16, TurnGain: 0.8}},
+		}}, guidance.Fence{Fence: fence}},
+		{rep103.AirData{TrueAirspeed: 16, TurnGain: 0.8}, guidance.AirData{Airspeed: 16, TurnGain: 0.8}},
 	} {
 		if got, err := test.message.Input(now); err != nil || !reflect.DeepEqual(got, test.want) {
 			t.Errorf("%+v gives %+v and %v, want %+v", test.message, got, err, test.want)

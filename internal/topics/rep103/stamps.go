@@ -3,7 +3,7 @@ package rep103
 import (
 	"time"
 
-	"github.com/pimppi/pimppi/internal/pilot"
+	"github.com/pimppi/pimppi/internal/guidance"
 )
 
 // date returns a stamp as the pilot takes it, and its age. The age is 0 if the stamp is not set, or is on another clock.
@@ -11,7 +11,7 @@ func date(sent, arrival time.Time) (stamp, age time.Duration) {
 	if sent.IsZero() || sent.UnixNano() == 0 {
 		return 0, 0
 	}
-	if age = arrival.Sub(sent); age < 0 || age >= pilot.OldestStamp {
+	if age = arrival.Sub(sent); age < 0 || age >= guidance.OldestStamp {
 		age = 0
 	}
 	return time.Duration(sent.UnixNano()), age

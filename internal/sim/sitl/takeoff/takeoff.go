@@ -13,8 +13,8 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
-	"github.com/pimppi/pimppi/internal/autopilot/endpoint"
-	"github.com/pimppi/pimppi/internal/autopilot/wire"
+	"github.com/pimppi/pimppi/internal/bridge/endpoint"
+	"github.com/pimppi/pimppi/internal/bridge/wire"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
-	"github.com/pimppi/pimppi/internal/autopilot/wire"
+	"github.com/pimppi/pimppi/internal/bridge/wire"
 )
 
 func TestOnlyASimulatorIsCommanded(t *testing.T) {

@@ -1,0 +1,113 @@
+package bridge
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/bridge/endpoint"
+	"github.com/pimppi/pimppi/internal/bridge/loops"
+	"github.com/pimppi/pimppi/internal/params"
+)
+
+// Config holds the bridge's parameters. [Rows] describes each.
+type Config struct {
+	Endpoint        string
+	SourcePort      int
+	SystemID        int
+	SigningKeyFile  string
+	SetpointTimeout time.Duration
+	MaxJump         float64
+	Allow           Overrides
+	TrafficRadius   float64
+	OwnICAO         int
+	Gains           loops.Gains // those at 0 come from the autopilot's parameters
+}
+
+// Overrides each lift one refusal to engage.
+type Overrides struct{ WeakFailsafe, WideLimits, LowTerrain, Unbounded bool }
+
+// DefaultConfig listens on loopback, where PX4's simulator sends.
+func DefaultConfig() Config {
+	gains := loops.DefaultGains()
+	gains.TrimAirspeed, gains.TrimThrust, gains.WeightOverThrust = 0, 0, 0
+	return Config{Endpoint: "udpin://127.0.0.1:14540", SetpointTimeout: 500 * time.Millisecond, MaxJump: 5, TrafficRadius: 150, Gains: gains}
+}
+
+// Parameters returns the table of the bridge's parameters.
+func Parameters() *params.Table[Config] {
+	return params.NewTable(DefaultConfig, Rows(), CheckEndpoint)
+}
+
+// Rows describes the fields of [Config].
+func Rows() []params.Row[Config] {
+	return []params.Row[Config]{
+		{Name: "endpoint", Field: func(c *Config) any { return &c.Endpoint },
+			Help: "Where the autopilot is."},
+		{Name: "source_port", Max: 65535, Field: func(c *Config) any { return &c.SourcePort },
+			Help: "The local port of a udpout endpoint. 0 takes 20000 plus the last four digits of the remote port."},
+		{Name: "system_id", Max: 255, Field: func(c *Config) any { return &c.SystemID },
+			Help: "The MAVLink system to fly. 0 takes the first autopilot heard, and keeps to it."},
+		{Name: "signing_key_file", Path: true, Field: func(c *Config) any { return &c.SigningKeyFile },
+			Help: "A file with the MAVLink 2 signing key. With it, every frame is signed, and must be."},
+		{Name: "setpoint_timeout", Unit: "s", Min: 0.05, Max: 5, Field: func(c *Config) any { return &c.SetpointTimeout },
+			Help: "The bridge hands back when the newest setpoint is older than this."},
+		{Name: "max_position_jump", Unit: "m", Min: 1, Max: 1000, Field: func(c *Config) any { return &c.MaxJump },
+			Help: "The bridge hands back when the position estimate jumps by more than this."},
+		{Name: "allow.weak_failsafe", Field: func(c *Config) any { return &c.Allow.WeakFailsafe },
+			Help: "Engage although the autopilot's failsafe would not help if the bridge died."},
+		{Name: "allow.wide_limits", Field: func(c *Config) any { return &c.Allow.WideLimits },
+			Help: "Engage although the node's limits are wider than the autopilot's. Commands are clamped to both."},
+		{Name: "allow.low_terrain", Field: func(c *Config) any { return &c.Allow.LowTerrain },
+			Help: "Engage although the node's terrain band starts under 30 m."},
+		{Name: "allow.unbounded", Field: func(c *Config) any { return &c.Allow.Unbounded },
+			Help: "Engage although the node runs one of the paper's planners or baselines."},
+		{Name: "adsb.radius", Unit: "m", Max: 10000, Field: func(c *Config) any { return &c.TrafficRadius },
+			Help: "Of the obstacle round each aircraft that ADS-B reports. 0 ignores ADS-B."},
+		{Name: "adsb.own_icao", Max: 0xffffff, Field: func(c *Config) any { return &c.OwnICAO },
+			Help: "Our own transponder's address as a number, where the autopilot's ADSB_ICAO_ID does not give it."},
+		{Name: "loops.trim_airspeed", Unit: "m/s", Max: 100, Field: func(c *Config) any { return &c.Gains.TrimAirspeed },
+			Help: "The airspeed at which the trims below hold. 0 takes the autopilot's cruising speed."},
+		{Name: "loops.trim_thrust", Max: 1, Field: func(c *Config) any { return &c.Gains.TrimThrust },
+			Help: "Thrust for level flight, which is corrected from the moment of engaging. 0 takes the autopilot's."},
+		{Name: "loops.thrust_per_airspeed", Unit: "s/m", Max: 0.5, Field: func(c *Config) any { return &c.Gains.ThrustPerAirspeed },
+			Help: "Further thrust to hold each m/s above the trim airspeed."},
+		{Name: "loops.weight_over_thrust", Max: 10, Field: func(c *Config) any { return &c.Gains.WeightOverThrust },
+			Help: "The aircraft's weight over its full thrust. It sets the thrust added to climb or speed up. 0 learns it in flight."},
+		{Name: "loops.airspeed_p", Unit: "s/m", Min: 0.001, Max: 2, Field: func(c *Config) any { return &c.Gains.AirspeedP },
+			Help: "Thrust per m/s of airspeed error."},
+		{Name: "loops.airspeed_i", Unit: "1/m", Min: 0.001, Max: 2, Field: func(c *Config) any { return &c.Gains.AirspeedI },
+			Help: "Thrust per m/s of airspeed error and second."},
+		{Name: "loops.trim_attack", Unit: "rad", Max: 0.3, Field: func(c *Config) any { return &c.Gains.TrimAttack },
+			Help: "Angle of attack above that of zero lift. It sets how far the nose rises as the aircraft slows."},
+		{Name: "loops.attack_time", Unit: "s", Min: 0.5, Max: 60, Field: func(c *Config) any { return &c.Gains.AttackTime },
+			Help: "Time constant with which pitch minus flight-path angle is learned."},
+	}
+}
+
+// CheckEndpoint refuses an endpoint that cannot be read.
+func CheckEndpoint(config *Config) *params.Conflict {
+	if _, err := endpoint.Parse(config.Endpoint); err != nil {
+		return &params.Conflict{Names: []string{"endpoint"}, Message: err.Error()}
+	}
+	return nil
+}
+
+// Validate holds a Config that was filled in by code to the same rules as a user's file.
+func (c Config) Validate() error {
+	for _, row := range Rows() {
+		var number float64
+		switch field := row.Field(&c).(type) {
+		case *float64:
+			number = *field
+		case *int:
+			number = float64(*field)
+		case *time.Duration:
+			number = field.Seconds()
+		}
+		if !(number >= row.Min && number <= row.Max) {
+			return fmt.Errorf("%s is %g, but must be from %g to %g", row.Name, number, row.Min, row.Max)
+		}
+	}
+	_, err := endpoint.Parse(c.Endpoint)
+	return err
+}

@@ -1,0 +1,268 @@
+package bridge
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/bridge/endpoint"
+	"github.com/pimppi/pimppi/internal/bridge/wire"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+const statePeriod = 100 * time.Millisecond
+
+var errClosed = errors.New("the bridge is shutting down")
+
+// Handlers receive what the autopilot says. [Link.Run] calls them one at a time, so they must not
+// block. Any may be nil.
+type Handlers struct {
+	Odometry func(Odometry)
+	AirData  func(AirData)
+	State    func(State) // at every change, and ten times a second
+	Origin   func(Origin)
+	Traffic  func([]Aircraft)
+	Warning  func(string)
+}
+
+// Link runs a [Bridge] on a real connection in real time. Its methods are safe for concurrent use.
+type Link struct {
+	port     *endpoint.Port
+	endpoint string
+	handlers Handlers
+	opened   time.Time
+
+	downloading sync.Mutex // The autopilot serves one list at a time.
+
+	mutex   sync.Mutex
+	bridge  *Bridge
+	codec   *wire.Codec
+	broken  error // why there is no connection
+	closing bool
+
+	reported   State // Run's own
+	reportedAt moment
+}
+
+// Open checks the config and claims its endpoint. The caller must then call [Link.Run], which frees it.
+func Open(config Config, handlers Handlers) (*Link, error) {
+	if err := config.Validate(); err != nil {
+		return nil, err
+	}
+	peer, err := endpoint.Parse(config.Endpoint)
+	if err != nil {
+		return nil, err
+	}
+	var key *wire.Key
+	if config.SigningKeyFile != "" {
+		if key, err = wire.ReadKey(config.SigningKeyFile); err != nil {
+			return nil, fmt.Errorf("signing_key_file: %w", err)
+		}
+	}
+	port, err := endpoint.Open(peer, config.SourcePort)
+	if err != nil {
+		return nil, fmt.Errorf("endpoint %s: %w", config.Endpoint, err)
+	}
+	return &Link{port: port, endpoint: config.Endpoint, handlers: handlers, opened: time.Now(), bridge: NewBridge(config), codec: wire.NewCodec(key)}, nil
+}
+
+// Run serves the link until ctx ends. If the bridge is engaged then, Run first hands back, after up to a minute of
+// escape if one is needed, and returns an error if the autopilot did not confirm it.
+func (l *Link) Run(ctx context.Context) error {
+	defer l.port.Close()
+	ticker := time.NewTicker(TickPeriod)
+	defer ticker.Stop()
+	var overdue <-chan time.Time // A way out may never come to a hand-back.
+	for stop := ctx.Done(); ; {
+		select {
+		case packet := <-l.port.Packets:
+			l.with(func(now time.Duration) { l.receive(now, packet) })
+		case <-ticker.C:
+			l.with(func(now time.Duration) {
+				// What has come already may say that the pilot has taken over.
+				for range len(l.port.Packets) {
+					l.receive(now, <-l.port.Packets)
+				}
+				l.bridge.Tick(now)
+			})
+		case <-overdue:
+			l.with(func(now time.Duration) {
+				l.bridge.giveUpAtOnce(now, errors.New("stopped before the end of the escape"))
+			})
+		case <-stop:
+			stop, overdue = nil, time.After(longestEscape)
+			wasIdle := false
+			l.with(func(now time.Duration) {
+				l.closing = true
+				wasIdle = l.bridge.engagement.phase != escaping && l.bridge.Release(now) != nil
+			})
+			if wasIdle {
+				return nil
+			}
+		}
+		l.flush()
+		if stop == nil {
+			if settled, err := l.settled(); settled {
+				return err
+			}
+		}
+	}
+}
+
+func (l *Link) receive(now time.Duration, packet endpoint.Packet) {
+	l.broken = packet.Err
+	for _, frame := range l.codec.Decode(packet.Data, packet.Whole, time.Now()) {
+		// So nobody else can draw our commands to their own address.
+		if l.bridge.Receive(now, frame) && packet.From != nil {
+			l.port.Answer(packet.From)
+		}
+	}
+}
+
+func (l *Link) flush() {
+	var output Output
+	var state State
+	var at time.Duration
+	l.with(func(now time.Duration) {
+		output, state, at = l.bridge.Drain(), l.state(now), now
+		for _, outgoing := range output.Messages {
+			l.port.Send(l.codec.Encode(output.System, ownComponent, outgoing, time.Now()))
+		}
+	})
+	deliver(l.handlers.Origin, output.Origins...)
+	deliver(l.handlers.Odometry, output.Odometry...)
+	deliver(l.handlers.AirData, output.AirData...)
+	deliver(l.handlers.Traffic, output.Traffic...)
+	deliver(l.handlers.Warning, output.Warnings...)
+	// A flood of bad messages must not become a flood of states.
+	l.reported.DroppedTelemetry, l.reported.DroppedSetpoints = state.DroppedTelemetry, state.DroppedSetpoints
+	if state != l.reported || !l.reportedAt.within(statePeriod, at) {
+		l.reported, l.reportedAt = state, mark(at)
+		deliver(l.handlers.State, state)
+	}
+}
+
+func (l *Link) state(now time.Duration) State {
+	state := l.bridge.State(now)
+	state.DroppedTelemetry += l.codec.Refused()
+	switch {
+	case state.Connected:
+	case l.broken != nil:
+		state.Reason = fmt.Sprintf("trying again to reach %s: %v", l.endpoint, l.broken)
+	case l.codec.Refused() > 0:
+		state.Reason += "; frames have come that were not signed with the key, or too long ago"
+	}
+	return state
+}
+
+func deliver[T any](handler func(T), values ...T) {
+	if handler == nil {
+		return
+	}
+	for _, value := range values {
+		handler(value)
+	}
+}
+
+// with reads the clock under the lock, so that the bridge never sees time run backwards.
+func (l *Link) with(act func(now time.Duration)) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	act(time.Since(l.opened))
+}
+
+// SetSetpoint takes the node's newest setpoint. One that it returns an error for is dropped and counted.
+func (l *Link) SetSetpoint(setpoint Setpoint) (err error) {
+	l.with(func(now time.Duration) { err = l.bridge.SetSetpoint(now, setpoint) })
+	return err
+}
+
+// SetWayOut takes the node's newest way out, likewise.
+func (l *Link) SetWayOut(way WayOut) (err error) {
+	l.with(func(now time.Duration) { err = l.bridge.SetWayOut(now, way) })
+	return err
+}
+
+// Engage starts to take control, or says why it will not. It returns at once; see [Link.Await].
+func (l *Link) Engage() (err error) {
+	l.with(func(now time.Duration) {
+		if err = errClosed; !l.closing {
+			err = l.bridge.Engage(now)
+		}
+	})
+	return err
+}
+
+// Release starts to hand back, or says why it will not. It returns at once; see [Link.Await].
+func (l *Link) Release() (err error) {
+	l.with(func(now time.Duration) { err = l.bridge.Release(now) })
+	return err
+}
+
+// Await waits for the autopilot to confirm the last Engage or Release, or for an escape to begin, and
+// otherwise says why not. That usually takes a second or two, and never ten. Setpoints must keep coming
+// meanwhile, so do not call it on the goroutine that delivers them.
+func (l *Link) Await(ctx context.Context) error {
+	var engaging bool
+	l.with(func(time.Duration) { engaging = l.bridge.engagement.pending() })
+	return l.poll(ctx, func(now time.Duration) (bool, error) {
+		settled, err := l.bridge.Settled()
+		state := l.state(now)
+		if settled = settled || state.Escaping; settled && engaging && !state.Engaged {
+			err = errors.New(state.Reason)
+		}
+		return settled, err
+	})
+}
+
+// poll asks under the lock until the answer is that it is done.
+func (l *Link) poll(ctx context.Context, ask func(now time.Duration) (bool, error)) (err error) {
+	for done := false; ; {
+		if l.with(func(now time.Duration) { done, err = ask(now) }); done {
+			return err
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(TickPeriod):
+		}
+	}
+}
+
+// DownloadMission reads the autopilot's mission. Like Await, it must not hold up the setpoints.
+func (l *Link) DownloadMission(ctx context.Context) (Mission, error) {
+	return downloadList(ctx, l, MissionList, l.bridge.Mission)
+}
+
+// DownloadFence reads the autopilot's fence, likewise.
+func (l *Link) DownloadFence(ctx context.Context) (*rollout.Fence, error) {
+	return downloadList(ctx, l, FenceList, l.bridge.Fence)
+}
+
+func downloadList[T any](ctx context.Context, l *Link, list List, result func() (T, error)) (value T, err error) {
+	l.downloading.Lock()
+	defer l.downloading.Unlock()
+	if l.with(func(now time.Duration) { err = l.bridge.Download(now, list) }); err != nil {
+		return value, err
+	}
+	err = l.poll(ctx, func(time.Duration) (done bool, err error) {
+		if done = !l.bridge.Downloading(); done {
+			value, err = result()
+		}
+		return done, err
+	})
+	return value, err
+}
+
+func (l *Link) settled() (settled bool, err error) {
+	l.with(func(time.Duration) { settled, err = l.bridge.Settled() })
+	return settled, err
+}
+
+// State returns what the autopilot and the bridge are doing.
+func (l *Link) State() (state State) {
+	l.with(func(now time.Duration) { state = l.state(now) })
+	return state
+}

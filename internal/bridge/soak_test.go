@@ -1,0 +1,212 @@
+package bridge
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"os"
+	"runtime"
+	"testing"
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
+	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/planner/backends"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/sim/sitl"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// soak is a flight with the real pilot for its node, and a person who keeps asking to engage.
+type soak struct {
+	*flight
+	random  *rand.Rand
+	pilot   *guidance.Pilot
+	backend mppi.Backend
+	asked   bool // to engage, since the bridge was last idle
+
+	lastRoll         float64
+	lastTarget       time.Duration
+	engaged, escaped time.Duration
+}
+
+func (s *soak) restartNode() {
+	if s.backend != nil {
+		s.backend.Close()
+	}
+	config := params.PlannerTable.Defaults().Pilot
+	config.Planner.Samples, config.Planner.Steps = 16, 50
+	name := "reference"
+	if os.Getenv("PIMPPI_SOAK") != "" {
+		config.Planner.Samples, config.Planner.Steps = 64, 100
+		name = "cpu"
+	}
+	backend, err := backends.Open(name, 1)
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	s.backend = backend
+	if s.pilot, err = guidance.New(config, backend); err != nil {
+		s.t.Fatal(err)
+	}
+}
+
+// newTask gives a goal, and an obstacle on the way to it.
+func (s *soak) newTask() {
+	goal := rollout.Vector{North: 1000*s.random.Float64() - 500, East: 1000*s.random.Float64() - 500, Down: -150}
+	between := goal.Add(s.autopilot.Truth().State.Position).Scale(0.5)
+	_ = s.pilot.Take(s.now, guidance.Goal{Position: goal})
+	_ = s.pilot.Take(s.now, guidance.Obstacles{Source: "test", List: []guidance.Obstacle{{Obstacle: rollout.Obstacle{Position: between, Radius: 20}}}})
+}
+
+func (s *soak) tickNode() {
+	state := s.state()
+	_ = s.pilot.Take(s.now, guidance.AutopilotState{Connected: state.Connected, Armed: state.Armed, Engaged: state.Engaged, HoldRadius: state.HoldRadius})
+	output := s.pilot.Tick(s.now)
+	if planned := output.Setpoint; output.HasSetpoint {
+		setpoint := Setpoint{
+			Command: planned.Command, Rates: planned.Rate, Limits: Limits(planned.Limits),
+			HoldClear: planned.HoldClear, Escape: append([]rollout.Command(nil), planned.Escape...), EscapeStep: wayout.Step,
+		}
+		if err := setpoint.validate(); err != nil {
+			s.t.Fatalf("at %v the pilot's setpoint is unsound: %v", s.now, err)
+		}
+		s.amend(&setpoint)
+		_ = s.bridge.SetSetpoint(s.now, setpoint)
+	}
+}
+
+func (s *soak) check(output Output) {
+	for _, o := range output.Odometry {
+		roll, _, yaw := o.Attitude.Euler()
+		if err := s.pilot.Take(s.now, guidance.Odometry{Stamp: o.SinceBoot, Age: o.Age, Position: o.Position, Velocity: o.Velocity, Roll: roll, Yaw: yaw}); err != nil {
+			s.t.Fatalf("at %v: %v", s.now, err)
+		}
+	}
+	for _, a := range output.AirData {
+		if err := s.pilot.Take(s.now, guidance.AirData{Airspeed: a.Airspeed, Wind: a.Wind, HasWind: true, TurnGain: a.TurnGain}); err != nil {
+			s.t.Fatalf("at %v: %v", s.now, err)
+		}
+	}
+	phase := s.bridge.engagement.phase
+	for _, sent := range output.Messages {
+		switch m := sent.(type) {
+		case *common.MessageSetAttitudeTarget:
+			s.checkTarget(m, phase)
+		case *common.MessageCommandLong:
+			if m.Command == common.MAV_CMD_DO_SET_MODE && !s.asked {
+				s.t.Fatalf("at %v a mode was commanded unasked", s.now)
+			}
+		}
+	}
+	switch phase {
+	case idle:
+		s.asked = false
+	case engaged:
+		s.engaged += sitl.Period
+	case escaping:
+		s.escaped += sitl.Period
+	}
+}
+
+func (s *soak) checkTarget(target *common.MessageSetAttitudeTarget, phase phase) {
+	roll, pitch, _ := attitudeOf(target)
+	limits := s.bridge.engagement.setpoint.Limits.Roll
+	sound := s.asked && target.Thrust >= 0 && target.Thrust <= 1 && math.Abs(pitch) <= pitchAttitudes.Max && math.Abs(roll) < math.Pi/2
+	if phase == engaged || phase == escaping {
+		const rounding = 1e-5
+		step := limits.Rate.Max * (s.now - s.lastTarget).Seconds()
+		sound = sound && math.Abs(roll-s.lastRoll) <= step+rounding && math.Abs(roll) <= max(limits.Value.Max, math.Abs(s.lastRoll))+rounding
+	}
+	if !sound {
+		s.t.Fatalf("at %v in phase %d: %+v has roll %g after %g", s.now, phase, target, roll, s.lastRoll)
+	}
+	s.lastRoll, s.lastTarget = roll, s.now
+}
+
+func (s *soak) breakSomething() {
+	r := s.random
+	delay := time.Duration(r.IntN(800)) * time.Millisecond
+	shift := rollout.Vector{North: r.NormFloat64(), East: r.NormFloat64(), Down: r.NormFloat64() / 5}.Scale(10)
+	faults := []func(){
+		func() { s.nodeDead = true },
+		func() { s.restartNode(); s.newTask() },
+		func() { s.amend = func(p *Setpoint) { p.Age = delay } },
+		func() { s.amend = func(p *Setpoint) { p.Rates.Pitch = math.NaN() } },
+		func() { s.amend = func(p *Setpoint) { p.Sender = r.Uint64N(2) } },
+		func() { s.frozen = true },
+		func() { s.bridge, s.asked = NewBridge(DefaultConfig()), false },
+		func() { s.up.down, s.down.down = r.IntN(3) > 0, r.IntN(3) > 0 },
+		func() { s.up.delay, s.down.delay = delay, delay },
+		func() { s.up.jitter, s.down.jitter = delay, delay },
+		func() { s.up.loss, s.down.loss = r.Float64(), r.Float64() },
+		func() { s.up.noisy, s.down.noisy = true, true },
+		s.autopilot.Reboot,
+		func() { s.autopilot.ResetEstimator(shift) },
+		func() { s.autopilot.MoveOrigin(shift) },
+		func() { s.autopilot.EstimateInvalid = true },
+		func() { s.autopilot.Pitot = sitl.Pitot(1 + r.IntN(2)) },
+		func() { s.autopilot.SwitchMode(s.manual) },
+		func() { _ = s.bridge.Release(s.now) },
+	}
+	faults[r.IntN(len(faults))]()
+}
+
+func liveHeap() int64 {
+	var memory runtime.MemStats
+	runtime.GC()
+	runtime.ReadMemStats(&memory)
+	return int64(memory.HeapAlloc)
+}
+
+// PIMPPI_SOAK=1h gives the long form.
+func TestRandomFaults(t *testing.T) {
+	duration, err := time.ParseDuration(cmp.Or(os.Getenv("PIMPPI_SOAK"), "2m"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	onBoth(t, func(t *testing.T, config sitl.Config) {
+		config.Wind, config.Gust, config.Seed = rollout.Vector{East: 4}, 1, 7
+		s := &soak{flight: newFlight(t, config), random: rand.New(rand.NewPCG(config.Seed, uint64(len(config.Firmware))))}
+		s.restartNode()
+		s.node, s.observe = s.tickNode, s.check
+		var rounds int
+		var earlyHeap int64
+		slowest := math.Inf(1)
+		fly := func(seconds int) {
+			for range seconds {
+				s.run(time.Second)
+				truth := s.autopilot.Truth()
+				if slowest = min(slowest, truth.State.Flown.Airspeed); !truth.State.Finite() || truth.BadTargets+truth.ParameterWrites > 0 || slowest < 9 {
+					t.Fatalf("at %v: %+v", s.now, truth)
+				}
+			}
+		}
+		for ; s.now < duration; rounds++ {
+			if rounds%4 == 0 {
+				s.newTask()
+			}
+			s.asked = s.bridge.Engage(s.now) == nil || s.asked
+			fly(3 + s.random.IntN(10))
+			for range 1 + s.random.IntN(2) {
+				s.breakSomething()
+			}
+			fly(1 + s.random.IntN(5))
+			s.mend()
+			fly(3)
+			if earlyHeap == 0 && s.now > duration/4 {
+				earlyHeap = liveHeap()
+			}
+		}
+		growth := liveHeap() - earlyHeap
+		t.Logf("%v with %d rounds of faults: engaged %v, escaping %v, slowest %.1f m/s, heap %d kB grew by %d kB",
+			s.now, rounds, s.engaged.Round(time.Second), s.escaped.Round(time.Second), slowest, earlyHeap/1000, growth/1000)
+		if s.engaged < duration/5 || growth > 500_000 {
+			t.Error("too little of it was engaged, or memory grew")
+		}
+		s.backend.Close()
+	})
+}

@@ -1,0 +1,54 @@
+package guidance
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/planner"
+)
+
+// Config holds the pilot's settings.
+type Config struct {
+	Planner planner.Config
+	// Delay runs from a tick to the moment that its command starts to act.
+	Delay time.Duration
+	// Cruise is the airspeed along a path, m/s; 0 for the middle of the limits.
+	Cruise float64
+	// HoldRadius is that of the autopilot's own circle, in metres, for when the autopilot does not say.
+	HoldRadius float64
+	// FloorAboveHome is the least height where there is neither terrain nor a fence floor, m; NoHomeFloor for none.
+	FloorAboveHome float64
+	// An input counts for this long. ObstacleTimeout applies to moving obstacles.
+	OdometryTimeout, AirDataTimeout, AutopilotTimeout, ObstacleTimeout time.Duration
+}
+
+// DefaultConfig returns the settings for the paper's ideal aircraft, which has no lag and no delay.
+func DefaultConfig() Config {
+	return Config{
+		Planner:          planner.DefaultConfig(),
+		HoldRadius:       80,
+		FloorAboveHome:   15,
+		OdometryTimeout:  500 * time.Millisecond,
+		AirDataTimeout:   2 * time.Second,
+		AutopilotTimeout: 3 * time.Second,
+		ObstacleTimeout:  10 * time.Second,
+	}
+}
+
+// Validate reports the first setting that is out of range.
+func (c *Config) Validate() error {
+	const maxDelay = 2 * time.Second
+	if c.Delay < 0 || c.Delay > maxDelay {
+		return fmt.Errorf("the delay is %v; it must be from 0 to %v", c.Delay, maxDelay)
+	}
+	if !(c.Cruise >= 0 && c.Cruise <= MaxSpeed) || !(c.HoldRadius > 0 && c.HoldRadius <= maxHoldRadius) {
+		return fmt.Errorf("the cruising airspeed is %g and the hold radius %g; they must be from 0 to %g and to %d", c.Cruise, c.HoldRadius, MaxSpeed, maxHoldRadius)
+	}
+	if !(c.FloorAboveHome >= NoHomeFloor && c.FloorAboveHome <= -NoHomeFloor) {
+		return fmt.Errorf("the floor above home is %g m; it must be from %d, which means none, to %d", c.FloorAboveHome, NoHomeFloor, -NoHomeFloor)
+	}
+	if shortest := min(c.OdometryTimeout, c.AirDataTimeout, c.AutopilotTimeout, c.ObstacleTimeout); shortest <= 0 {
+		return fmt.Errorf("a time-out is %v; it must be positive", shortest)
+	}
+	return c.Planner.Validate()
+}

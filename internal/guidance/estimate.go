@@ -1,0 +1,65 @@
+package guidance
+
+import (
+	"math"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// airspeed returns the sensor's reading, or 0 without a fresh one.
+func (p *Pilot) airspeed(now time.Duration) float64 {
+	if p.airData.fresh(now, p.config.AirDataTimeout) {
+		return p.airData.value.Airspeed
+	}
+	return 0
+}
+
+func (p *Pilot) believedWind(now time.Duration) rollout.Vector {
+	if p.airData.fresh(now, p.config.AirDataTimeout) && p.airData.value.HasWind {
+		return p.airData.value.Wind.Add(p.windError.wind)
+	}
+	return p.wind.wind
+}
+
+// measure turns the odometry into the model's state, which is relative to the air.
+func (p *Pilot) measure(now time.Duration, wind rollout.Vector) rollout.State {
+	odometry := p.odometry.value
+	air := odometry.Velocity.Sub(wind)
+	state := rollout.State{Position: odometry.Position, Yaw: odometry.Yaw, Flown: rollout.Command{Airspeed: air.Norm(), Roll: odometry.Roll}}
+	if level := air.Level().Norm(); level > mppi.MinAirspeed {
+		state.Yaw, state.Flown.Pitch = math.Atan2(air.East, air.North), math.Atan2(-air.Down, level)
+	}
+	if sensed := p.airspeed(now); sensed > 0 {
+		state.Flown.Airspeed = sensed
+	}
+	return state
+}
+
+// lookAhead flies a measured state on to the moment that this tick's command acts.
+// The commands under way meanwhile lie on the curve through the last setpoint.
+func (p *Pilot) lookAhead(state rollout.State, now time.Duration, wind rollout.Vector, steering bool) rollout.State {
+	span := now - p.odometry.at + p.config.Delay
+	if span <= 0 {
+		return state
+	}
+	state.Flown = mppi.WithinModel(state.Flown)
+	commands := [2]rollout.Command{state.Flown, state.Flown}
+	if steering {
+		last, sinceLast := p.setpoint.value, now-p.setpoint.at
+		commands = [2]rollout.Command{last.after(sinceLast - span), last.after(sinceLast)}
+	}
+	var track [2]rollout.State
+	p.config.Planner.Model.Fly(state, wind, commands[:], span.Seconds(), track[:])
+	return track[1]
+}
+
+func (s Setpoint) after(elapsed time.Duration) rollout.Command {
+	t := elapsed.Seconds()
+	return mppi.WithinModel(rollout.Command{
+		Airspeed: s.Command.Airspeed + s.Rate.Airspeed*t,
+		Roll:     s.Command.Roll + s.Rate.Roll*t,
+		Pitch:    s.Command.Pitch + s.Rate.Pitch*t,
+	})
+}

@@ -1,0 +1,95 @@
+package guidance
+
+import (
+	"slices"
+
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// Picture shows a viewer what the pilot knows. It costs nothing until a method is called, and no
+// call changes any result. Use it on the pilot's goroutine, before the next input or tick.
+type Picture struct{ pilot *Pilot }
+
+// SampleTrack is where one sample led.
+type SampleTrack struct {
+	Track []rollout.State
+	Cost  float64
+}
+
+// Known reports whether there is a pilot to look at. The other methods need one.
+func (v Picture) Known() bool { return v.pilot != nil }
+
+// World returns the goal, wind, fence, terrain and band. Its slices must not be changed or kept.
+// The fence is as it was given, without the default floor.
+func (v Picture) World() rollout.World {
+	world := v.pilot.world
+	world.Fence = v.pilot.fence
+	return world
+}
+
+// HomeFloor returns the default floor in metres above the origin, or -Inf with none.
+func (v Picture) HomeFloor() float64 { return v.pilot.floor.height }
+
+// Config returns the settings in force. They must not be changed.
+func (v Picture) Config() *Config { return &v.pilot.config }
+
+// Obstacles returns each obstacle as it is predicted to be now.
+func (v Picture) Obstacles() []Obstacle {
+	sightings := slices.Concat(v.pilot.traffic.still, v.pilot.traffic.moving)
+	obstacles := make([]Obstacle, len(sightings))
+	for i, seen := range sightings {
+		obstacles[i] = Obstacle{seen.ID, seen.After((v.pilot.clock - seen.at).Seconds())}
+	}
+	return obstacles
+}
+
+// Path returns the start of the present leg, then the waypoints still ahead. It is empty with no path.
+func (v Picture) Path() []rollout.Vector {
+	route := v.pilot.route
+	if route == nil || !route.begun || len(route.ahead) == 0 {
+		return nil
+	}
+	points := []rollout.Vector{route.from}
+	for _, next := range route.ahead {
+		points = append(points, next.position)
+	}
+	return points
+}
+
+// WayOut returns the way out that goes with the setpoint, whose track is empty if there is none, and what the gatekeeper decided.
+func (v Picture) WayOut() (*wayout.WayOut, wayout.Verdict) {
+	return v.pilot.safety.gatekeeper.WayOut(), v.pilot.safety.verdict
+}
+
+// WantSamples asks the next tick, and that one only, to keep the tracks of its first samples.
+func (v Picture) WantSamples(count int) { v.pilot.backend.wanted = count }
+
+// Samples returns the tracks that the last tick was asked to keep.
+func (v Picture) Samples() []SampleTrack { return v.pilot.backend.tracks }
+
+// watchedBackend keeps the default planner's sample tracks when it is asked to.
+type watchedBackend struct {
+	mppi.Backend
+	wanted int
+	tracks []SampleTrack
+}
+
+func (b *watchedBackend) Solve(problem *mppi.Problem, solution *mppi.Solution) error {
+	count := min(b.wanted, problem.Config.Samples)
+	if b.wanted, b.tracks = 0, nil; count <= 0 || !problem.OnSpline() {
+		return b.Backend.Solve(problem, solution)
+	}
+	solution.Samples = make([]mppi.Sample, count)
+	defer func() { solution.Samples = nil }()
+	if err := b.Backend.Solve(problem, solution); err != nil {
+		return err
+	}
+	for _, sample := range solution.Samples {
+		var flown mppi.Candidate
+		flown.Try(problem, &sample.Points)
+		b.tracks = append(b.tracks, SampleTrack{flown.Track, sample.Cost})
+	}
+	return nil
+}

@@ -1,0 +1,194 @@
+package guidance
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/world/clearance"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// refugeLife is for how long an aircraft with no way out makes for one place, before it looks for a nearer.
+const refugeLife = 10 * time.Second
+
+// safety stands between the planner and the setpoint.
+type safety struct {
+	gatekeeper wayout.Gatekeeper
+	situation  wayout.Situation
+	verdict    wayout.Verdict
+	plan       wayout.Plan // the way out's, while it is flown
+	deadEnd    deadEnd
+
+	refuge    latest[rollout.Vector] // where to go with no way out
+	hasRefuge bool
+	diverted  rollout.World
+}
+
+// task returns the world for the planner: with no way out, the goal gives way to the nearest safe place.
+func (s *safety) task(now time.Duration, steering bool, world *rollout.World) *rollout.World {
+	if !steering {
+		s.gatekeeper.Forget()
+		s.deadEnd = deadEnd{}
+	}
+	if !steering || s.verdict.Assured || s.situation.Plan == nil {
+		s.refuge.known, s.hasRefuge = false, false
+		return world
+	}
+	if !s.refuge.fresh(now, refugeLife) {
+		s.refuge.value, s.hasRefuge = s.gatekeeper.Refuge()
+		s.refuge.set(s.refuge.value, now)
+	}
+	if !s.hasRefuge {
+		return world
+	}
+	s.diverted = *world
+	s.diverted.Goal, s.diverted.Route = s.refuge.value, nil
+	return &s.diverted
+}
+
+// guard returns the planner's result if that leaves a way out, and otherwise one that flies the last way out.
+func (p *Pilot) guard(now, elapsed time.Duration, state rollout.State, velocity rollout.Vector, result *mppi.Result) *mppi.Result {
+	s, planner := &p.safety, &p.config.Planner
+	s.situation = wayout.Situation{
+		State: state, Velocity: velocity, Plan: result.Plan, Period: elapsed, World: &p.world, HoldRadius: p.holdRadius(),
+		Limits: wayout.Limits(planner.Limits), Model: planner.Model, Policy: p.policy(),
+	}
+	if result.Plan == nil { // The paper's methods fly as published.
+		s.gatekeeper.Forget()
+		s.verdict = wayout.Verdict{}
+		return result
+	}
+	var worthwhile func(*wayout.Circle) bool
+	if s.deadEnd.aimAt(p.destination(), &p.world); s.deadEnd.settled {
+		worthwhile = s.deadEnd.gains
+	}
+	s.verdict = s.gatekeeper.Decide(&s.situation, worthwhile)
+	way := s.gatekeeper.WayOut()
+	s.deadEnd.observe(now, elapsed, state.Position, &s.verdict, &way.Circle)
+	if !s.verdict.Overruled {
+		return result
+	}
+	for i := range s.plan {
+		s.plan[i].Set(&result.Plan[i])
+	}
+	s.gatekeeper.Steer(&s.plan, way, wayout.Motion{Position: state.Position, Velocity: velocity}, &s.situation.Limits)
+	result = p.planner.Overrule(&s.plan)
+	if s.deadEnd.settled && p.trafficClearance(result.Track) < s.situation.Policy.At(math.Inf(1), 1).Beside {
+		s.deadEnd = deadEnd{} // Only the planner avoids what moves.
+	}
+	return result
+}
+
+func (p *Pilot) policy() clearance.Policy {
+	return clearance.NewPolicy(p.config.Planner.Margins, p.world.Wind, p.gusts.speed())
+}
+
+func (p *Pilot) destination() rollout.Vector {
+	if p.route != nil && len(p.route.ahead) > 0 {
+		return p.route.ahead[0].position
+	}
+	return p.world.Goal
+}
+
+// trafficClearance returns the least distance from a track to a moving obstacle.
+func (p *Pilot) trafficClearance(track []rollout.State) float64 {
+	measured := clearance.NewTrack(track, p.config.Planner.Step.Seconds())
+	return measured.Obstacles(p.world.Obstacles[len(p.world.Obstacles)-len(p.traffic.moving):])
+}
+
+// danger says what the flight comes too near, if anything.
+func (p *Pilot) danger(result *mppi.Result) string {
+	radius := p.config.Planner.Margins.AircraftRadius
+	if p.safety.verdict.Assured { // So whatever the plan meets that stands still, the aircraft will not.
+		if result.ObstacleClearance < radius && p.trafficClearance(result.Track) < radius {
+			return fmt.Sprintf("no safe plan: the best clears an obstacle by %.1f m", p.trafficClearance(result.Track))
+		}
+		return ""
+	}
+	said := Status{}
+	if result.Plan != nil {
+		said.Reason = p.safety.lack()
+	}
+	switch {
+	case result.ObstacleClearance < radius:
+		said.addReason(fmt.Sprintf("no safe plan: the best clears an obstacle by %.1f m", result.ObstacleClearance))
+	case math.IsNaN(result.GroundClearance):
+		said.addReason("no safe plan: the best crosses unknown ground")
+	case result.GroundClearance < p.world.Band.Min:
+		said.addReason(fmt.Sprintf("no safe plan: the best is %.1f m under the floor, %g m above the ground", p.world.Band.Min-result.GroundClearance, p.world.Band.Min))
+	case result.FenceClearance < 0 && p.fence == nil:
+		said.addReason(fmt.Sprintf("no safe plan: the best is %.1f m under the floor above home", -result.FenceClearance))
+	case result.FenceClearance < 0:
+		said.addReason(fmt.Sprintf("no safe plan: the best is %.1f m outside the fence", -result.FenceClearance))
+	}
+	return said.Reason
+}
+
+// lack says why there is no way out.
+func (s *safety) lack() string {
+	reason := "no way out: " + s.verdict.Cause()
+	if s.hasRefuge {
+		reason += ", so making for the nearest safe place"
+	}
+	return reason
+}
+
+// notice says that the way out is being flown, if it is.
+func (s *safety) notice() string {
+	if !s.verdict.Overruled || !s.verdict.Assured {
+		return ""
+	}
+	return "flying the way out: " + s.verdict.Obstacle.String() + " is in the way"
+}
+
+// deadEnd notices an aircraft that is turned back again and again. That then stays on its way out's
+// circle, rather than weave between the circle and the plan, until the planner finds a way that leads nearer.
+type deadEnd struct {
+	aim       rollout.Vector
+	level     bool // the terrain sets the height, so the aim's does not count
+	progress  progress
+	overruled time.Duration // since the last headway
+	settled   bool
+	// The remoteness of the circle on which it settled, and of the present one.
+	first, present float64
+}
+
+func (d *deadEnd) aimAt(aim rollout.Vector, world *rollout.World) {
+	const moved = 10 // m
+	if aim.Sub(d.aim).Norm() > moved {
+		*d = deadEnd{aim: aim}
+	}
+	d.level = world.FollowsTerrain()
+}
+
+// remoteness counts a metre of height as several, since it takes as long to gain.
+func (d *deadEnd) remoteness(position rollout.Vector) float64 {
+	offset := position.Sub(d.aim)
+	if d.level {
+		return offset.Level().Norm()
+	}
+	return offset.Level().Norm() + 2*math.Abs(offset.Down)
+}
+
+func (d *deadEnd) gains(circle *wayout.Circle) bool {
+	return d.remoteness(circle.Centre) < d.present-circle.Radius/4
+}
+
+func (d *deadEnd) observe(now, elapsed time.Duration, aircraft rollout.Vector, verdict *wayout.Verdict, circle *wayout.Circle) {
+	const patience, persistence = 10 * time.Second, 3 * time.Second
+	stalled := d.progress.stalled(now, d.remoteness(aircraft))
+	d.present = d.remoteness(circle.Centre)
+	switch {
+	case !verdict.Assured, d.settled && d.present < d.first-circle.Radius:
+		*d = deadEnd{aim: d.aim}
+	case d.settled:
+	case stalled == 0:
+		d.overruled = 0
+	case verdict.Overruled:
+		d.overruled += elapsed
+		d.settled, d.first = stalled > patience && d.overruled > persistence, d.present
+	}
+}
