@@ -3,7 +3,7 @@
 .PHONY: docs record-names
 
 docs: ## Rewrite the manual's references for commands, parameters and topics
-	go test ./cmd/pimppi ./internal/params -run Manual -update
+	go test ./cmd/pimppi ./internal/onboard -run Manual -update
 	@PIMPPI_UPDATE_DOCS=1 $(MAKE) test-ros PYTEST_ARGS=test/test_topics_page.py
 
 # After docs, since the topics are read from their page.

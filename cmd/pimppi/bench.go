@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/study/bench"
 	"github.com/pimppi/pimppi/internal/support/outfile"
 )
@@ -25,7 +25,7 @@ type benchCommand struct {
 
 func (c *benchCommand) Run(ctx context.Context) error {
 	options := bench.Options{
-		Values: params.PlannerTable.New(), Full: c.Full,
+		Values: onboard.Table.New(), Full: c.Full,
 		Stock: len(c.Params)+len(c.Set) == 0 && c.Preset == nil && c.Backend == nil,
 		Peers: bench.Peers{Folder: c.Peers, Python: c.Python, Authors: c.Authors},
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/pimppi/pimppi/config/scenarios"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 )
 
 func init() {
@@ -109,14 +109,14 @@ func valuesFor(value *kong.Value, begun string) []string {
 		return prefixed(name+"=", choicesOf(name))
 	}
 	var names []string
-	for _, row := range params.PlannerTable.Rows() {
+	for _, row := range onboard.Table.Rows() {
 		names = append(names, row.Name+"=")
 	}
 	return names
 }
 
 func choicesOf(parameter string) []string {
-	row, _ := params.PlannerTable.Row(parameter) // An unknown one has no choices.
+	row, _ := onboard.Table.Row(parameter) // An unknown one has no choices.
 	return slices.Clone(row.Choices)
 }
 

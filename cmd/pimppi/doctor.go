@@ -6,7 +6,7 @@ import (
 	"os"
 
 	"github.com/pimppi/pimppi/internal/bridge"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/paper"
 	"github.com/pimppi/pimppi/internal/study/doctor"
@@ -48,8 +48,8 @@ func (c *doctorCommand) examineMachine(context.Context) ([]doctor.Finding, error
 }
 
 func (c *doctorCommand) examineAutopilot(ctx context.Context) ([]doctor.Finding, error) {
-	node, values := params.PlannerTable.New(), bridge.Parameters().New()
-	values.Foreign = params.PlannerTable.Has
+	node, values := onboard.Table.New(), bridge.Parameters().New()
+	values.Foreign = onboard.Table.Has
 	if err := (&plannerFlags{Params: c.Params}).apply(node); err != nil {
 		return nil, err
 	}
@@ -61,7 +61,7 @@ func (c *doctorCommand) examineAutopilot(ctx context.Context) ([]doctor.Finding,
 	if err := node.Check(); err != nil {
 		return nil, err
 	}
-	config, planner, terrain := values.Settings, node.Settings.Pilot.Planner, node.Settings.Terrain
+	config, planner, terrain := values.Settings, node.Settings.Guidance.Planner, node.Settings.Terrain
 	config.Endpoint = c.Endpoint
 	checks, err := bridge.Inspect(ctx, config, bridge.Setpoint{
 		Limits: bridge.Limits(planner.Limits), Unbounded: planner.Paper.Method != paper.Spline,

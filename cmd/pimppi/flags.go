@@ -2,7 +2,7 @@ package main
 
 import (
 	"github.com/pimppi/pimppi/internal/bridge"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 )
 
 // plannerFlags set the planner's parameters. Each wins over those above it, and all over a scenario's.
@@ -14,10 +14,10 @@ type plannerFlags struct {
 	Seed    *string  `placeholder:"N" help:"Decides all randomness."`
 }
 
-func (f *plannerFlags) apply(values *params.Planner) error {
+func (f *plannerFlags) apply(values *onboard.Values) error {
 	values.Foreign = bridge.Parameters().Has // So that the file that flies, with the bridge's parameters, can be simulated.
 	for _, file := range f.Params {
-		if err := values.LoadFile(file, params.NodeName); err != nil {
+		if err := values.LoadFile(file, onboard.NodeName); err != nil {
 			return err
 		}
 	}

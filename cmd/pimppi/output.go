@@ -12,7 +12,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/support/outfile"
@@ -44,8 +44,8 @@ func (f flightFlags) check(scenario *sim.Scenario, inputs ...string) error {
 }
 
 // namedFiles are those that parameters name.
-func namedFiles(values *params.Planner) (files []string) {
-	for _, row := range params.PlannerTable.Rows() {
+func namedFiles(values *onboard.Values) (files []string) {
+	for _, row := range onboard.Table.Rows() {
 		if row.Path {
 			files = append(files, fmt.Sprint(row.Get(&values.Settings)))
 		}

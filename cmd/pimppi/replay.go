@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/record/replay"
 	"github.com/pimppi/pimppi/internal/sim"
@@ -41,7 +41,7 @@ func (c *replayCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	given := params.PlannerTable.New()
+	given := onboard.Table.New()
 	if err := c.apply(given); err != nil {
 		return err
 	}

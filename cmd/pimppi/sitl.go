@@ -36,7 +36,7 @@ func (c *sitlCommand) Run(ctx context.Context) error {
 	config.Endpoint, config.SystemID, config.WaitForPeer = c.Endpoint, c.SystemID, c.Wait
 	config.GroundStation, config.Firmware, config.Stock = c.GroundStation, sitl.Firmware(c.Firmware), c.Stock
 	config.Start, config.Wind, config.Gust = scenario.Start, scenario.Wind, scenario.Gust
-	config.Seed = scenario.Params.Settings.Pilot.Planner.Seed
+	config.Seed = scenario.Params.Settings.Guidance.Planner.Seed
 	mode := sitl.Mode(0)
 	config.OnTruth = func(truth sitl.Truth) {
 		if truth.Mode != mode {

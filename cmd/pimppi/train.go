@@ -56,7 +56,7 @@ func (c *trainCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	planner := &scenes[0].Params.Settings.Pilot.Planner
+	planner := &scenes[0].Params.Settings.Guidance.Planner
 	options := warmstart.Options{Kind: c.Kind, Hidden: c.Hidden, Steps: c.Updates, Batch: c.Batch, Rate: c.LearningRate, Iterations: c.Unroll, Seed: planner.Seed}
 	if err := options.Validate(paper.Spec(&planner.Config)); err != nil {
 		return fmt.Errorf("--hidden: %w", err)

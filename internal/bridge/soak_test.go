@@ -13,7 +13,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/sim/sitl"
@@ -37,7 +37,7 @@ func (s *soak) restartNode() {
 	if s.backend != nil {
 		s.backend.Close()
 	}
-	config := params.PlannerTable.Defaults().Pilot
+	config := onboard.Table.Defaults().Guidance
 	config.Planner.Samples, config.Planner.Steps = 16, 50
 	name := "reference"
 	if os.Getenv("PIMPPI_SOAK") != "" {

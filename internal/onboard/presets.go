@@ -1,4 +1,4 @@
-package params
+package onboard
 
 import (
 	"maps"
@@ -80,13 +80,13 @@ func merge(base defaults, changes ...defaults) defaults {
 
 func presetNames() []string { return slices.Sorted(maps.Keys(presets)) }
 
-func applyPreset(values *Planner) {
+func applyPreset(values *Values) {
 	settings := &values.Settings
 	preset := presets[settings.Preset](settings.Terrain.File != "" || settings.Terrain.Grid != nil)
-	if _, chosen := values.Origin("method"); preset == nil && !chosen && settings.Pilot.Planner.Paper.Method != paper.Spline {
+	if _, chosen := values.Origin("method"); preset == nil && !chosen && settings.Guidance.Planner.Paper.Method != paper.Spline {
 		// These values have been under another preset.
 		preset = paperPreset(false)
-		pristine := values.table.New()
+		pristine := values.Table().New()
 		for name := range preset {
 			preset[name], _ = pristine.Get(name) // Default panics on a name that is not there.
 		}

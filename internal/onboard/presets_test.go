@@ -1,4 +1,4 @@
-package params
+package onboard
 
 import (
 	"testing"
@@ -7,7 +7,7 @@ import (
 )
 
 func TestAChangeOfPresetLeavesNothingBehind(t *testing.T) {
-	choose := func(values *Planner, preset string) *Planner {
+	choose := func(values *Values, preset string) *Values {
 		if err := values.Set("preset", preset, textfile.Place{}); err != nil {
 			t.Fatal(err)
 		}
@@ -18,8 +18,8 @@ func TestAChangeOfPresetLeavesNothingBehind(t *testing.T) {
 	}
 	for _, first := range presetNames() {
 		for _, second := range presetNames() {
-			got, want := choose(choose(PlannerTable.New(), first), second), choose(PlannerTable.New(), second)
-			if err := got.Settings.Pilot.Validate(); err != nil || got.Settings != want.Settings {
+			got, want := choose(choose(Table.New(), first), second), choose(Table.New(), second)
+			if err := got.Settings.Guidance.Validate(); err != nil || got.Settings != want.Settings {
 				t.Errorf("%s after %s: %v\n got %+v\nwant %+v", second, first, err, got.Settings, want.Settings)
 			}
 		}
@@ -33,7 +33,7 @@ func TestAPresetFollowsTheTerrainAndYieldsToTheUser(t *testing.T) {
 		"{weights.goal: 2, preset: sgf, terrain.file: a.asc}": {2, 4000},
 	} {
 		values, err := load(t, text)
-		if planner := values.Settings.Pilot.Planner; err != nil || [2]float64{planner.Weights.Goal, float64(planner.Samples)} != want {
+		if planner := values.Settings.Guidance.Planner; err != nil || [2]float64{planner.Weights.Goal, float64(planner.Samples)} != want {
 			t.Errorf("%s: %v, goal %g, %d samples", text, err, planner.Weights.Goal, planner.Samples)
 		}
 	}

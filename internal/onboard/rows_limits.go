@@ -1,9 +1,10 @@
-package params
+package onboard
 
 import (
 	"fmt"
 	"slices"
 
+	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/projection"
 )
@@ -12,7 +13,7 @@ import (
 const leastLimit = 0.001
 
 func limitRows() []row {
-	limits := func(s *Settings) *mppi.Limits { return &s.Pilot.Planner.Limits }
+	limits := func(s *Settings) *mppi.Limits { return &s.Guidance.Planner.Limits }
 	airspeed := func(s *Settings) *projection.Bounds { return &limits(s).Airspeed }
 	roll := func(s *Settings) *projection.Bounds { return &limits(s).Roll }
 	pitch := func(s *Settings) *projection.Bounds { return &limits(s).Pitch }
@@ -56,8 +57,8 @@ func mirroredRows(name, unit string, most float64, maxHelp, minHelp string, fiel
 }
 
 // mirrorLimits makes sure that whoever lowers limits.roll.max does not keep the old bank to the left.
-func mirrorLimits(values *Planner) {
-	limits := values.Settings.Pilot.Planner.Limits
+func mirrorLimits(values *Values) {
+	limits := values.Settings.Guidance.Planner.Limits
 	values.Default("limits.roll.min", -limits.Roll.Value.Max)
 	for channel, bounds := range map[string]projection.Bounds{"airspeed": limits.Airspeed, "roll": limits.Roll, "pitch": limits.Pitch} {
 		values.Default("limits."+channel+".rate.min", -bounds.Rate.Max)
@@ -65,9 +66,9 @@ func mirrorLimits(values *Planner) {
 	}
 }
 
-func checkAirspeeds(s *Settings) *Conflict {
-	if speeds := s.Pilot.Planner.Limits.Airspeed.Value; speeds.Min > speeds.Max {
-		return &Conflict{[]string{"limits.airspeed.min", "limits.airspeed.max"}, fmt.Sprintf(
+func checkAirspeeds(s *Settings) *params.Conflict {
+	if speeds := s.Guidance.Planner.Limits.Airspeed.Value; speeds.Min > speeds.Max {
+		return &params.Conflict{Names: []string{"limits.airspeed.min", "limits.airspeed.max"}, Message: fmt.Sprintf(
 			"limits.airspeed.min, %g, is above limits.airspeed.max, %g; lower the one or raise the other", speeds.Min, speeds.Max)}
 	}
 	return nil

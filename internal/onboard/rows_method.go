@@ -1,4 +1,4 @@
-package params
+package onboard
 
 import (
 	"fmt"
@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pimppi/pimppi/config/weights"
+	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/planner/paper"
 	"github.com/pimppi/pimppi/internal/planner/paper/warmstart"
@@ -13,7 +14,7 @@ import (
 )
 
 func methodRows() []row {
-	own := func(s *Settings) *paper.Config { return &s.Pilot.Planner.Paper }
+	own := func(s *Settings) *paper.Config { return &s.Guidance.Planner.Paper }
 	return []row{
 		{Name: "method", Field: func(s *Settings) any { return (*string)(&own(s).Method) },
 			Choices: names(paper.Methods),
@@ -45,8 +46,8 @@ func names[Name ~string](choices []Name) (texts []string) {
 }
 
 // checkMethod also loads the network, since only its file can say whether it fits.
-func checkMethod(s *Settings) *Conflict {
-	own, tick := &s.Pilot.Planner.Paper, &s.Pilot.Planner.Config
+func checkMethod(s *Settings) *params.Conflict {
+	own, tick := &s.Guidance.Planner.Paper, &s.Guidance.Planner.Config
 	own.Network = nil
 	if own.Start.Learns() {
 		if err := loadNetwork(own, tick, s.RecordedWeights); err != nil {
@@ -54,14 +55,14 @@ func checkMethod(s *Settings) *Conflict {
 			for _, limit := range limitRows() {
 				involved = append(involved, limit.Name)
 			}
-			return &Conflict{involved, err.Error() + "; make weights for these settings with \"pimppi train\", and name them in projection.weights"}
+			return &params.Conflict{Names: involved, Message: err.Error() + "; make weights for these settings with \"pimppi train\", and name them in projection.weights"}
 		}
 	} else if own.Weights != "" {
-		return &Conflict{[]string{"projection.weights", "projection.start"}, fmt.Sprintf(
+		return &params.Conflict{Names: []string{"projection.weights", "projection.start"}, Message: fmt.Sprintf(
 			"projection.weights is set, but the %s start uses none; choose the preset paper-learned", own.Start)}
 	}
 	if err := own.Validate(tick); err != nil {
-		return &Conflict{[]string{"preset", "method", "projection.start", "projection.iterations", "steps"}, err.Error()}
+		return &params.Conflict{Names: []string{"preset", "method", "projection.start", "projection.iterations", "steps"}, Message: err.Error()}
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package params
+package onboard
 
 import (
 	"time"
@@ -16,17 +16,17 @@ func believeSmallUAV(config *guidance.Config) {
 }
 
 // BelieveIdealAircraft defaults the model to the paper's: no lag, no delay, and thrust and drag to spare.
-func BelieveIdealAircraft(values *Planner) {
-	ideal := Settings{Pilot: guidance.DefaultConfig()}
+func BelieveIdealAircraft(values *Values) {
+	ideal := Settings{Guidance: guidance.DefaultConfig()}
 	for _, row := range modelRows() {
 		values.Default(row.Name, row.Get(&ideal))
 	}
 }
 
 func modelRows() []row {
-	model := func(s *Settings) *rollout.Model { return &s.Pilot.Planner.Model }
+	model := func(s *Settings) *rollout.Model { return &s.Guidance.Planner.Model }
 	return []row{
-		{Name: "model.delay", Unit: "s", Max: 2, Field: func(s *Settings) any { return &s.Pilot.Delay },
+		{Name: "model.delay", Unit: "s", Max: 2, Field: func(s *Settings) any { return &s.Guidance.Delay },
 			Help: "From a tick until its command starts to act."},
 		{Name: "model.lag.airspeed", Unit: "s", Max: 20, Field: func(s *Settings) any { return &model(s).Lag.Airspeed },
 			Help: "Time constant with which the airspeed follows its command."},

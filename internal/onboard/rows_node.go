@@ -1,4 +1,4 @@
-package params
+package onboard
 
 // NodeSettings matter only to the ROS 2 node.
 type NodeSettings struct {

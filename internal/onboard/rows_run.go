@@ -1,8 +1,9 @@
-package params
+package onboard
 
 import (
 	"fmt"
 
+	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 )
 
@@ -14,13 +15,13 @@ func runRows() []row {
 			Help: "What runs the samples. `auto` takes the fastest that is there."},
 		{Name: "threads", Max: 1024, Field: func(s *Settings) any { return &s.Threads },
 			Help: "Threads of the CPU backend; 0 for every core. It does not change the result."},
-		{Name: "seed", Field: func(s *Settings) any { return &s.Pilot.Planner.Seed },
+		{Name: "seed", Field: func(s *Settings) any { return &s.Guidance.Planner.Seed },
 			Help: "Decides the samples' noise and, in the simulator, gusts and generated scenes."},
 		{Name: "rate", Unit: "Hz", Min: 1, Max: 500, Field: func(s *Settings) any { return &s.Rate },
 			Help: "Control ticks a second. The simulator's default is the paper's 5."},
-		{Name: "cruise", Unit: "m/s", Max: 200, Field: func(s *Settings) any { return &s.Pilot.Cruise },
+		{Name: "cruise", Unit: "m/s", Max: 200, Field: func(s *Settings) any { return &s.Guidance.Cruise },
 			Help: "Airspeed along a path or mission, within the limits; 0 for the middle of them."},
-		{Name: "hold_radius", Unit: "m", Min: 1, Max: 5000, Field: func(s *Settings) any { return &s.Pilot.HoldRadius },
+		{Name: "hold_radius", Unit: "m", Min: 1, Max: 5000, Field: func(s *Settings) any { return &s.Guidance.HoldRadius },
 			Help: "Radius of the autopilot's own circle, for when the bridge does not report it."},
 	}
 }
@@ -31,19 +32,19 @@ func timeoutRows() []row {
 	}
 	return []row{
 		timeout("odometry", "With older odometry, no setpoint is sent.",
-			func(s *Settings) any { return &s.Pilot.OdometryTimeout }),
+			func(s *Settings) any { return &s.Guidance.OdometryTimeout }),
 		timeout("air_data", "With older air data, airspeed and wind are estimated from the odometry.",
-			func(s *Settings) any { return &s.Pilot.AirDataTimeout }),
+			func(s *Settings) any { return &s.Guidance.AirDataTimeout }),
 		timeout("autopilot_state", "When the bridge is silent for longer, the planner takes itself as not engaged.",
-			func(s *Settings) any { return &s.Pilot.AutopilotTimeout }),
+			func(s *Settings) any { return &s.Guidance.AutopilotTimeout }),
 		timeout("obstacles", "A moving obstacle is forgotten this long after the stamp of its last report.",
-			func(s *Settings) any { return &s.Pilot.ObstacleTimeout }),
+			func(s *Settings) any { return &s.Guidance.ObstacleTimeout }),
 	}
 }
 
-func checkPeriod(s *Settings) *Conflict {
-	if horizon := s.Pilot.Planner.Horizon(); horizon < s.Period() {
-		return &Conflict{[]string{"rate", "steps", "step"}, fmt.Sprintf(
+func checkPeriod(s *Settings) *params.Conflict {
+	if horizon := s.Guidance.Planner.Horizon(); horizon < s.Period() {
+		return &params.Conflict{Names: []string{"rate", "steps", "step"}, Message: fmt.Sprintf(
 			"steps times step is %g s, so a plan would end before the next tick at a rate of %g Hz; raise one of the three", horizon.Seconds(), s.Rate)}
 	}
 	return nil

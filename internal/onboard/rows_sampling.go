@@ -1,13 +1,14 @@
-package params
+package onboard
 
 import (
 	"fmt"
 
+	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 )
 
 func samplingRows() []row {
-	planner := func(s *Settings) *mppi.Config { return &s.Pilot.Planner.Config }
+	planner := func(s *Settings) *mppi.Config { return &s.Guidance.Planner.Config }
 	return append([]row{
 		{Name: "samples", Min: 1, Max: mppi.MaxSamples, Field: func(s *Settings) any { return &planner(s).Samples },
 			Help: "Plans tried in each tick. A tick's time grows in proportion."},
@@ -32,10 +33,10 @@ func samplingRows() []row {
 	}, methodRows()...)
 }
 
-func checkKnots(s *Settings) *Conflict {
-	planner := &s.Pilot.Planner
+func checkKnots(s *Settings) *params.Conflict {
+	planner := &s.Guidance.Planner
 	if closest := planner.Horizon() / (mppi.MaxPoints - 1); planner.KnotSpacing <= closest {
-		return &Conflict{[]string{"knot_spacing", "steps", "step"}, fmt.Sprintf(
+		return &params.Conflict{Names: []string{"knot_spacing", "steps", "step"}, Message: fmt.Sprintf(
 			"knot_spacing is %g s, too close for a horizon of %g s; raise it above %.3g, or lower steps or step",
 			planner.KnotSpacing.Seconds(), planner.Horizon().Seconds(), closest.Seconds())}
 	}

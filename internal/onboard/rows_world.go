@@ -1,10 +1,11 @@
-package params
+package onboard
 
 import (
 	"fmt"
 	"slices"
 
 	"github.com/pimppi/pimppi/internal/onboard/site"
+	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -33,44 +34,44 @@ func siteRows() []row {
 		{Name: "fence.union", Field: func(s *Settings) any { return &s.Fence.Union },
 			Help: "Stay inside any one inclusion zone, rather than inside all of them."},
 		height("floor_above_home", "The least height above home, where there is neither terrain nor a fence floor. -100000 turns it off.",
-			func(s *Settings) any { return &s.Pilot.FloorAboveHome }),
+			func(s *Settings) any { return &s.Guidance.FloorAboveHome }),
 		{Name: "mission", Path: true, Field: func(s *Settings) any { return &s.Mission },
 			Help: "A QGroundControl plan or a Mission Planner waypoint file to fly. A fence in it applies too."},
 	}
 }
 
-func checkOrigin(s *Settings) *Conflict {
+func checkOrigin(s *Settings) *params.Conflict {
 	names := []string{"origin.latitude", "origin.longitude"}
 	if err := (geo.Origin{Position: s.Origin}).Validate(); err != nil {
-		return &Conflict{names, "the origin: " + err.Error()}
+		return &params.Conflict{Names: names, Message: "the origin: " + err.Error()}
 	}
 	return nil
 }
 
-func checkFence(s *Settings) *Conflict {
-	if margin := s.Pilot.Planner.Margins.Ground.Base; s.Fence.Ceiling-s.Fence.Floor <= 2*margin {
-		return &Conflict{[]string{"fence.floor", "fence.ceiling"}, fmt.Sprintf(
+func checkFence(s *Settings) *params.Conflict {
+	if margin := s.Guidance.Planner.Margins.Ground.Base; s.Fence.Ceiling-s.Fence.Floor <= 2*margin {
+		return &params.Conflict{Names: []string{"fence.floor", "fence.ceiling"}, Message: fmt.Sprintf(
 			"fence.floor is %g and fence.ceiling %g; they are heights, up from the origin, and the ceiling must be more than %g m above the floor",
 			s.Fence.Floor, s.Fence.Ceiling, 2*margin)}
 	}
 	return nil
 }
 
-func checkBand(s *Settings) *Conflict {
-	band, margin := s.Terrain.Range(), s.Pilot.Planner.Margins.Ground.Base
+func checkBand(s *Settings) *params.Conflict {
+	band, margin := s.Terrain.Range(), s.Guidance.Planner.Margins.Ground.Base
 	switch {
 	case band.Min >= band.Max:
-		return &Conflict{[]string{"terrain.band"}, fmt.Sprintf(
+		return &params.Conflict{Names: []string{"terrain.band"}, Message: fmt.Sprintf(
 			"terrain.band is [%g, %g]; write the floor first, then a higher ceiling", band.Min, band.Max)}
 	case band.Max-band.Min < 2*margin:
-		return &Conflict{[]string{"terrain.band", "margins.ground.base"}, fmt.Sprintf(
+		return &params.Conflict{Names: []string{"terrain.band", "margins.ground.base"}, Message: fmt.Sprintf(
 			"terrain.band, [%g, %g], has no room for margins.ground.base, %g m, on each side; widen the band or lower the margin", band.Min, band.Max, margin)}
 	}
 	return nil
 }
 
 func marginRows() []row {
-	margins := func(s *Settings) *rollout.Margins { return &s.Pilot.Planner.Margins }
+	margins := func(s *Settings) *rollout.Margins { return &s.Guidance.Planner.Margins }
 	growing := func(name, help string, margin func(*Settings) *rollout.Margin) []row {
 		return []row{
 			{Name: name + ".base", Unit: "m", Max: 1000, Field: func(s *Settings) any { return &margin(s).Base }, Help: help},

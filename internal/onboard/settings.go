@@ -1,4 +1,4 @@
-package params
+package onboard
 
 import (
 	"context"
@@ -8,6 +8,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/site"
+	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 )
@@ -20,12 +21,12 @@ type Site = site.Settings
 
 // Settings are those of the planner, alike in the node and in the simulator.
 type Settings struct {
-	Pilot   guidance.Config
-	Preset  string
-	Backend string
-	Threads int     // 0 for every core
-	Rate    float64 // ticks a second
-	Node    NodeSettings
+	Guidance guidance.Config
+	Preset   string
+	Backend  string
+	Threads  int     // 0 for every core
+	Rate     float64 // ticks a second
+	Node     NodeSettings
 	Site
 	// RecordedWeights, unless empty, is read in place of the file that projection.weights names.
 	RecordedWeights string
@@ -34,29 +35,23 @@ type Settings struct {
 // Period returns the time between ticks.
 func (s *Settings) Period() time.Duration { return time.Duration(float64(time.Second) / s.Rate) }
 
-// Planner is the planner's settings, with where each came from.
-type Planner = Values[Settings]
+// Values are the settings, with where each came from.
+type Values = params.Values[Settings]
 
-type row = Row[Settings]
+type row = params.Row[Settings]
 
-// PlannerTable is every parameter of the planner. Each topic has its rows and checks in a file of its own.
-var PlannerTable = func() *Table[Settings] {
-	table := NewTable(defaultSettings,
-		slices.Concat(runRows(), limitRows(), modelRows(), siteRows(), marginRows(), samplingRows(), weightRows(), timeoutRows(), nodeRows()),
-		checkAirspeeds, checkBand, checkFence, checkOrigin, checkKnots, checkPeriod)
-	table.derive = func(values *Planner) {
-		applyPreset(values)
-		mirrorLimits(values)
-	}
-	return table
-}()
+// Table is every parameter of the planner. Each topic has its rows and checks in a file of its own.
+var Table = params.NewTable(defaultSettings,
+	slices.Concat(runRows(), limitRows(), modelRows(), siteRows(), marginRows(), samplingRows(), weightRows(), timeoutRows(), nodeRows()),
+	checkAirspeeds, checkBand, checkFence, checkOrigin, checkKnots, checkPeriod,
+).Deriving(applyPreset, mirrorLimits)
 
 func defaultSettings() Settings {
 	settings := Settings{
-		Pilot: guidance.DefaultConfig(), Preset: "default", Backend: "auto", Rate: 50,
+		Guidance: guidance.DefaultConfig(), Preset: "default", Backend: "auto", Rate: 50,
 		Site: site.DefaultSettings(), Node: NodeSettings{PublishTF: true},
 	}
-	believeSmallUAV(&settings.Pilot)
+	believeSmallUAV(&settings.Guidance)
 	return settings
 }
 
@@ -74,7 +69,7 @@ func (r *Rig) Close() error { return r.Backend.Close() }
 
 // Build checks the values and makes what they describe. Its errors are the user's to mend.
 // The taps see every input, from the first.
-func Build(values *Planner, taps ...guidance.Tap) (*Rig, error) {
+func Build(values *Values, taps ...guidance.Tap) (*Rig, error) {
 	if err := values.Check(); err != nil {
 		return nil, err
 	}
@@ -93,7 +88,7 @@ func Build(values *Planner, taps ...guidance.Tap) (*Rig, error) {
 		return nil, place.Errorf("%w", err)
 	}
 	rig := &Rig{Backend: backend, Site: world, Notes: first.Notes}
-	if rig.Pilot, err = guidance.New(settings.Pilot, backend); err == nil {
+	if rig.Pilot, err = guidance.New(settings.Guidance, backend); err == nil {
 		for _, tap := range taps {
 			rig.Pilot = tap(rig.Pilot)
 		}
@@ -109,7 +104,7 @@ func Build(values *Planner, taps ...guidance.Tap) (*Rig, error) {
 }
 
 // OpenSite reads and checks the files that the values name.
-func OpenSite(ctx context.Context, values *Planner) (*site.Site, error) {
+func OpenSite(ctx context.Context, values *Values) (*site.Site, error) {
 	if terrain := values.Settings.Terrain; terrain.Follows() && terrain.Grid == nil && terrain.File == "" {
 		place, _ := values.Origin("terrain.band")
 		return nil, place.Errorf("terrain.band is set, but there is no ground to keep it above; set terrain.file too")
@@ -119,7 +114,7 @@ func OpenSite(ctx context.Context, values *Planner) (*site.Site, error) {
 }
 
 // BlameSite puts the place where a file was named in front of a site's error about it.
-func BlameSite(values *Planner, err error) error {
+func BlameSite(values *Values, err error) error {
 	if fault, ok := errors.AsType[*site.Error](err); ok {
 		place, _ := values.Origin(fault.Parameter)
 		return place.Errorf("%w", err)

@@ -1,4 +1,4 @@
-package params
+package onboard
 
 import (
 	"flag"
@@ -11,6 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/pkg/projection"
@@ -18,28 +19,37 @@ import (
 
 var update = flag.Bool("update", false, "rewrite the table in docs/parameters.md")
 
+func load(t *testing.T, text string) (*Values, error) {
+	t.Helper()
+	values := Table.New()
+	if err := values.LoadFile(testenv.File(t, "p.yaml", text), NodeName); err != nil {
+		return values, err
+	}
+	return values, values.Check()
+}
+
 func TestTheManualIsCurrent(t *testing.T) {
-	const marker = "<!-- The rest is written by: go test ./internal/params -update -->\n\n"
+	const marker = "<!-- The rest is written by: go test ./internal/onboard -update -->\n\n"
 	path := filepath.Join(testenv.Root(t), "docs", "parameters.md")
 	page, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
 	introduction, _, _ := strings.Cut(string(page), marker)
-	want := introduction + marker + PlannerTable.Markdown()
+	want := introduction + marker + Table.Markdown()
 	if *update {
 		if err := os.WriteFile(path, []byte(want), 0o600); err != nil {
 			t.Fatal(err)
 		}
 	} else if string(page) != want {
-		t.Error("docs/parameters.md is out of date; run: go test ./internal/params -update")
+		t.Error("docs/parameters.md is out of date; run: go test ./internal/onboard -update")
 	}
 }
 
-func TestEverySettingOfThePilotHasExactlyOneRow(t *testing.T) {
+func TestEverySettingOfGuidanceHasExactlyOneRow(t *testing.T) {
 	var settings Settings
 	rows := map[any]int{}
-	for _, row := range PlannerTable.Rows() {
+	for _, row := range Table.Rows() {
 		rows[reflect.ValueOf(row.Field(&settings)).UnsafePointer()]++
 	}
 	var walk func(name string, field reflect.Value)
@@ -57,19 +67,19 @@ func TestEverySettingOfThePilotHasExactlyOneRow(t *testing.T) {
 			walk(name+"."+field.Type().Field(i).Name, field.Field(i))
 		}
 	}
-	walk("Pilot", reflect.ValueOf(&settings.Pilot).Elem())
+	walk("Guidance", reflect.ValueOf(&settings.Guidance).Elem())
 }
 
-// What the pilot refuses has no file and line, so the table must refuse it first.
-func TestThePilotTakesWhateverTheTableAllows(t *testing.T) {
+// What guidance refuses has no file and line, so the table must refuse it first.
+func TestGuidanceTakesWhateverTheTableAllows(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		values := PlannerTable.New()
-		for _, row := range rapid.SliceOfN(rapid.SampledFrom(PlannerTable.Rows()), 1, 20).Draw(t, "rows") {
+		values := Table.New()
+		for _, row := range rapid.SliceOfN(rapid.SampledFrom(Table.Rows()), 1, 20).Draw(t, "rows") {
 			value := rapid.OneOf(rapid.Just(row.Min), rapid.Just(row.Max), rapid.Float64Range(row.Min, row.Max)).Draw(t, row.Name)
 			_ = values.Set(row.Name, value, textfile.Place{}) // A row of another type refuses it.
 		}
 		if err := values.Check(); err == nil {
-			if err := values.Settings.Pilot.Validate(); err != nil {
+			if err := values.Settings.Guidance.Validate(); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -77,9 +87,9 @@ func TestThePilotTakesWhateverTheTableAllows(t *testing.T) {
 }
 
 func TestADumpLoadsBackAndBuilds(t *testing.T) {
-	defaults, dump := PlannerTable.Defaults(), ""
-	for _, row := range PlannerTable.Rows() {
-		dump += fmt.Sprintf("%s: %s\n", row.Name, Format(row.Get(&defaults)))
+	defaults, dump := Table.Defaults(), ""
+	for _, row := range Table.Rows() {
+		dump += fmt.Sprintf("%s: %s\n", row.Name, params.Format(row.Get(&defaults)))
 	}
 	values, err := load(t, dump)
 	if err != nil || values.Settings != defaults {
@@ -99,7 +109,7 @@ func TestLimitsMirrorUnlessSet(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	limits := values.Settings.Pilot.Planner.Limits
+	limits := values.Settings.Guidance.Planner.Limits
 	got := [...]projection.Range{limits.Roll.Value, limits.Roll.Rate, limits.Pitch.Value}
 	if want := [...]projection.Range{{Min: -0.1, Max: 0.1}, {Min: -0.05, Max: 0.5}, {Min: -0.2, Max: 0.4}}; got != want {
 		t.Errorf("got %v, want %v", got, want)

@@ -1,5 +1,5 @@
 // Package params describes a program's settings in one table, from which files, flags, ROS
-// parameters and the manual all derive. It holds the planner's table too.
+// parameters and the manual all derive.
 //
 // A program makes a [Table] once, takes [Table.New] values, applies files and assignments in order,
 // calls [Values.Check], and reads [Values.Settings].
@@ -40,7 +40,7 @@ type Table[S any] struct {
 	defaults func() S
 	rows     []Row[S]
 	checks   []Check[S]
-	derive   func(*Values[S]) // gives values that the user left alone defaults that depend on others; may be nil
+	derive   []func(*Values[S])
 }
 
 // NewTable panics on a repeated name, or a default that its own row refuses: those are a programmer's errors.
@@ -57,6 +57,12 @@ func NewTable[S any](defaults func() S, rows []Row[S], checks ...Check[S]) *Tabl
 		table.rows = append(table.rows, row)
 	}
 	return table
+}
+
+// Deriving adds steps that run before the checks. They give values that the user left alone defaults that depend on others.
+func (t *Table[S]) Deriving(steps ...func(*Values[S])) *Table[S] {
+	t.derive = append(t.derive, steps...)
+	return t
 }
 
 // Rows returns the parameters in the manual's order.

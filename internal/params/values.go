@@ -29,6 +29,9 @@ func (t *Table[S]) New() *Values[S] {
 	return &Values[S]{Settings: t.defaults(), table: t, origins: map[string]origin{}}
 }
 
+// Table returns the table that the values belong to.
+func (v *Values[S]) Table() *Table[S] { return v.table }
+
 // Clone returns a copy, on which a change can be tried and checked as a whole.
 func (v *Values[S]) Clone() *Values[S] {
 	clone := *v
@@ -118,8 +121,8 @@ func (v *Values[S]) Default(name string, value any) {
 // Check completes the defaults that follow other values, and reports values that contradict each
 // other. Call it once all are set.
 func (v *Values[S]) Check() error {
-	if v.table.derive != nil {
-		v.table.derive(v)
+	for _, derive := range v.table.derive {
+		derive(v)
 	}
 	for _, check := range v.table.checks {
 		if conflict := check(&v.Settings); conflict != nil {

@@ -1,4 +1,4 @@
-package params
+package params_test
 
 import (
 	"errors"
@@ -7,13 +7,15 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/onboard"
+	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
-func load(t *testing.T, text string) (*Planner, error) {
+func load(t *testing.T, text string) (*onboard.Values, error) {
 	t.Helper()
-	path, values := testenv.File(t, "p.yaml", text), PlannerTable.New()
+	path, values := testenv.File(t, "p.yaml", text), onboard.Table.New()
 	values.Foreign = func(name string) bool { return name == "endpoint" }
 	if err := values.LoadFile(path, "/uav1/pimppi_node"); err != nil {
 		return values, err
@@ -43,7 +45,7 @@ func TestEveryLayoutOfAFile(t *testing.T) {
 		"/uav1/**: " + set + "\n/uav2/pimppi_node: {ros__parameters: {limits.airspeed.max: 30}}\npimppi_bridge: {ros__parameters: {x: 1}}",
 	} {
 		values, err := load(t, text)
-		if got := values.Settings.Pilot.Planner.Limits.Airspeed.Value.Max; err != nil || got != 25 {
+		if got := values.Settings.Guidance.Planner.Limits.Airspeed.Value.Max; err != nil || got != 25 {
 			t.Errorf("%q gives %g, %v", text, got, err)
 		}
 	}
@@ -85,20 +87,20 @@ func TestErrorsNameThePlaceTheCauseAndTheCure(t *testing.T) {
 
 // ROS 2 would pass over such a file in silence, and the aircraft would fly on the default limits.
 func TestASectionWithoutTheNamespaceIsReported(t *testing.T) {
-	if _, err := load(t, "pimppi_node: {ros__parameters: {rate: 5}}"); !errors.Is(err, ErrNoSection) {
+	if _, err := load(t, "pimppi_node: {ros__parameters: {rate: 5}}"); !errors.Is(err, params.ErrNoSection) {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestAssignments(t *testing.T) {
-	values := PlannerTable.New()
+	values := onboard.Table.New()
 	for _, assignment := range []string{"samples=1e3", "step:=0.1", "terrain.band=[5,15]", "terrain.file=a #1: b=c.asc", "backend='cpu'"} {
 		if err := values.Assign(assignment, "--set"); err != nil {
 			t.Error(err)
 		}
 	}
 	s := values.Settings
-	got := []any{s.Pilot.Planner.Samples, s.Pilot.Planner.Step, s.Terrain.Band, s.Terrain.File, s.Backend}
+	got := []any{s.Guidance.Planner.Samples, s.Guidance.Planner.Step, s.Terrain.Band, s.Terrain.File, s.Backend}
 	if want := []any{1000, 100 * time.Millisecond, [2]float64{5, 15}, "a #1: b=c.asc", "cpu"}; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -108,7 +110,7 @@ func TestAssignments(t *testing.T) {
 }
 
 func TestAChangeToACloneStaysThere(t *testing.T) {
-	values := PlannerTable.New()
+	values := onboard.Table.New()
 	clone := values.Clone()
 	if err := clone.Set("rate", 20, textfile.Place{}); err != nil {
 		t.Fatal(err)
@@ -123,12 +125,12 @@ func FuzzLoad(f *testing.F) {
 	f.Add("limits: {roll: {max: 0.3}}\nterrain.band: [5, 15]\nsteps: 50")
 	f.Add("a: &a {samples: 1}\n<<: *a")
 	f.Fuzz(func(t *testing.T, text string) {
-		values := PlannerTable.New()
+		values := onboard.Table.New()
 		root, err := textfile.ParseYAML("p", text)
 		if err != nil || values.Load(root) != nil || values.Check() != nil {
 			return
 		}
-		if err := values.Settings.Pilot.Validate(); err != nil {
+		if err := values.Settings.Guidance.Validate(); err != nil {
 			t.Fatalf("the table let through: %v", err)
 		}
 	})

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bridge"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/params"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
@@ -24,7 +25,7 @@ const bridgeSummary = `Joins an autopilot to pimppi_node. It takes control only 
 // RunBridge is pimppi_bridge. It takes the arguments after the program's name, and returns the exit status.
 func RunBridge(arguments []string) int {
 	return program[bridge.Config]{
-		name: "pimppi_bridge", summary: bridgeSummary, table: bridge.Parameters(), foreign: params.PlannerTable.Has, run: runBridge,
+		name: "pimppi_bridge", summary: bridgeSummary, table: bridge.Parameters(), foreign: onboard.Table.Has, run: runBridge,
 	}.main(arguments)
 }
 

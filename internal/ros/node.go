@@ -8,10 +8,10 @@ import (
 
 	"github.com/pimppi/pimppi/internal/bridge"
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/onboard/live"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/onboard/survey"
-	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
@@ -26,19 +26,19 @@ const nodeSummary = `Flies a fixed-wing aircraft to a goal or along a path, amon
 
 // RunNode is pimppi_node. It takes the arguments after the program's name, and returns the exit status.
 func RunNode(arguments []string) int {
-	return program[params.Settings]{
-		name: "pimppi_node", summary: nodeSummary, table: params.PlannerTable, foreign: bridge.Parameters().Has, run: runNode,
+	return program[onboard.Settings]{
+		name: "pimppi_node", summary: nodeSummary, table: onboard.Table, foreign: bridge.Parameters().Has, run: runNode,
 	}.main(arguments)
 }
 
-func runNode(ctx context.Context, s *session, values *params.Planner) error {
+func runNode(ctx context.Context, s *session, values *onboard.Values) error {
 	backends.Log = func(line string) { s.infof("%s", line) }
 	recording, err := startRecording(s, values)
 	if err != nil {
 		return err
 	}
 	defer recording.close()
-	rig, err := params.Build(values, recording.tap)
+	rig, err := onboard.Build(values, recording.tap)
 	if err != nil {
 		return err
 	}
@@ -49,12 +49,12 @@ func runNode(ctx context.Context, s *session, values *params.Planner) error {
 		followClock(s)
 	}
 	surveyor := survey.New(rig.Pilot)
-	ticks := loop.New(surveyor, settings.Pilot, settings.Period(), s.clock)
+	ticks := loop.New(surveyor, settings.Guidance, settings.Period(), s.clock)
 	subscribeOdometry(s, ticks, settings.Node.PublishTF)
 	subscribeInputs(s, ticks)
 	subscribeSite(s, ticks, surveyor)
 	outputs := newNodeOutputs(s, recording)
-	s.parameters = live.New(params.PlannerTable, values, live.PlannerTuning(ticks, settings.Period()))
+	s.parameters = live.New(onboard.Table, values, live.PlannerTuning(ticks, settings.Period()))
 
 	for _, note := range rig.Notes {
 		outputs.diagnostics.tell(note)

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/onboard/health"
-	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/record/bag"
 )
 
@@ -18,7 +18,7 @@ type recording struct {
 	recorder *bag.Recorder
 }
 
-func startRecording(s *session, values *params.Planner) (recording, error) {
+func startRecording(s *session, values *onboard.Values) (recording, error) {
 	folder := values.Settings.Node.Record
 	if folder == "" {
 		return recording{}, nil

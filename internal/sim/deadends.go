@@ -53,7 +53,7 @@ func (b Benchmark) deadEndScenarios(setup Setup) ([]*Scenario, error) {
 			return nil, err
 		}
 		settings := &s.Params.Settings
-		seed := settings.Pilot.Planner.Seed
+		seed := settings.Guidance.Planner.Seed
 		if len(ranges) == 0 {
 			ranges = append(ranges, generateMountains(rand.New(rand.NewPCG(seed, math.MaxUint64))))
 		}
@@ -65,7 +65,7 @@ func (b Benchmark) deadEndScenarios(setup Setup) ([]*Scenario, error) {
 		s.upset(d, wind)
 		class.power(s, d)
 		// The reported wind may be too strong, and the way out allows for gusts on top of that.
-		room := 2.5*settings.Pilot.Planner.TightestTurn(1.3*s.ReportedWind.Norm()) + 100
+		room := 2.5*settings.Guidance.Planner.TightestTurn(1.3*s.ReportedWind.Norm()) + 100
 		if err := kind.lay(s, d, room, ranges[number/len(deadEnds)%len(ranges)]); err != nil {
 			return nil, fmt.Errorf("%s: %w", s.Name, err)
 		}

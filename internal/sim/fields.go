@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -111,7 +112,7 @@ func (f fields) vector(kind quantity) rollout.Vector {
 }
 
 // forward hands a key to the parameter that it stands for.
-func (f fields) forward(key, parameter string, values *params.Planner) {
+func (f fields) forward(key, parameter string, values *onboard.Values) {
 	if entry, set := f.entries[key]; set {
 		entry.Key = parameter
 		f.keep(values.Load(&textfile.Node{Kind: textfile.Map, Entries: []textfile.Entry{entry}}))
@@ -119,7 +120,7 @@ func (f fields) forward(key, parameter string, values *params.Planner) {
 }
 
 // forwardGroup forwards the keys of a group, if it is there, to the parameters of the same dotted names.
-func (f fields) forwardGroup(key string, values *params.Planner, required []string, optional ...string) {
+func (f fields) forwardGroup(key string, values *onboard.Values, required []string, optional ...string) {
 	known := slices.Concat(required, optional)
 	group := f.group(key, known...)
 	if f.has(key) {

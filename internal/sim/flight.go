@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -29,7 +29,7 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 	if s.Ticks() > maxTicks {
 		return nil, Result{}, fmt.Errorf("the flight would take %d ticks, and the limit is %d; lower its duration or rate", s.Ticks(), maxTicks)
 	}
-	rig, err := params.Build(s.Params.Clone(), taps...)
+	rig, err := onboard.Build(s.Params.Clone(), taps...)
 	if err != nil {
 		return nil, Result{}, err
 	}

@@ -51,7 +51,7 @@ func (s *Scenario) Score(trace Trace) Result {
 	result.Residuals = trace.residuals(s.Channels())
 
 	var distance, inBand, pitchSquared mean
-	arrivalRadius := judge.GoalRadius(&s.Params.Settings.Pilot)
+	arrivalRadius := judge.GoalRadius(&s.Params.Settings.Guidance)
 	circlingFrom := time.Duration(math.MaxInt64)
 	for _, tick := range trace {
 		away := judge.Distance(tick.State.Position, s.Goal, s.FollowsTerrain())
@@ -77,7 +77,7 @@ func (s *Scenario) verdict(trace Trace) judge.Verdict {
 	var flight judge.Judge
 	moment := judge.Moment{
 		World:          &rollout.World{Terrain: s.Terrain, Band: s.Band(), Fence: s.Fence, Obstacles: slices.Clone(s.Obstacles)},
-		AircraftRadius: s.Params.Settings.Pilot.Planner.Margins.AircraftRadius,
+		AircraftRadius: s.Params.Settings.Guidance.Planner.Margins.AircraftRadius,
 		HomeFloor:      new(s.HomeFloor()),
 		Name:           func(i int) string { return judge.ObstacleName(s.obstacleID(i), i) },
 	}
@@ -93,7 +93,7 @@ func (s *Scenario) verdict(trace Trace) judge.Verdict {
 
 // waypointsAhead counts from the first that the trace does not pass in its turn.
 func (s *Scenario) waypointsAhead(trace Trace) int {
-	ahead, radius := s.Route.Points, judge.WaypointRadius(&s.Params.Settings.Pilot)
+	ahead, radius := s.Route.Points, judge.WaypointRadius(&s.Params.Settings.Guidance)
 	for _, tick := range trace {
 		for len(ahead) > 0 && judge.Distance(tick.State.Position, ahead[0], s.FollowsTerrain()) <= radius {
 			ahead = ahead[1:]

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bridge/loops"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/onboard/site"
-	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/internal/world/geo"
@@ -49,7 +49,7 @@ type Scenario struct {
 	Gust         float64        // RMS speed, m/s
 	Zones        []rollout.Zone // of the fence, besides those in files
 	UntilEnd     bool           // the flight ends with its mission, and Duration is only a bound
-	Params       *params.Planner
+	Params       *onboard.Values
 
 	// The rest follows from Params.
 	Terrain *rollout.Terrain // nil with no ground
@@ -61,10 +61,10 @@ type Scenario struct {
 }
 
 // Setup applies the user's own parameters, which win over a scenario's.
-type Setup func(*params.Planner) error
+type Setup func(*onboard.Values) error
 
 func newScenario() *Scenario {
-	values := params.PlannerTable.New()
+	values := onboard.Table.New()
 	values.Default("rate", paperRate)
 	return &Scenario{Duration: paperDuration, Plant: Kinematic, Airframe: plant.SmallUAV(), Gains: loops.DefaultGains(), Start: rollout.State{Flown: rollout.Command{Airspeed: paperAirspeed}}, Params: values}
 }
@@ -72,7 +72,7 @@ func newScenario() *Scenario {
 // settle completes the parameters once all are set.
 func (s *Scenario) settle() error {
 	if s.Plant == Kinematic {
-		params.BelieveIdealAircraft(s.Params)
+		onboard.BelieveIdealAircraft(s.Params)
 	}
 	if err := s.Params.Check(); err != nil {
 		return err
@@ -85,10 +85,10 @@ func (s *Scenario) Band() projection.Range { return s.Params.Settings.Terrain.Ra
 
 // Weather returns the wind with its gusts.
 func (s *Scenario) Weather() plant.Wind {
-	return plant.NewWind(s.Wind, s.Gust, s.Params.Settings.Pilot.Planner.Seed)
+	return plant.NewWind(s.Wind, s.Gust, s.Params.Settings.Guidance.Planner.Seed)
 }
 
-func (s *Scenario) limits() mppi.Limits { return s.Params.Settings.Pilot.Planner.Limits }
+func (s *Scenario) limits() mppi.Limits { return s.Params.Settings.Guidance.Planner.Limits }
 
 func (s *Scenario) obstacleID(index int) string {
 	if index < len(s.ObstacleIDs) {

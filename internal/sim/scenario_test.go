@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -17,7 +17,7 @@ import (
 const ends = "start: {down: -100}\ngoal: {north: 400, east: 0}\n"
 
 func set(assignments ...string) Setup {
-	return func(values *params.Planner) error {
+	return func(values *onboard.Values) error {
 		for _, assignment := range assignments {
 			if err := values.Assign(assignment, "--set"); err != nil {
 				return err
@@ -57,7 +57,7 @@ func TestTheManualsExampleLoads(t *testing.T) {
 		s.Wind.East != 5 || s.Gust != 1 || s.Terrain.Height(0, 0) != 90 || s.Band().Max != 15 || s.limits().Roll.Value.Min != -0.4 {
 		t.Errorf("read as %+v", s)
 	}
-	if samples := s.Params.Settings.Pilot.Planner.Samples; samples != 64 {
+	if samples := s.Params.Settings.Guidance.Planner.Samples; samples != 64 {
 		t.Errorf("samples is %d; the command line must win over the scenario", samples)
 	}
 	inBand := must(Parse(filepath.Join(folder, "s.yaml"), strings.Replace(example, "down: -100, yaw", "yaw", 1), set()))
@@ -68,11 +68,11 @@ func TestTheManualsExampleLoads(t *testing.T) {
 }
 
 func TestThePlannerBelievesInItsPlant(t *testing.T) {
-	ideal := must(Parse("s", ends, set("model.lag.roll=0.4"))).Params.Settings.Pilot
+	ideal := must(Parse("s", ends, set("model.lag.roll=0.4"))).Params.Settings.Guidance
 	if model := ideal.Planner.Model; ideal.Delay != 0 || model.Lag != (rollout.Command{Roll: 0.4}) || model.Climb.Min > -1 {
 		t.Errorf("on the kinematic plant the delay is %v and the model %+v", ideal.Delay, model)
 	}
-	if lagging := must(Parse("s", ends+"plant: Aircraft", set())).Params.Settings.Pilot; lagging != params.PlannerTable.Defaults().Pilot {
+	if lagging := must(Parse("s", ends+"plant: Aircraft", set())).Params.Settings.Guidance; lagging != onboard.Table.Defaults().Guidance {
 		t.Errorf("on the aircraft plant the pilot differs from the node's: %+v", lagging)
 	}
 }

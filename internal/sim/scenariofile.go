@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/pimppi/pimppi/config/scenarios"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -166,7 +166,7 @@ func readParameters(file fields, scenario *Scenario) {
 	if file.has("params") {
 		before := values.Clone()
 		file.keep(values.Load(file.entries["params"].Value))
-		for _, row := range params.PlannerTable.Rows() {
+		for _, row := range onboard.Table.Rows() {
 			earlier, short := before.Origin(row.Name)
 			if later, _ := values.Origin(row.Name); short && later != earlier {
 				file.fail(later, "%s is also set on line %d; keep one of the two", row.Name, earlier.Line)

@@ -64,7 +64,7 @@ func (b Benchmark) Scenarios(setup Setup) ([]*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	scenes, err := b.scenes(base.Params.Settings.Pilot.Planner.Seed)
+	scenes, err := b.scenes(base.Params.Settings.Guidance.Planner.Seed)
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +74,7 @@ func (b Benchmark) Scenarios(setup Setup) ([]*Scenario, error) {
 		scenario.Name, scenario.Goal, scenario.Obstacles = fmt.Sprintf("%s %d", b.Task, scene.number), scene.goal, scene.obstacles
 		scenario.Params = base.Params.Clone()
 		settings := &scenario.Params.Settings
-		settings.Pilot.Planner.Seed += uint64(scene.number)
+		settings.Guidance.Planner.Seed += uint64(scene.number)
 		if settings.Threads == 0 && len(scenes) > 1 {
 			settings.Threads = 1 // Whole flights share the cores with no waiting.
 		}
@@ -99,7 +99,7 @@ func (b Benchmark) base(setup Setup) (*Scenario, error) {
 		return nil, err
 	}
 	if settings := &base.Params.Settings; b.Task == TerrainTask && settings.Terrain.File == "" {
-		settings.Terrain.Grid = generateHills(rand.New(rand.NewPCG(settings.Pilot.Planner.Seed, math.MaxUint64)))
+		settings.Terrain.Grid = generateHills(rand.New(rand.NewPCG(settings.Guidance.Planner.Seed, math.MaxUint64)))
 	}
 	if err := base.settle(); err != nil {
 		return nil, err

@@ -55,7 +55,7 @@ func (b Benchmark) stressScenarios(setup Setup) ([]*Scenario, error) {
 			return nil, err
 		}
 		settings := &s.Params.Settings
-		seed := settings.Pilot.Planner.Seed
+		seed := settings.Guidance.Planner.Seed
 		if overHills {
 			if hills == nil {
 				hills = generateHills(rand.New(rand.NewPCG(seed, math.MaxUint64)))
@@ -84,7 +84,7 @@ func (b Benchmark) finish(s *Scenario, number int) error {
 		return err
 	}
 	settings := &s.Params.Settings
-	settings.Pilot.Planner.Seed += uint64(number)
+	settings.Guidance.Planner.Seed += uint64(number)
 	if settings.Threads == 0 && b.Count > 1 {
 		settings.Threads = 1
 	}

@@ -5,13 +5,13 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 func stressFlights(t *testing.T, benchmark Benchmark) []*Scenario {
 	t.Helper()
-	scenarios, err := benchmark.stressScenarios(func(values *params.Planner) error { return values.Assign("samples=256", "the test") })
+	scenarios, err := benchmark.stressScenarios(func(values *onboard.Values) error { return values.Assign("samples=256", "the test") })
 	if err != nil {
 		t.Fatal(err)
 	}

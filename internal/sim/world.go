@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/onboard/site"
-	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -21,7 +21,7 @@ const sitePeriod = time.Second
 // placeWorld reads the terrain, the fence and the mission as they are at the start.
 func (s *Scenario) placeWorld(ctx context.Context) (err error) {
 	settings := &s.Params.Settings
-	if s.site, err = params.OpenSite(ctx, s.Params); err != nil {
+	if s.site, err = onboard.OpenSite(ctx, s.Params); err != nil {
 		return err
 	}
 	if origin, found := s.site.MissionOrigin(); found && settings.Origin.Unset() {
@@ -31,7 +31,7 @@ func (s *Scenario) placeWorld(ctx context.Context) (err error) {
 	s.Mission, _ = s.site.Mission()
 	update := s.site.Update(ctx, s.view(s.Start.Position))
 	if update.Err != nil {
-		return params.BlameSite(s.Params, update.Err)
+		return onboard.BlameSite(s.Params, update.Err)
 	}
 	if s.site.Missing() != "" {
 		name := "terrain.file"
@@ -63,7 +63,7 @@ func (s *Scenario) view(aircraft rollout.Vector) site.View {
 }
 
 // moveWorld does at once what the node does beside its control loop.
-func (s *Scenario) moveWorld(ctx context.Context, rig *params.Rig, now time.Duration, aircraft rollout.Vector) error {
+func (s *Scenario) moveWorld(ctx context.Context, rig *onboard.Rig, now time.Duration, aircraft rollout.Vector) error {
 	update := rig.Site.Update(ctx, s.view(aircraft))
 	err := update.Err
 	for _, input := range update.Inputs {
@@ -94,7 +94,7 @@ func (s *Scenario) HomeFloor() float64 {
 	if s.site == nil {
 		return math.Inf(-1)
 	}
-	return s.Params.Settings.Pilot.HomeFloor(s.site.Home(), s.Terrain, s.Fence)
+	return s.Params.Settings.Guidance.HomeFloor(s.site.Home(), s.Terrain, s.Fence)
 }
 
 // startHeight chooses one for a file that gives none: mid-band, or that of the first waypoint, and well above any floor.
@@ -153,7 +153,7 @@ func (s *Scenario) FollowsTerrain() bool {
 }
 
 // begin tells the pilot where it is, and where to go.
-func (s *Scenario) begin(ctx context.Context, rig *params.Rig) error {
+func (s *Scenario) begin(ctx context.Context, rig *onboard.Rig) error {
 	if err := s.moveWorld(ctx, rig, 0, s.Start.Position); err != nil || s.Mission != nil {
 		return err
 	}

@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/onboard/live"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/params"
@@ -33,18 +34,18 @@ func (f *flight) Configure(config guidance.Config, period time.Duration) error {
 	return f.refusal
 }
 
-func newStore(f *flight) *live.Store[params.Settings] {
-	values := params.PlannerTable.New()
+func newStore(f *flight) *live.Store[onboard.Settings] {
+	values := onboard.Table.New()
 	if err := values.Check(); err != nil {
 		panic(err)
 	}
-	f.config, f.period = values.Settings.Pilot, values.Settings.Period()
-	return live.New(params.PlannerTable, values, live.PlannerTuning(f, f.period))
+	f.config, f.period = values.Settings.Guidance, values.Settings.Period()
+	return live.New(onboard.Table, values, live.PlannerTuning(f, f.period))
 }
 
 // Whatever is asked, what the services report is what the pilot flies with, and it is valid.
 func TestTheStoreAndThePilotAgree(t *testing.T) {
-	rows := slices.DeleteFunc(params.PlannerTable.Rows(), func(row params.Row[params.Settings]) bool { return row.Max == 0 })
+	rows := slices.DeleteFunc(onboard.Table.Rows(), func(row params.Row[onboard.Settings]) bool { return row.Max == 0 })
 	rapid.Check(t, func(t *rapid.T) {
 		var f flight
 		store := newStore(&f)
@@ -58,8 +59,8 @@ func TestTheStoreAndThePilotAgree(t *testing.T) {
 			}
 			store.SetEach(changes)
 		}
-		flown := params.PlannerTable.Defaults()
-		flown.Pilot, flown.Rate = f.config, store.Describe("rate").Value.(float64)
+		flown := onboard.Table.Defaults()
+		flown.Guidance, flown.Rate = f.config, store.Describe("rate").Value.(float64)
 		if err := f.config.Validate(); err != nil || flown.Period() != f.period {
 			t.Fatalf("flying at %v for a rate of %g, with the error %v", f.period, flown.Rate, err)
 		}
@@ -72,10 +73,10 @@ func TestTheStoreAndThePilotAgree(t *testing.T) {
 }
 
 func TestEveryTunableParameterReachesTheLoop(t *testing.T) {
-	defaults := params.PlannerTable.Defaults()
+	defaults := onboard.Table.Defaults()
 	store := newStore(&flight{})
-	for _, row := range params.PlannerTable.Rows() {
-		first := reflect.ValueOf(&defaults.Pilot).Pointer()
+	for _, row := range onboard.Table.Rows() {
+		first := reflect.ValueOf(&defaults.Guidance).Pointer()
 		offset := reflect.ValueOf(row.Field(&defaults)).Pointer() - first
 		if !store.Describe(row.Name).ReadOnly && (row.Path || offset >= reflect.TypeFor[guidance.Config]().Size()) && row.Name != "rate" {
 			t.Errorf("%s can be set in flight, but names a file or is no part of the pilot's configuration", row.Name)
@@ -92,7 +93,7 @@ func TestList(t *testing.T) {
 	if names, _ := store.List(nil, 1); !slices.Contains(names, "samples") || strings.Contains(strings.Join(names, ""), ".") {
 		t.Errorf("the top level is %q", names)
 	}
-	if names, _ := store.List(nil, 0); len(names) != len(params.PlannerTable.Rows()) {
+	if names, _ := store.List(nil, 0); len(names) != len(onboard.Table.Rows()) {
 		t.Errorf("all names are %q", names)
 	}
 }

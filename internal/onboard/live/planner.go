@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
-	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner"
 )
 
@@ -35,31 +35,31 @@ type Ticker interface {
 }
 
 // PlannerTuning passes to a ticker the changes that it can keep up with. The node started at firstPeriod.
-func PlannerTuning(ticks Ticker, firstPeriod time.Duration) Tuning[params.Settings] {
-	return Tuning[params.Settings]{
+func PlannerTuning(ticks Ticker, firstPeriod time.Duration) Tuning[onboard.Settings] {
+	return Tuning[onboard.Settings]{
 		Tunable: func(name string) bool {
 			group, _, _ := strings.Cut(name, ".")
 			return slices.Contains(tunable, name) || slices.Contains(tunable, group)
 		},
-		Apply: func(old, wanted *params.Settings) error {
-			if err := wanted.Pilot.Validate(); err != nil {
+		Apply: func(old, wanted *onboard.Settings) error {
+			if err := wanted.Guidance.Validate(); err != nil {
 				return err
 			}
-			forecast, err := ticks.Forecast(wanted.Pilot.Planner)
+			forecast, err := ticks.Forecast(wanted.Guidance.Planner)
 			if err != nil {
 				return err
 			}
 			if err := checkPace(old, wanted, forecast, firstPeriod); err != nil {
 				return err
 			}
-			return ticks.Configure(wanted.Pilot, wanted.Period())
+			return ticks.Configure(wanted.Guidance, wanted.Period())
 		},
 	}
 }
 
 // checkPace passes whatever makes nothing worse, so that an overloaded node can always be relieved.
-func checkPace(old, wanted *params.Settings, forecast loop.Forecast, firstPeriod time.Duration) error {
-	from, to := &old.Pilot, &wanted.Pilot
+func checkPace(old, wanted *onboard.Settings, forecast loop.Forecast, firstPeriod time.Duration) error {
+	from, to := &old.Guidance, &wanted.Guidance
 	dearer := loop.Dearer(&from.Planner, &to.Planner)
 	// Shed samples return only as measured ticks leave time for them. But who asks for more means to have them.
 	tick := forecast.Next

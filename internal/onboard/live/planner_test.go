@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/onboard/live"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
-	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
@@ -20,7 +20,7 @@ type machine struct {
 	config   guidance.Config
 	limit    int
 
-	store  *live.Store[params.Settings]
+	store  *live.Store[onboard.Settings]
 	stamp  time.Time
 	oldest time.Duration // that a setpoint became since the first change
 	tuned  bool
@@ -76,7 +76,7 @@ func (m *machine) set(wanted changes) error {
 func (m *machine) fly(t *testing.T, first changes, tune func()) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
-		values := params.PlannerTable.New()
+		values := onboard.Table.New()
 		for name, value := range first {
 			if err := values.Set(name, value, textfile.Place{}); err != nil {
 				t.Fatal(err)
@@ -85,9 +85,9 @@ func (m *machine) fly(t *testing.T, first changes, tune func()) {
 		if err := values.Check(); err != nil {
 			t.Fatal(err)
 		}
-		m.config = values.Settings.Pilot
+		m.config = values.Settings.Guidance
 		ticks := loop.New(m, m.config, values.Settings.Period(), loop.WallClock())
-		m.store = live.New(params.PlannerTable, values, live.PlannerTuning(ticks, values.Settings.Period()))
+		m.store = live.New(onboard.Table, values, live.PlannerTuning(ticks, values.Settings.Period()))
 		ctx, cancel := context.WithTimeout(t.Context(), 80*time.Second)
 		defer cancel()
 		go func() {

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/backendtest"
 	"github.com/pimppi/pimppi/internal/planner/gputest"
@@ -46,11 +46,11 @@ func (o *observer) Tick(now time.Duration) guidance.Output {
 func flyWithFault(t *testing.T, fault gputest.Fault, pass int, prepare func(guidance.Driver)) (lostAt int, name string) {
 	t.Helper()
 	gputest.Arrange(t, gputest.None, 0)
-	scenario, err := sim.Load("head-on", func(values *params.Planner) error { return values.Assign("backend=cuda", "the test") })
+	scenario, err := sim.Load("head-on", func(values *onboard.Values) error { return values.Assign("backend=cuda", "the test") })
 	if err != nil {
 		t.Fatal(err)
 	}
-	scenario.Duration, scenario.Params.Settings.Pilot.Planner.Samples = 20*time.Second, 128
+	scenario.Duration, scenario.Params.Settings.Guidance.Planner.Samples = 20*time.Second, 128
 	watch := &observer{}
 	watch.before = func(tick int) {
 		if tick == faultTick {

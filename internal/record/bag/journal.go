@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/params"
 )
 
@@ -81,17 +82,17 @@ var journalKinds = []kind{
 }
 
 // ListParameters returns every parameter of the table.
-func ListParameters(settings *params.Settings) (list []Parameter) {
-	for _, row := range params.PlannerTable.Rows() {
+func ListParameters(settings *onboard.Settings) (list []Parameter) {
+	for _, row := range onboard.Table.Rows() {
 		list = append(list, Parameter{row.Name, params.Format(row.Get(settings))})
 	}
 	return list
 }
 
 // OwnWeights returns the file that projection.weights names, as it was when it was read, or nil if it names none.
-func OwnWeights(settings *params.Settings) []byte {
+func OwnWeights(settings *onboard.Settings) []byte {
 	var file bytes.Buffer
-	if paper := &settings.Pilot.Planner.Paper; paper.Weights != "" && paper.Network != nil {
+	if paper := &settings.Guidance.Planner.Paper; paper.Weights != "" && paper.Network != nil {
 		_ = paper.Network.Write(&file) // What was read can be written.
 	}
 	return file.Bytes()

@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/topics/rep103"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -76,7 +76,7 @@ func must[T any](value T, err error) T {
 func record(t *testing.T, flyer guidance.Driver, fly func(guidance.Driver)) (folder string) {
 	t.Helper()
 	folder = filepath.Join(t.TempDir(), "flight")
-	recorder := must(Record(folder, params.PlannerTable.New(), Options{Wait: true}))
+	recorder := must(Record(folder, onboard.Table.New(), Options{Wait: true}))
 	fly(recorder.Tap(flyer))
 	if err := recorder.Close(); err != nil {
 		t.Fatal(err)

@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 )
 
 const (
@@ -59,7 +59,7 @@ type Recorder struct {
 }
 
 // Record starts a bag in a folder that is new or empty, for a pilot that will be built from these values.
-func Record(folder string, values *params.Planner, options Options) (*Recorder, error) {
+func Record(folder string, values *onboard.Values, options Options) (*Recorder, error) {
 	values = values.Clone()
 	if err := values.Check(); err != nil {
 		return nil, err
@@ -71,7 +71,7 @@ func Record(folder string, values *params.Planner, options Options) (*Recorder, 
 	return recordTo(file, values.Settings, options), nil
 }
 
-func recordTo(file storageFile, settings params.Settings, options Options) *Recorder {
+func recordTo(file storageFile, settings onboard.Settings, options Options) *Recorder {
 	r := &Recorder{folder: folderOf(file), options: options, queue: make(chan Entry, queueLength), done: make(chan struct{})}
 	r.put(Start{Layout: Layout, Name: options.Name, Platform: Here(), Parameters: ListParameters(&settings), Weights: OwnWeights(&settings)})
 	go r.drain(&scribe{file: file, settings: settings, namespace: options.Namespace, epoch: time.Now()})

@@ -12,7 +12,7 @@ import (
 	"github.com/foxglove/mcap/go/mcap"
 
 	"github.com/pimppi/pimppi/internal/guidance"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -39,7 +39,7 @@ func (d *disk) Write(data []byte) (int, error) {
 func recordToDisk(t *testing.T, room int) (*Recorder, guidance.Driver, *disk) {
 	t.Helper()
 	d := &disk{must(createFile(t.TempDir(), false)), make(chan struct{}), room}
-	recorder := recordTo(d, params.PlannerTable.Defaults(), Options{})
+	recorder := recordTo(d, onboard.Table.Defaults(), Options{})
 	return recorder, recorder.Tap(parrot{}), d
 }
 
@@ -125,10 +125,10 @@ func TestTheCallerMayReuseItsLists(t *testing.T) {
 
 func TestABagReplacesNothing(t *testing.T) {
 	folder := record(t, parrot{}, func(guidance.Driver) {})
-	if _, err := Record(folder, params.PlannerTable.New(), Options{}); err == nil || !strings.Contains(err.Error(), "not empty") {
+	if _, err := Record(folder, onboard.Table.New(), Options{}); err == nil || !strings.Contains(err.Error(), "not empty") {
 		t.Errorf("got %v", err)
 	}
-	second := must(Record(folder+"/", params.PlannerTable.New(), Options{Unique: true}))
+	second := must(Record(folder+"/", onboard.Table.New(), Options{Unique: true}))
 	if err := second.Close(); err != nil || second.Folder() != folder+"_1" {
 		t.Errorf("%s: %v", second.Folder(), err)
 	}
@@ -139,7 +139,7 @@ func TestABagReplacesNothing(t *testing.T) {
 
 // BenchmarkTick is all that recording a tick and its odometry costs, on both goroutines.
 func BenchmarkTick(b *testing.B) {
-	recorder := must(Record(b.TempDir(), params.PlannerTable.New(), Options{Wait: true}))
+	recorder := must(Record(b.TempDir(), onboard.Table.New(), Options{Wait: true}))
 	p := recorder.Tap(parrot{guidance.Output{HasSetpoint: true, Plan: make([]rollout.State, 101)}})
 	for i := range b.N {
 		_ = p.Take(period*time.Duration(i), guidance.Odometry{Roll: float64(i)})

@@ -13,7 +13,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 
 	"github.com/pimppi/pimppi/internal/guidance"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/record/bag/cdr"
 )
 
@@ -27,8 +27,8 @@ const (
 type scribe struct {
 	file      storageFile
 	namespace string
-	epoch     time.Time       // the wall clock at the start
-	settings  params.Settings // as last recorded
+	epoch     time.Time        // the wall clock at the start
+	settings  onboard.Settings // as last recorded
 
 	buffered *bufio.Writer
 	options  mcap.WriterOptions
@@ -77,7 +77,7 @@ func (s *scribe) write(entry Entry) error {
 	}
 	what := entry.What
 	if change, isSettings := what.(guidance.Settings); isSettings {
-		s.settings.Pilot = change.Config
+		s.settings.Guidance = change.Config
 		what = Parameters{ListParameters(&s.settings), OwnWeights(&s.settings)}
 	}
 	known := slices.IndexFunc(journalKinds, func(k kind) bool { return reflect.TypeOf(k.example) == reflect.TypeOf(what) })

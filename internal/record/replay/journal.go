@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/support/textfile"
@@ -17,7 +17,7 @@ import (
 // journal plays a bag that pimppi recorded.
 type journal struct {
 	*player
-	given      *params.Planner
+	given      *onboard.Values
 	parameters bag.Parameters   // as last recorded
 	terrain    guidance.Terrain // likewise
 	backend    *follower
@@ -25,7 +25,7 @@ type journal struct {
 	ended      bool
 }
 
-func (p *player) playJournal(ctx context.Context, files *store.Bag, given *params.Planner) error {
+func (p *player) playJournal(ctx context.Context, files *store.Bag, given *onboard.Values) error {
 	j, decoders := journal{player: p, given: given}, decoders{}
 	for message := range files.Messages(func(topic *store.Topic) bool { return bag.InJournal(topic.Type) }) {
 		decoder, err := decoders.of(message.Topic)
@@ -136,7 +136,7 @@ func (j *journal) start(now time.Duration, start bag.Start) (err error) {
 	}
 	j.backend = &follower{threads: j.given.Settings.Threads, inexact: j.inexact}
 	j.release = j.backend.Close
-	flyer, err := guidance.New(j.settings.Pilot, j.backend)
+	flyer, err := guidance.New(j.settings.Guidance, j.backend)
 	if err != nil {
 		return err
 	}
@@ -154,7 +154,7 @@ func (j *journal) start(now time.Duration, start bag.Start) (err error) {
 func (j *journal) settle() (err error) {
 	given := j.given
 	if !j.overriding() {
-		given = params.PlannerTable.New()
+		given = onboard.Table.New()
 	}
 	var changed []string
 	j.settings, changed, err = restore(j.parameters, given, j.inexact)
@@ -178,7 +178,7 @@ func (j *journal) configure(now time.Duration) error {
 		return err
 	}
 	// What the pilot refused in flight, it is to refuse again.
-	if err := j.take(now, guidance.Settings{Config: j.settings.Pilot}); err != nil && len(j.result.Changed) > 0 {
+	if err := j.take(now, guidance.Settings{Config: j.settings.Guidance}); err != nil && len(j.result.Changed) > 0 {
 		return fmt.Errorf("the parameters cannot change at %.1f s: %w", j.result.Duration, err)
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/support/textfile"
@@ -21,14 +22,14 @@ const (
 //
 // A value that followed from a preset or another value is left to follow, so that lowering
 // limits.roll.max lowers the bank to the left too, as it would have in flight.
-func restore(recorded bag.Parameters, given *params.Planner, inexact func(string)) (_ params.Settings, changed []string, _ error) {
-	exact := params.PlannerTable.New()
+func restore(recorded bag.Parameters, given *onboard.Values, inexact func(string)) (_ onboard.Settings, changed []string, _ error) {
+	exact := onboard.Table.New()
 	for _, p := range recorded.Parameters {
 		if err := exact.Assign(p.Name+"="+p.Value, recordedSource); err != nil {
 			inexact("this release cannot use a parameter of " + err.Error())
 		}
 	}
-	chosen := params.PlannerTable.New()
+	chosen := onboard.Table.New()
 	_, otherWeights := given.Origin(weightsParameter)
 	if !otherWeights {
 		chosen.Settings.RecordedWeights = string(recorded.Weights)
@@ -37,7 +38,7 @@ func restore(recorded bag.Parameters, given *params.Planner, inexact func(string
 		derived := chosen.Clone()
 		_ = derived.Check() // Only the whole has to be sound.
 		unsettled = false
-		for _, row := range params.PlannerTable.Rows() {
+		for _, row := range onboard.Table.Rows() {
 			_, wasRecorded := exact.Origin(row.Name)
 			_, isChosen := chosen.Origin(row.Name)
 			if wasRecorded && !isChosen && differ(row, &derived.Settings, &exact.Settings) {
@@ -46,15 +47,15 @@ func restore(recorded bag.Parameters, given *params.Planner, inexact func(string
 			}
 		}
 	}
-	for _, row := range params.PlannerTable.Rows() {
+	for _, row := range onboard.Table.Rows() {
 		if _, set := given.Origin(row.Name); set {
 			if err := copyValue(row, given, chosen); err != nil {
-				return params.Settings{}, nil, err
+				return onboard.Settings{}, nil, err
 			}
 		}
 	}
 	err := chosen.Check()
-	for _, row := range params.PlannerTable.Rows() {
+	for _, row := range onboard.Table.Rows() {
 		if _, wasRecorded := exact.Origin(row.Name); wasRecorded && differ(row, &chosen.Settings, &exact.Settings) {
 			changed = append(changed, row.Name)
 		}
@@ -68,20 +69,20 @@ func restore(recorded bag.Parameters, given *params.Planner, inexact func(string
 
 // reachesPilot reports whether a parameter is part of the pilot's configuration.
 func reachesPilot(name string) bool {
-	var settings params.Settings
-	row, err := params.PlannerTable.Row(name)
+	var settings onboard.Settings
+	row, err := onboard.Table.Row(name)
 	if err != nil {
 		return false
 	}
-	field, config := reflect.ValueOf(row.Field(&settings)).Pointer(), reflect.ValueOf(&settings.Pilot)
+	field, config := reflect.ValueOf(row.Field(&settings)).Pointer(), reflect.ValueOf(&settings.Guidance)
 	return field >= config.Pointer() && field < config.Pointer()+config.Elem().Type().Size()
 }
 
-func differ(row params.Row[params.Settings], one, other *params.Settings) bool {
+func differ(row params.Row[onboard.Settings], one, other *onboard.Settings) bool {
 	return params.Format(row.Get(one)) != params.Format(row.Get(other))
 }
 
-func copyValue(row params.Row[params.Settings], from, to *params.Planner) error {
+func copyValue(row params.Row[onboard.Settings], from, to *onboard.Values) error {
 	place, _ := from.Origin(row.Name)
 	if row.Path { // It has been resolved already.
 		place = textfile.Place{File: recordedSource}

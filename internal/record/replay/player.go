@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/record/bag"
 )
 
@@ -21,7 +21,7 @@ type player struct {
 
 	pilot    guidance.Driver
 	release  func() error
-	settings params.Settings // in force
+	settings onboard.Settings // in force
 	// takeOver puts the user's parameters in force when the simulation starts. It is nil if they are from the first.
 	takeOver func(now time.Duration) error
 	// beforeTick may be nil.
@@ -147,7 +147,7 @@ func (p *player) finish(ctx context.Context) error {
 	if r := &p.result; r.First != nil && len(r.Changed) == 0 && r.Inexact == "" {
 		p.warn("no setting explains the difference; was the bag recorded by another build of this version?")
 	}
-	if slowest := p.settings.Pilot.Planner.Limits.Airspeed.Value.Min; p.result.Setpoints > 0 && p.fastest < slowest/2 {
+	if slowest := p.settings.Guidance.Planner.Limits.Airspeed.Value.Min; p.result.Setpoints > 0 && p.fastest < slowest/2 {
 		p.warn(fmt.Sprintf("this is no aircraft in flight: it never moves faster than %.1f m/s, and the least airspeed is %g m/s; the setpoints mean little", p.fastest, slowest))
 	}
 	return p.trace.flush()

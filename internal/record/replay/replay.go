@@ -7,7 +7,7 @@ import (
 	"io"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/record/judge"
@@ -21,7 +21,7 @@ const mostWarnings = 30
 // Options say how to replay.
 type Options struct {
 	// Parameters are the user's. Those that are set win over the recorded ones. It may be nil.
-	Parameters *params.Planner
+	Parameters *onboard.Values
 	// Check stops at the first setpoint that differs, where replay should be exact.
 	Check bool
 	// Topics maps the node's topics to the bag's. With any, the journal is not used.
@@ -77,7 +77,7 @@ type FlownOn struct {
 func Run(ctx context.Context, path string, options Options) (*Result, error) {
 	p := &player{options: options, result: Result{Name: path, Changed: []string{}, Warnings: []string{}, Log: &report.Log{}}, trace: newTrace(options.Trace)}
 	defer p.close()
-	given := params.PlannerTable.New()
+	given := onboard.Table.New()
 	if options.Parameters != nil {
 		given = options.Parameters.Clone()
 	}

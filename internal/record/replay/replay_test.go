@@ -15,7 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pimppi/pimppi/internal/guidance"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/record/bag"
@@ -32,15 +32,15 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func set(values *params.Planner, assignments ...string) *params.Planner {
+func set(values *onboard.Values, assignments ...string) *onboard.Values {
 	for _, assignment := range assignments {
 		must(0, values.Assign(assignment, "--set"))
 	}
 	return values
 }
 
-func given(assignments ...string) *params.Planner {
-	return set(params.PlannerTable.New(), assignments...)
+func given(assignments ...string) *onboard.Values {
+	return set(onboard.Table.New(), assignments...)
 }
 
 // faulty is a backend that a test can break or replace, as a failover does.
@@ -63,7 +63,7 @@ func (f *faulty) Solve(problem *mppi.Problem, solution *mppi.Solution) error {
 type flight struct {
 	guidance.Driver
 	now     time.Duration
-	values  *params.Planner
+	values  *onboard.Values
 	backend *faulty
 	silent  bool // no odometry arrives
 }
@@ -72,7 +72,7 @@ func (f *flight) take(input guidance.Input) { _ = f.Take(f.now, input) }
 
 func (f *flight) change(assignments ...string) {
 	must(0, set(f.values, assignments...).Check())
-	f.take(guidance.Settings{Config: f.values.Settings.Pilot})
+	f.take(guidance.Settings{Config: f.values.Settings.Guidance})
 }
 
 func record(t *testing.T, ticks int, script map[int]func(*flight), assignments ...string) (folder string) {
@@ -82,7 +82,7 @@ func record(t *testing.T, ticks int, script map[int]func(*flight), assignments .
 	must(0, f.values.Check())
 	folder = filepath.Join(t.TempDir(), "flight")
 	recorder := must(bag.Record(folder, f.values, bag.Options{Wait: true}))
-	f.Driver = recorder.Tap(must(guidance.New(f.values.Settings.Pilot, f.backend)))
+	f.Driver = recorder.Tap(must(guidance.New(f.values.Settings.Guidance, f.backend)))
 	f.take(guidance.Goal{Position: rollout.Vector{North: 900, East: 200, Down: -100}})
 	aircraft := plant.NewKinematic(rollout.State{Position: rollout.Vector{Down: -100}, Flown: rollout.Command{Airspeed: 16}}, plant.Wind{})
 	random := rand.New(rand.NewPCG(1, 1))
@@ -145,7 +145,7 @@ func TestAnEventfulFlightReplaysBitForBit(t *testing.T) {
 }
 
 func TestEveryPresetReplaysBitForBit(t *testing.T) {
-	for _, preset := range must(params.PlannerTable.Row("preset")).Choices {
+	for _, preset := range must(onboard.Table.Row("preset")).Choices {
 		t.Run(preset, func(t *testing.T) {
 			if err := given("preset=" + preset).Check(); err != nil {
 				testenv.Missing(t, "a preset that flies: "+err.Error())
@@ -186,7 +186,7 @@ func warned(result *Result, text string) bool {
 func TestAnyParametersComeBackExactly(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		values := given()
-		for _, row := range rapid.SliceOfN(rapid.SampledFrom(params.PlannerTable.Rows()), 0, 6).Draw(t, "rows") {
+		for _, row := range rapid.SliceOfN(rapid.SampledFrom(onboard.Table.Rows()), 0, 6).Draw(t, "rows") {
 			value := row.Get(&values.Settings)
 			switch value.(type) {
 			case float64:
@@ -201,8 +201,8 @@ func TestAnyParametersComeBackExactly(t *testing.T) {
 			}
 		}
 		got, changed, err := restore(bag.Parameters{Parameters: bag.ListParameters(&values.Settings)}, given(), func(reason string) { t.Error(reason) })
-		if err != nil || len(changed) > 0 || !reflect.DeepEqual(got.Pilot, values.Settings.Pilot) {
-			t.Fatalf("%v, %v:\n%+v\n%+v", err, changed, got.Pilot, values.Settings.Pilot)
+		if err != nil || len(changed) > 0 || !reflect.DeepEqual(got.Guidance, values.Settings.Guidance) {
+			t.Fatalf("%v, %v:\n%+v\n%+v", err, changed, got.Guidance, values.Settings.Guidance)
 		}
 	})
 }
@@ -210,7 +210,7 @@ func TestAnyParametersComeBackExactly(t *testing.T) {
 func TestParametersOfOtherReleasesAreNoObstacle(t *testing.T) {
 	var reasons []string
 	got, _, err := restore(bag.Parameters{Parameters: []bag.Parameter{{Name: "samples", Value: "77"}, {Name: "warp", Value: "9"}}}, given(), func(reason string) { reasons = append(reasons, reason) })
-	if err != nil || got.Pilot.Planner.Samples != 77 || got.Rate != 50 || len(reasons) != 1 || !strings.Contains(reasons[0], "warp") {
+	if err != nil || got.Guidance.Planner.Samples != 77 || got.Rate != 50 || len(reasons) != 1 || !strings.Contains(reasons[0], "warp") {
 		t.Errorf("%v, %v", err, reasons)
 	}
 }

@@ -35,7 +35,7 @@ func (p *player) startSimulation(now time.Duration, output guidance.Output) erro
 	s := &simulation{player: p, wind: wind, setpoint: output.Setpoint, now: now, end: now + flyOn.For, recording: p.timeline, offset: now - flown}
 	p.result.FlownOn = &FlownOn{From: flown.Seconds(), Plant: flyOn.Plant}
 	if flyOn.Plant == "" {
-		if p.result.FlownOn.Plant = sim.Aircraft; p.settings.Pilot.Planner.Model.Lag == (rollout.Command{}) {
+		if p.result.FlownOn.Plant = sim.Aircraft; p.settings.Guidance.Planner.Model.Lag == (rollout.Command{}) {
 			p.result.FlownOn.Plant = sim.Kinematic
 		}
 	}

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/onboard/site"
-	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/support/textfile"
@@ -36,7 +36,7 @@ type topics struct {
 	lastRefusal error
 }
 
-func (p *player) playTopics(ctx context.Context, files *store.Bag, given *params.Planner) error {
+func (p *player) playTopics(ctx context.Context, files *store.Bag, given *onboard.Values) error {
 	roles, err := mapTopics(files.Topics(), p.options.Topics, p.warn)
 	if err != nil {
 		return err
@@ -44,7 +44,7 @@ func (p *player) playTopics(ctx context.Context, files *store.Bag, given *params
 	if p.options.Check {
 		return errors.New("--check needs a bag that pimppi recorded, with its journal: other bags do not say when each tick was made")
 	}
-	rig, err := params.Build(given, p.result.Log.Tap)
+	rig, err := onboard.Build(given, p.result.Log.Tap)
 	if err != nil {
 		return err
 	}
@@ -176,7 +176,7 @@ func (t *topics) hear(now time.Duration, message store.Message) error {
 	}
 	role := t.roles[message.Topic.Name]
 	if role == "odometry" {
-		t.until = now + t.settings.Pilot.OdometryTimeout + t.settings.Period()
+		t.until = now + t.settings.Guidance.OdometryTimeout + t.settings.Period()
 	}
 	var input guidance.Input
 	content, err := decoder.Message(role, message.Data, func(frame string) string {

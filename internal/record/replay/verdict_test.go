@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/pimppi/pimppi/internal/guidance"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/record/report"
@@ -39,7 +39,7 @@ func TestAFlightItsBagAndItsTraceGetOneVerdict(t *testing.T) {
 		"a skipped point":   {"start: {}\n" + mission(47.02) + "fence: {inside: {north: 0, east: 0, radius: 900}}", true, true, false},
 	} {
 		t.Run(name, func(t *testing.T) {
-			scenario := must(sim.Parse("s", "duration: 12\nparams: {samples: 32}\n"+test.scenario, func(*params.Planner) error { return nil }))
+			scenario := must(sim.Parse("s", "duration: 12\nparams: {samples: 32}\n"+test.scenario, func(*onboard.Values) error { return nil }))
 			folder := filepath.Join(t.TempDir(), "flight")
 			recorder := must(bag.Record(folder, scenario.Params, bag.Options{Wait: true}))
 			trace, flown, err := scenario.Fly(t.Context(), func() {}, recorder.Tap)

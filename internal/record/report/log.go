@@ -209,8 +209,8 @@ func LogOfTrace(scenario *sim.Scenario, trace sim.Trace) *Log {
 		l.scene.aim(scenario.Route.Points, false)
 	}
 	output := guidance.Output{HasSetpoint: true, Status: guidance.Status{State: guidance.Flying}}
-	output.Setpoint.Limits = scenario.Params.Settings.Pilot.Planner.Limits
-	m := moment{output: &output, obstacles: make([]guidance.Obstacle, len(scenario.Obstacles)), config: &scenario.Params.Settings.Pilot, straight: true}
+	output.Setpoint.Limits = scenario.Params.Settings.Guidance.Planner.Limits
+	m := moment{output: &output, obstacles: make([]guidance.Obstacle, len(scenario.Obstacles)), config: &scenario.Params.Settings.Guidance, straight: true}
 	m.world = rollout.World{Terrain: scenario.Terrain, Band: scenario.Band(), Fence: scenario.Fence}
 	m.homeFloor = new(scenario.HomeFloor())
 	for i, id := range scenario.ObstacleIDs {

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/pimppi/pimppi/internal/guidance"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -34,7 +34,7 @@ func northward(ticks int, step float64) (trace sim.Trace) {
 
 func render(t *testing.T, trace sim.Trace, terrain *rollout.Terrain) (page, text string) {
 	t.Helper()
-	scenario, err := sim.Parse("s", hostile, func(*params.Planner) error { return nil })
+	scenario, err := sim.Parse("s", hostile, func(*onboard.Values) error { return nil })
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -17,7 +17,7 @@ const standardSamples = 1024
 
 // Options choose what a run times.
 type Options struct {
-	Values *params.Planner // of the standard tick
+	Values *onboard.Values // of the standard tick
 	// Stock says that Values are the defaults. Only then are the other presets timed, and the goals judged.
 	Stock bool
 	Full  bool // every preset on every fast backend, with more curves and more runs
@@ -155,7 +155,7 @@ func (r *run) enterPeers(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	scene := peerScene{&settings.Pilot.Planner.Config, goal, wind, spheres(standard.Obstacles), standard.Threads}
+	scene := peerScene{&settings.Guidance.Planner.Config, goal, wind, spheres(standard.Obstacles), standard.Threads}
 	planners := [][]string{{torchPeer, "torch_peer.py"}, {compiledPeer, "torch_peer.py", "--compile"}}
 	if r.Peers.Authors != "" {
 		planners = append(planners, []string{authorsPeer, "authors_peer.py", r.Peers.Authors})

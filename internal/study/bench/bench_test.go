@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/pkg/backend/cpu"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -59,7 +59,7 @@ func TestTheStockPlanCoversEveryPresetAndEveryGoal(t *testing.T) {
 	if len(cpu.Units()) == 0 {
 		t.Skip("needs cgo")
 	}
-	plan, err := newPlan(Options{Values: params.PlannerTable.New(), Stock: true})
+	plan, err := newPlan(Options{Values: onboard.Table.New(), Stock: true})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -71,7 +71,7 @@ func TestTheStockPlanCoversEveryPresetAndEveryGoal(t *testing.T) {
 	for _, name := range []string{authorsPeer, torchPeer} {
 		result.Peers = append(result.Peers, Peer{Name: name, Timing: Timing{Median: 1000}})
 	}
-	row, _ := params.PlannerTable.Row("preset")
+	row, _ := onboard.Table.Row("preset")
 	for _, preset := range row.Choices {
 		if result.median(plan.presets[preset]) == 0 {
 			t.Errorf("%s is not timed: %q", preset, plan.notTimed)
@@ -92,7 +92,7 @@ func TestASteadyTickOfThePilotAllocatesNothing(t *testing.T) {
 	if len(cpu.Units()) == 0 {
 		t.Skip("needs cgo")
 	}
-	presets, err := params.PlannerTable.Row("preset")
+	presets, err := onboard.Table.Row("preset")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -102,7 +102,7 @@ func TestASteadyTickOfThePilotAllocatesNothing(t *testing.T) {
 	}
 	for _, c := range cases {
 		c.Backend, c.Threads, c.Samples, c.Steps, c.Obstacles = cpu.Units()[0], 2, 256, 100, standardObstacles
-		f, err := newFlight(c, params.PlannerTable.New())
+		f, err := newFlight(c, onboard.Table.New())
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -131,7 +131,7 @@ peer.serve(lambda scene: turn)`
 	if err := os.WriteFile(filepath.Join(peers.Folder, "shift.py"), []byte(script), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	f, err := newFlight(Case{Preset: "default", Backend: cpu.Units()[0], Threads: 1, Samples: 40, Steps: 100}, params.PlannerTable.New())
+	f, err := newFlight(Case{Preset: "default", Backend: cpu.Units()[0], Threads: 1, Samples: 40, Steps: 100}, onboard.Table.New())
 	if err != nil {
 		t.Fatal(err)
 	}

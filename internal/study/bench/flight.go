@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/sim/plant"
@@ -66,7 +66,7 @@ type flight struct {
 }
 
 // settingsOf gives a case the user's other parameters.
-func settingsOf(c Case, values *params.Planner) (*params.Settings, error) {
+func settingsOf(c Case, values *onboard.Values) (*onboard.Settings, error) {
 	values = values.Clone()
 	err := errors.Join(values.Assign("preset="+c.Preset, "bench"), values.Check())
 	if err == nil && c.Samples > 0 {
@@ -82,7 +82,7 @@ func openBackend(c Case) (mppi.Backend, error) {
 	return backends.Open(c.Backend, c.Threads)
 }
 
-func newFlight(c Case, values *params.Planner) (*flight, error) {
+func newFlight(c Case, values *onboard.Values) (*flight, error) {
 	settings, err := settingsOf(c, values)
 	if err != nil {
 		return nil, err
@@ -92,7 +92,7 @@ func newFlight(c Case, values *params.Planner) (*flight, error) {
 		return nil, err
 	}
 	f := &flight{Case: c, backend: &timedBackend{Backend: backend}, period: settings.Period()}
-	if f.pilot, err = guidance.New(settings.Pilot, f.backend); err == nil {
+	if f.pilot, err = guidance.New(settings.Guidance, f.backend); err == nil {
 		for _, input := range sceneInputs(c.Obstacles, c.Ground) {
 			err = errors.Join(err, f.pilot.Take(0, input))
 		}
@@ -190,7 +190,7 @@ func (f *flight) result() Tick {
 func survey(ground Ground, rounds int) ([]rollout.State, error) {
 	const duration, period = 60 * time.Second, 200 * time.Millisecond
 	c := Case{Preset: "default", Backend: cpuBackends()[0], Threads: 1, Samples: 128, Steps: 100, Obstacles: standardObstacles, Ground: ground}
-	f, err := newFlight(c, params.PlannerTable.New())
+	f, err := newFlight(c, onboard.Table.New())
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,7 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/backend/cpu"
 )
@@ -35,7 +35,7 @@ func newPlan(options Options) (*plan, error) {
 	p := &plan{stock: options.Stock, presets: map[string]Case{}}
 	p.standard = Case{
 		Preset: settings.Preset, Backend: settings.Backend, Threads: min(cmp.Or(settings.Threads, runtime.GOMAXPROCS(0)), cpu.MaxThreads),
-		Samples: settings.Pilot.Planner.Samples, Steps: settings.Pilot.Planner.Steps, Obstacles: standardObstacles,
+		Samples: settings.Guidance.Planner.Samples, Steps: settings.Guidance.Planner.Steps, Obstacles: standardObstacles,
 	}
 	if units := cpu.Units(); settings.Backend == "auto" || settings.Backend == "cpu" && len(units) > 0 {
 		p.standard.Backend = cpuBackends()[0]
@@ -55,13 +55,13 @@ func newPlan(options Options) (*plan, error) {
 	return p, nil
 }
 
-func valid(c Case, values *params.Planner) bool {
+func valid(c Case, values *onboard.Values) bool {
 	settings, err := settingsOf(c, values)
-	return err == nil && settings.Pilot.Validate() == nil
+	return err == nil && settings.Guidance.Validate() == nil
 }
 
-func (p *plan) addPresets(values *params.Planner) error {
-	row, err := params.PlannerTable.Row("preset")
+func (p *plan) addPresets(values *onboard.Values) error {
+	row, err := onboard.Table.Row("preset")
 	if err != nil {
 		return err
 	}
@@ -72,7 +72,7 @@ func (p *plan) addPresets(values *params.Planner) error {
 			continue
 		}
 		c := p.standard
-		c.Preset, c.Samples, c.Steps = name, settings.Pilot.Planner.Samples, settings.Pilot.Planner.Steps
+		c.Preset, c.Samples, c.Steps = name, settings.Guidance.Planner.Samples, settings.Guidance.Planner.Steps
 		p.presets[name] = c
 	}
 	return nil

@@ -64,7 +64,7 @@ func (s *Study) plotRoll(ctx context.Context, page *Page) error {
 		err = Watch(ctx, scene, ticksToWatch(scene), named, func(result *mppi.Result) {
 			commanded, planned = extend(commanded, settings.Period(), result.Command), nil
 			for _, state := range result.Track[:len(result.Track)-1] {
-				planned = extend(planned, settings.Pilot.Planner.Step, state.Flown)
+				planned = extend(planned, settings.Guidance.Planner.Step, state.Flown)
 			}
 		})
 		if err != nil {

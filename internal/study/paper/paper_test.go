@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/sim"
 )
 
@@ -43,7 +43,7 @@ func TestIntervals(t *testing.T) {
 func TestShardsShareTheFlightsAndAStudyResumes(t *testing.T) {
 	samples := "samples=8"
 	options := Options{Tasks: Tasks, Count: 3, Duration: time.Second, Planners: []string{"sgf", "zero-2"}, Results: t.TempDir(),
-		Setup: func(values *params.Planner) error { return values.Assign(samples, "the test") }}
+		Setup: func(values *onboard.Values) error { return values.Assign(samples, "the test") }}
 	open := func(missing int) *Study {
 		t.Helper()
 		study, err := Open(options)

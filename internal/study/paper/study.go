@@ -15,7 +15,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/support/outfile"
 	"github.com/pimppi/pimppi/internal/support/textfile"
@@ -115,13 +115,13 @@ func hashTerrain(terrain *rollout.Terrain) []byte {
 // fingerprint covers the scene, the weights and what the user set, so that no result is taken for that of another flight.
 func fingerprint(scene *sim.Scenario, ground []byte) string {
 	hash, settings := sha256.New(), &scene.Params.Settings
-	fmt.Fprintf(hash, "%v %v %v %v %v", ground, scene.Duration, scene.Goal, scene.Obstacles, settings.Pilot.Planner.Seed)
-	for _, row := range params.PlannerTable.Rows() {
+	fmt.Fprintf(hash, "%v %v %v %v %v", ground, scene.Duration, scene.Goal, scene.Obstacles, settings.Guidance.Planner.Seed)
+	for _, row := range onboard.Table.Rows() {
 		if _, set := scene.Params.Origin(row.Name); set && !row.Path && row.Name != "threads" {
 			fmt.Fprintln(hash, row.Name, row.Get(settings))
 		}
 	}
-	if network := settings.Pilot.Planner.Paper.Network; network != nil {
+	if network := settings.Guidance.Planner.Paper.Network; network != nil {
 		_ = network.Write(hash) // It was checked when it was loaded.
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil)[:6])

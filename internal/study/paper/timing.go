@@ -74,7 +74,7 @@ func (s *Study) timeProjection(ctx context.Context) (Figure, error) {
 		}
 		sweep := func(backend mppi.Backend, problem *mppi.Problem, solution *mppi.Solution) error {
 			for _, iterations := range []int{10, 25, 50} {
-				line := Line{Name: fmt.Sprintf("%s, %d its.", scene.Params.Settings.Pilot.Planner.Paper.Method, iterations)}
+				line := Line{Name: fmt.Sprintf("%s, %d its.", scene.Params.Settings.Guidance.Planner.Paper.Method, iterations)}
 				for _, quarters := range []int{1, 2, 4, 8} {
 					samples := min(max(problem.Config.Samples*quarters/4, 1), mppi.MaxSamples)
 					took := fastestSolve(backend, problem, samples, iterations+1) - fastestSolve(backend, problem, samples, 1)

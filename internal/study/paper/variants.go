@@ -2,7 +2,7 @@
 package paper
 
 import (
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 )
@@ -33,7 +33,7 @@ var variants = []variant{
 
 // setup applies the user's parameters, and then what makes the variant what it is.
 func (v variant) setup(user sim.Setup) sim.Setup {
-	return func(values *params.Planner) error {
+	return func(values *onboard.Values) error {
 		if err := user(values); err != nil {
 			return err
 		}
@@ -49,7 +49,7 @@ func (v variant) setup(user sim.Setup) sim.Setup {
 			}
 		}
 		if v.preset != "paper-learned" { // A user's weights are for the learned start.
-			values.Settings.Pilot.Planner.Paper.Weights = ""
+			values.Settings.Guidance.Planner.Paper.Weights = ""
 		}
 		return values.Set("preset", v.preset, place)
 	}

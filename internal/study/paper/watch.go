@@ -23,7 +23,7 @@ func Watch(ctx context.Context, scene *sim.Scenario, ticks int, solve backends.S
 	if solve == nil {
 		solve = mppi.Backend.Solve
 	}
-	controller, err := planner.New(settings.Pilot.Planner, backends.Watched{Backend: backend, Solver: solve})
+	controller, err := planner.New(settings.Guidance.Planner, backends.Watched{Backend: backend, Solver: solve})
 	if err != nil {
 		return err
 	}

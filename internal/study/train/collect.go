@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/planner"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	methods "github.com/pimppi/pimppi/internal/planner/paper"
@@ -31,21 +31,21 @@ type Data struct {
 func Scenes(count int, duration time.Duration, setup sim.Setup) (scenes []*sim.Scenario, err error) {
 	var heldOut []*sim.Scenario
 	for _, task := range paper.Tasks {
-		flights, err := sim.Benchmark{Task: task, Count: count + 1, Duration: duration}.Scenarios(func(values *params.Planner) error {
+		flights, err := sim.Benchmark{Task: task, Count: count + 1, Duration: duration}.Scenarios(func(values *onboard.Values) error {
 			values.Default("preset", "paper")
 			if err := setup(values); err != nil {
 				return err
 			}
 			// A file that is meant for flying with the weights must serve to train them too.
 			if values.Settings.Preset == "paper-learned" {
-				values.Settings.Preset, values.Settings.Pilot.Planner.Paper.Weights = "paper", ""
+				values.Settings.Preset, values.Settings.Guidance.Planner.Paper.Weights = "paper", ""
 			}
 			return nil
 		})
 		if err != nil {
 			return nil, err
 		}
-		if method := flights[0].Params.Settings.Pilot.Planner.Paper.Method; method != methods.Polynomial {
+		if method := flights[0].Params.Settings.Guidance.Planner.Paper.Method; method != methods.Polynomial {
 			return nil, fmt.Errorf("the method is %s, and only the %s method has a warm start; leave preset and method alone", method, methods.Polynomial)
 		}
 		scenes, heldOut = append(scenes, flights[:count]...), append(heldOut, flights[count])
@@ -55,7 +55,7 @@ func Scenes(count int, duration time.Duration, setup sim.Setup) (scenes []*sim.S
 
 // Collect flies what Scenes returned, and calls landed after each flight.
 func Collect(ctx context.Context, scenes []*sim.Scenario, landed func()) (*Data, error) {
-	data := &Data{Config: scenes[0].Params.Settings.Pilot.Planner}
+	data := &Data{Config: scenes[0].Params.Settings.Guidance.Planner}
 	for i, scene := range scenes {
 		examples := &data.Training
 		if i >= len(scenes)-len(paper.Tasks) {

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pimppi/pimppi/config/weights"
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/planner/paper"
 	"github.com/pimppi/pimppi/internal/planner/paper/warmstart"
@@ -21,7 +21,7 @@ func must[T any](value T, err error) T {
 }
 
 func TestTheBuiltInStartHalvesTheResidualOfFlightsThatItNeverSaw(t *testing.T) {
-	scenes := must(Scenes(1, 4*time.Second, func(values *params.Planner) error {
+	scenes := must(Scenes(1, 4*time.Second, func(values *onboard.Values) error {
 		values.Default("seed", 1000)
 		return values.Assign("samples=16", "the test")
 	}))

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bridge"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/record/replay"
 )
@@ -33,8 +34,8 @@ func same[T any](t *testing.T, what string, got, want T) {
 	}
 }
 
-func plannerOf(file, node string, assignments ...string) *params.Planner {
-	values := params.PlannerTable.New()
+func plannerOf(file, node string, assignments ...string) *onboard.Values {
+	values := onboard.Table.New()
 	values.Foreign = bridge.Parameters().Has
 	must(0, values.LoadFile(firstRelease+file, node))
 	for _, assignment := range assignments {
@@ -46,7 +47,7 @@ func plannerOf(file, node string, assignments ...string) *params.Planner {
 
 func TestParameterFilesOfTheFirstRelease(t *testing.T) {
 	node, bridge := plannerOf("parameters.yaml", "/uav1/pimppi_node"), bridge.Parameters().New()
-	bridge.Foreign = params.PlannerTable.Has
+	bridge.Foreign = onboard.Table.Has
 	must(0, bridge.LoadFile(firstRelease+"parameters.yaml", "/uav1/pimppi_bridge"))
 	must(0, bridge.Check())
 	programs := map[string]func(string) (any, error){"pimppi_node": node.Get, "pimppi_bridge": bridge.Get}
@@ -55,13 +56,13 @@ func TestParameterFilesOfTheFirstRelease(t *testing.T) {
 		same(t, words[1], params.Format(must(programs[words[0]](words[1]))), words[2])
 	}
 	// Get would undo a wrong unit of time.
-	same(t, "the delay", node.Settings.Pilot.Delay, 125*time.Millisecond)
+	same(t, "the delay", node.Settings.Guidance.Delay, 125*time.Millisecond)
 	same(t, "the bridge's timeout", bridge.Settings.SetpointTimeout, 750*time.Millisecond)
 
 	for name, samples := range map[string]int{"/uav2/pimppi_node": 22, "/pimppi_node": 33, "/uav3/pimppi_node": 11} {
-		same(t, "samples of "+name, plannerOf("parameters.yaml", name).Settings.Pilot.Planner.Samples, samples)
+		same(t, "samples of "+name, plannerOf("parameters.yaml", name).Settings.Guidance.Planner.Samples, samples)
 	}
-	plain := plannerOf("plain.yaml", params.NodeName).Settings.Pilot.Planner
+	plain := plannerOf("plain.yaml", onboard.NodeName).Settings.Guidance.Planner
 	same(t, "the plain file", fmt.Sprint(plain.Samples, plain.Limits.Roll.Value), "200 {-0.5 0.5}")
 }
 
@@ -77,8 +78,8 @@ func TestWeightsOfTheFirstRelease(t *testing.T) {
 		"learned": {17.410087401, 0.069016604, 0.028425973, 3.382856287, 0.116300827, 0.133212411},
 		"direct":  {17.266840394, 0.01252355, 0.028096685},
 	} {
-		values := plannerOf("parameters.yaml", params.NodeName, "projection.start="+kind, "projection.weights="+firstRelease+kind+".weights")
-		coefficients, multipliers := values.Settings.Pilot.Planner.Paper.Network.Guess(samples, initial)
+		values := plannerOf("parameters.yaml", onboard.NodeName, "projection.start="+kind, "projection.weights="+firstRelease+kind+".weights")
+		coefficients, multipliers := values.Settings.Guidance.Planner.Paper.Network.Guess(samples, initial)
 		outputs := slices.Concat(coefficients, multipliers)
 		if len(outputs) != len(want) {
 			t.Fatalf("%s gives %d lists, want %d", kind, len(outputs), len(want))
@@ -94,7 +95,7 @@ func TestWeightsOfTheFirstRelease(t *testing.T) {
 // The bag was made by another build, so it shows what replay does elsewhere too.
 func TestTheBagOfTheFirstRelease(t *testing.T) {
 	var trace bytes.Buffer
-	given := params.PlannerTable.New()
+	given := onboard.Table.New()
 	must(0, given.Assign("seed=2", "--set"))
 	result := must(replay.Run(t.Context(), firstRelease+"flight.mcap", replay.Options{Check: true, Parameters: given, Trace: &trace}))
 	if result.Setpoints != 10 || result.Differing == 0 || !strings.Contains(result.Inexact, "recorded by") || len(result.Warnings) != 1 {

@@ -9,12 +9,13 @@ import (
 	"testing"
 
 	"github.com/pimppi/pimppi/internal/bridge"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
 )
 
 func TestReleasedParameterNames(t *testing.T) {
-	Check(t, "parameters", append(parameterNames("pimppi_node", params.PlannerTable), parameterNames("pimppi_bridge", bridge.Parameters())...))
+	Check(t, "parameters", append(parameterNames("pimppi_node", onboard.Table), parameterNames("pimppi_bridge", bridge.Parameters())...))
 }
 
 func parameterNames[S any](program string, table *params.Table[S]) (lines []string) {

@@ -8,12 +8,13 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/config/scenarios"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-func asWritten(*params.Planner) error { return nil }
+func asWritten(*onboard.Values) error { return nil }
 
 // The parser lists a group's keys when it meets one that it does not know. The released files hold each key to its type.
 func TestReleasedScenarioNames(t *testing.T) {

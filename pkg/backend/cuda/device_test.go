@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/backendtest"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
@@ -72,7 +72,7 @@ func TestDeviceFliesThePapersPresets(t *testing.T) {
 	backends.Log = func(line string) { t.Error(line) }
 	defer func() { backends.Log = func(string) {} }()
 	for _, preset := range []string{"paper", "paper-learned", "paper-waypoints", "sgf-e", "poly"} {
-		scenario := must(sim.Load("head-on", func(values *params.Planner) error {
+		scenario := must(sim.Load("head-on", func(values *onboard.Values) error {
 			return errors.Join(values.Assign("backend=cuda", "the test"), values.Assign("preset="+preset, "the test"), values.Assign("samples=64", "the test"))
 		}))
 		scenario.Duration = 2 * time.Second
@@ -136,12 +136,12 @@ func TestDeviceFlies(t *testing.T) {
 	t.Setenv(backends.TimeoutVariable, patience.String())
 	backends.Log = func(line string) { t.Error(line) }
 	defer func() { backends.Log = func(string) {} }()
-	onGPU := func(values *params.Planner) error { return values.Assign("backend=cuda", "the test") }
+	onGPU := func(values *onboard.Values) error { return values.Assign("backend=cuda", "the test") }
 	obstacle := must(sim.Load("head-on", onGPU))
 	obstacle.Duration = 40 * time.Second
 	terrain := must(sim.Benchmark{Task: sim.TerrainTask, Count: 1, Duration: 40 * time.Second}.Scenarios(onGPU))[0]
 	for _, scenario := range []*sim.Scenario{obstacle, terrain} {
-		scenario.Params.Settings.Pilot.Planner.Samples = 256 // The double is slow.
+		scenario.Params.Settings.Guidance.Planner.Samples = 256 // The double is slow.
 		_, result, err := scenario.Fly(t.Context(), func() {})
 		if err != nil {
 			t.Fatal(err)
