@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -130,9 +131,7 @@ func (c *replayCommand) flyOn() (*replay.FlyOn, error) {
 		span = *c.FlyFor
 	}
 	flyOn := &replay.FlyOn{From: time.Duration(*c.FlyFrom * float64(time.Second)), For: time.Duration(span * float64(time.Second))}
-	if c.Plant != nil {
-		flyOn.Plant = sim.Plant(*c.Plant)
-	}
+	flyOn.Plant = sim.Plant(*cmp.Or(c.Plant, new(""))).TakeOver
 	return flyOn, errors.Join(flagInRange("--fly-from", *c.FlyFrom, 0, 1e8), flagInRange("--fly-for", span, 1, sim.MaxDuration))
 }
 

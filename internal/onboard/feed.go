@@ -1,13 +1,11 @@
-// Package survey keeps the pilot supplied with terrain, fences and the mission. Reading a file may take
-// seconds, so that happens on a goroutine of its own, beside the control loop. It needs no ROS.
-package survey
+package onboard
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
@@ -20,117 +18,96 @@ const (
 	// MaxFenceSources is far more than the autopilot and a few tools.
 	MaxFenceSources = 32
 	// The aircraft moves a few metres between two looks, and the site holds kilometres of ground.
-	lookPeriod = 200 * time.Millisecond
+	feedPeriod = 200 * time.Millisecond
+	// In simulated time, where ticks wait for the site.
+	refreshPeriod = time.Second
 )
-
-// Site is the part of [site.Site] that is used here.
-type Site interface {
-	Update(context.Context, site.View) site.Update
-}
-
-// Surveyor stands in front of the pilot, to learn where the aircraft is and where it has been sent.
-type Surveyor struct {
-	guidance.Driver
-	changed  chan struct{}
-	diverted bool // by a goal or a path from the user; it belongs to the pilot's goroutine
-
-	mutex  sync.Mutex
-	view   site.View // What it points to is replaced, never changed.
-	fences map[string]*rollout.Fence
-}
-
-// New returns a surveyor, which the loop must drive in place of the pilot.
-func New(next guidance.Driver) *Surveyor {
-	return &Surveyor{Driver: next, changed: make(chan struct{}, 1), fences: map[string]*rollout.Fence{}}
-}
 
 // placed is an input that came from the site.
 type placed struct{ guidance.Input }
 
-// Take implements [guidance.Driver].
-func (s *Surveyor) Take(now time.Duration, input guidance.Input) error {
-	if input, is := input.(placed); is {
-		if _, mission := input.Input.(guidance.Path); mission && s.diverted {
-			return nil // The user spoke while the mission was being placed, and wins.
-		}
-		return s.Driver.Take(now, input.Input)
-	}
-	if err := s.Driver.Take(now, input); err != nil {
-		return err
-	}
-	switch input := input.(type) {
-	case guidance.Odometry:
-		s.mutex.Lock()
-		defer s.mutex.Unlock()
-		s.view.Aircraft = &input.Position
-	case guidance.Goal:
-		s.divert(input.Position)
-	case guidance.Path:
-		s.divert(input.Waypoints...)
-	}
-	return nil
-}
-
-func (s *Surveyor) divert(targets ...rollout.Vector) {
-	s.diverted = s.diverted || len(targets) > 0
-	s.change(func() { s.view.Targets = slices.Clone(targets) })
-}
-
 // SetOrigin takes the autopilot's origin, and its home or nil. Any goroutine may call it.
-func (s *Surveyor) SetOrigin(origin geo.Origin, home *rollout.Vector) {
-	s.change(func() { s.view.Origin, s.view.Home = &origin, home })
+func (r *Runtime) SetOrigin(origin geo.Origin, home *rollout.Vector) {
+	r.change(func() { r.view.Origin, r.view.Home = &origin, home })
 }
 
 // SetFence replaces the fence of one source, or with nil removes it. Any goroutine may call it.
-func (s *Surveyor) SetFence(source string, fence *rollout.Fence) (err error) {
+func (r *Runtime) SetFence(source string, fence *rollout.Fence) (err error) {
 	if fence != nil {
 		if err := fence.Validate(); err != nil {
 			return fmt.Errorf("fence: %w", err)
 		}
 	}
-	s.change(func() {
+	r.change(func() {
 		switch {
 		case fence == nil:
-			delete(s.fences, source)
-		case s.fences[source] == nil && len(s.fences) == MaxFenceSources:
+			delete(r.fences, source)
+		case r.fences[source] == nil && len(r.fences) == MaxFenceSources:
 			err = fmt.Errorf("fence: %.40q is one source too many; the limit is %d, so keep to one name for each sender", source, MaxFenceSources)
 		default:
-			s.fences[source] = fence
+			r.fences[source] = fence
 		}
-		s.view.Fences = nil
-		for _, name := range slices.Sorted(maps.Keys(s.fences)) {
-			s.view.Fences = append(s.view.Fences, s.fences[name])
+		r.view.Fences = nil
+		for _, name := range slices.Sorted(maps.Keys(r.fences)) {
+			r.view.Fences = append(r.view.Fences, r.fences[name])
 		}
 	})
 	return err
 }
 
-func (s *Surveyor) change(edit func()) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
+func (r *Runtime) change(edit func()) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
 	edit()
 	select {
-	case s.changed <- struct{}{}:
+	case r.changed <- struct{}{}:
 	default:
 	}
 }
 
-// Run updates the site until the context ends. Put must lead to Take, and tell gets each note for the user.
-func (s *Surveyor) Run(ctx context.Context, world Site, put func(guidance.Input, error), tell func(site.Note)) {
-	looks := time.NewTicker(lookPeriod)
+func (r *Runtime) look(ctx context.Context) site.Update {
+	r.mutex.Lock()
+	view := r.view
+	r.mutex.Unlock()
+	return r.place(ctx, view)
+}
+
+func (r *Runtime) takePlaced(now time.Duration, update site.Update) error {
+	err := update.Err
+	for _, input := range update.Inputs {
+		err = errors.Join(err, r.Take(now, placed{input}))
+	}
+	return err
+}
+
+// Refresh updates the site at once, if that is due. It is for simulated time, which can wait while a file is read.
+func (r *Runtime) Refresh(ctx context.Context, now time.Duration) ([]site.Note, error) {
+	select {
+	case <-r.changed:
+		r.due = now
+	default:
+	}
+	if r.place == nil || now < r.due {
+		return nil, nil
+	}
+	r.due = now.Truncate(refreshPeriod) + refreshPeriod
+	update := r.look(ctx)
+	return update.Notes, r.takePlaced(now, update)
+}
+
+// Feed updates the site until the context ends. Reading a file may take seconds, so in real time this runs on a goroutine
+// of its own, beside the ticks. Put must lead to Take, and tell gets each note for the user.
+func (r *Runtime) Feed(ctx context.Context, put func(guidance.Input, error), tell func(site.Note)) {
+	looks := time.NewTicker(feedPeriod)
 	defer looks.Stop()
 	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-looks.C:
-		case <-s.changed:
+		case <-r.changed:
 		}
-		s.mutex.Lock()
-		view := s.view
-		s.mutex.Unlock()
-
-		update := world.Update(ctx, view)
+		update := r.look(ctx)
 		if ctx.Err() != nil {
 			return // A read that was cut short is no fault of the file's.
 		}

@@ -1,4 +1,4 @@
-package survey_test
+package onboard
 
 import (
 	"context"
@@ -13,7 +13,8 @@ import (
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/onboard/site"
-	"github.com/pimppi/pimppi/internal/onboard/survey"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -48,6 +49,36 @@ func (w *witness) Ticked(loop.Tick)                 { w.ticks++ }
 func (*witness) Dropped(error)                      {}
 func (*witness) Limited(guidance.SampleLimit)       {}
 
+func witnessed(t *testing.T, w *witness) *Runtime {
+	t.Helper()
+	runtime, err := New(guidance.DefaultConfig(), &mppi.Reference{}, func(guidance.Driver) guidance.Driver { return w })
+	if err != nil {
+		t.Fatal(err)
+	}
+	return runtime
+}
+
+func TestRefreshLooksEachSecondAndAfterAChange(t *testing.T) {
+	runtime := witnessed(t, &witness{})
+	var now time.Duration
+	var looks []float64
+	runtime.place = func(context.Context, site.View) site.Update {
+		looks = append(looks, now.Seconds())
+		return site.Update{}
+	}
+	for ; now < 3*time.Second; now += 750 * time.Millisecond / 2 {
+		if now == 1500*time.Millisecond {
+			runtime.SetOrigin(geo.Origin{}, nil)
+		}
+		if _, err := runtime.Refresh(t.Context(), now); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if want := []float64{0, 1.125, 1.5, 2.25}; !slices.Equal(looks, want) {
+		t.Errorf("it looked at %v s, want %v", looks, want)
+	}
+}
+
 func TestASlowReadDelaysNoTickAndUndoesNoGoal(t *testing.T) {
 	for north, want := range map[float64][]string{
 		500:  {"guidance.Odometry", "guidance.Goal", "guidance.Terrain"},
@@ -59,9 +90,10 @@ func TestASlowReadDelaysNoTickAndUndoesNoGoal(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), 11950*time.Millisecond)
 			defer cancel()
-			surveyor := survey.New(&w)
-			ticks := loop.New(surveyor, guidance.DefaultConfig(), 100*time.Millisecond, loop.WallClock())
-			go surveyor.Run(ctx, &world, ticks.Put, func(note site.Note) { notes = append(notes, note) })
+			runtime := witnessed(t, &w)
+			runtime.place = world.Update
+			ticks := loop.New(runtime, guidance.DefaultConfig(), 100*time.Millisecond, loop.WallClock())
+			go runtime.Feed(ctx, ticks.Put, func(note site.Note) { notes = append(notes, note) })
 			time.AfterFunc(time.Second, func() {
 				ticks.Put(guidance.Odometry{Position: rollout.Vector{East: 7}}, nil)
 				ticks.Put(guidance.Goal{Position: rollout.Vector{North: north}}, nil)
@@ -81,16 +113,16 @@ func TestASlowReadDelaysNoTickAndUndoesNoGoal(t *testing.T) {
 }
 
 func TestRefusesUnsoundFencesAndTooManySources(t *testing.T) {
-	surveyor, sound := survey.New(&witness{}), rollout.NewFence(rollout.Zone{Radius: 100})
-	if surveyor.SetFence("", rollout.NewFence(rollout.Zone{Radius: math.NaN()})) == nil {
+	runtime, sound := witnessed(t, &witness{}), rollout.NewFence(rollout.Zone{Radius: 100})
+	if runtime.SetFence("", rollout.NewFence(rollout.Zone{Radius: math.NaN()})) == nil {
 		t.Error("a radius of NaN was taken")
 	}
-	for i := range survey.MaxFenceSources + 1 {
-		if err := surveyor.SetFence(fmt.Sprint(i), sound); (err != nil) != (i == survey.MaxFenceSources) {
+	for i := range MaxFenceSources + 1 {
+		if err := runtime.SetFence(fmt.Sprint(i), sound); (err != nil) != (i == MaxFenceSources) {
 			t.Errorf("source %d: %v", i, err)
 		}
 	}
-	if err := errors.Join(surveyor.SetFence("0", sound), surveyor.SetFence("1", nil), surveyor.SetFence("new", sound)); err != nil {
+	if err := errors.Join(runtime.SetFence("0", sound), runtime.SetFence("1", nil), runtime.SetFence("new", sound)); err != nil {
 		t.Errorf("replacing a fence and making room: %v", err)
 	}
 }

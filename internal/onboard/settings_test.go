@@ -86,7 +86,7 @@ func TestGuidanceTakesWhateverTheTableAllows(t *testing.T) {
 	})
 }
 
-func TestADumpLoadsBackAndBuilds(t *testing.T) {
+func TestADumpLoadsBackAndStarts(t *testing.T) {
 	defaults, dump := Table.Defaults(), ""
 	for _, row := range Table.Rows() {
 		dump += fmt.Sprintf("%s: %s\n", row.Name, params.Format(row.Get(&defaults)))
@@ -95,11 +95,11 @@ func TestADumpLoadsBackAndBuilds(t *testing.T) {
 	if err != nil || values.Settings != defaults {
 		t.Fatalf("loaded %+v, %v", values.Settings, err)
 	}
-	rig, err := Build(values)
+	runtime, err := Start(t.Context(), values)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if err := rig.Close(); err != nil {
+	if err := runtime.Close(); err != nil {
 		t.Error(err)
 	}
 }
@@ -116,13 +116,13 @@ func TestLimitsMirrorUnlessSet(t *testing.T) {
 	}
 }
 
-func TestBuildRefusesTerrainThatIsNotThere(t *testing.T) {
+func TestStartRefusesTerrainThatIsNotThere(t *testing.T) {
 	for text, want := range map[string]string{
 		"terrain.band: [30, 60]": "p.yaml:1: terrain.band is set, but there is no ground",
 		"terrain.file: none.asc": "/none.asc: cannot be read",
 	} {
 		values, _ := load(t, text)
-		if _, err := Build(values); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Start(t.Context(), values); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want %q", text, err, want)
 		}
 	}

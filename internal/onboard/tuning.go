@@ -1,4 +1,4 @@
-package live
+package onboard
 
 import (
 	"fmt"
@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
-	"github.com/pimppi/pimppi/internal/onboard"
+	"github.com/pimppi/pimppi/internal/onboard/live"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/planner"
 )
@@ -34,14 +34,14 @@ type Ticker interface {
 	Configure(guidance.Config, time.Duration) error
 }
 
-// PlannerTuning passes to a ticker the changes that it can keep up with. The node started at firstPeriod.
-func PlannerTuning(ticks Ticker, firstPeriod time.Duration) Tuning[onboard.Settings] {
-	return Tuning[onboard.Settings]{
+// Tuning passes to a ticker the changes that it can keep up with. The node started at firstPeriod.
+func Tuning(ticks Ticker, firstPeriod time.Duration) live.Tuning[Settings] {
+	return live.Tuning[Settings]{
 		Tunable: func(name string) bool {
 			group, _, _ := strings.Cut(name, ".")
 			return slices.Contains(tunable, name) || slices.Contains(tunable, group)
 		},
-		Apply: func(old, wanted *onboard.Settings) error {
+		Apply: func(old, wanted *Settings) error {
 			if err := wanted.Guidance.Validate(); err != nil {
 				return err
 			}
@@ -58,7 +58,7 @@ func PlannerTuning(ticks Ticker, firstPeriod time.Duration) Tuning[onboard.Setti
 }
 
 // checkPace passes whatever makes nothing worse, so that an overloaded node can always be relieved.
-func checkPace(old, wanted *onboard.Settings, forecast loop.Forecast, firstPeriod time.Duration) error {
+func checkPace(old, wanted *Settings, forecast loop.Forecast, firstPeriod time.Duration) error {
 	from, to := &old.Guidance, &wanted.Guidance
 	dearer := loop.Dearer(&from.Planner, &to.Planner)
 	// Shed samples return only as measured ticks leave time for them. But who asks for more means to have them.

@@ -54,6 +54,11 @@ func (v *Values[S]) Origin(name string) (textfile.Place, bool) {
 	return from.place, set
 }
 
+// ErrorAt puts the place where a parameter was set in front of an error about it.
+func (v *Values[S]) ErrorAt(name string, err error) error {
+	return v.origins[name].place.Errorf("%w", err)
+}
+
 // Set stores a bool, int, int64, float64, string, []int64 or []float64. On an error nothing changes.
 func (v *Values[S]) Set(name string, value any, place textfile.Place) error {
 	row, err := v.table.Row(name)

@@ -11,7 +11,6 @@ import (
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/onboard/live"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
-	"github.com/pimppi/pimppi/internal/onboard/survey"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
@@ -38,32 +37,31 @@ func runNode(ctx context.Context, s *session, values *onboard.Values) error {
 		return err
 	}
 	defer recording.close()
-	rig, err := onboard.Build(values, recording.tap)
+	runtime, err := onboard.Start(ctx, values, recording.tap)
 	if err != nil {
 		return err
 	}
-	defer rig.Close()
+	defer runtime.Close()
 
 	settings := &values.Settings
 	if settings.Node.UseSimTime {
 		followClock(s)
 	}
-	surveyor := survey.New(rig.Pilot)
-	ticks := loop.New(surveyor, settings.Guidance, settings.Period(), s.clock)
+	ticks := loop.New(runtime, settings.Guidance, settings.Period(), s.clock)
 	subscribeOdometry(s, ticks, settings.Node.PublishTF)
 	subscribeInputs(s, ticks)
-	subscribeSite(s, ticks, surveyor)
+	subscribeSite(s, ticks, runtime)
 	outputs := newNodeOutputs(s, recording)
-	s.parameters = live.New(onboard.Table, values, live.PlannerTuning(ticks, settings.Period()))
+	s.parameters = live.New(values, onboard.Tuning(ticks, settings.Period()))
 
-	for _, note := range rig.Notes {
+	for _, note := range runtime.Notes {
 		outputs.diagnostics.tell(note)
 	}
-	s.infof("planning at %g Hz on the %s backend", settings.Rate, rig.Backend.Name())
+	s.infof("planning at %g Hz on the %s backend", settings.Rate, runtime.Backend.Name())
 	return s.spin(ctx, func(ctx context.Context) error {
 		var helpers sync.WaitGroup
 		defer helpers.Wait()
-		helpers.Go(func() { surveyor.Run(ctx, rig.Site, ticks.Put, outputs.diagnostics.tell) })
+		helpers.Go(func() { runtime.Feed(ctx, ticks.Put, outputs.diagnostics.tell) })
 		helpers.Go(func() { outputs.diagnostics.run(ctx) })
 		helpers.Go(func() { outputs.pictures.run(ctx) })
 		ticks.Run(ctx, outputs)
@@ -101,10 +99,10 @@ func subscribeInputs(s *session, ticks *loop.Loop) {
 }
 
 // subscribeSite is for the messages that reach the pilot only together with the user's files.
-func subscribeSite(s *session, ticks *loop.Loop, surveyor *survey.Surveyor) {
+func subscribeSite(s *session, ticks *loop.Loop, runtime *onboard.Runtime) {
 	subscribeOrders(s, "origin", copies.NewestCounts(), func(msg *msgs.Origin) {
 		if origin, home, err := readOrigin(msg).Place(); err == nil {
-			surveyor.SetOrigin(origin, home)
+			runtime.SetOrigin(origin, home)
 		} else {
 			ticks.Put(nil, err)
 		}
@@ -112,7 +110,7 @@ func subscribeSite(s *session, ticks *loop.Loop, surveyor *survey.Surveyor) {
 	subscribeOrders(s, "fence", copies.AllCount(), func(msg *msgs.Fence) {
 		input, err := readFence(msg).Input(s.clock.Now())
 		if err == nil {
-			err = surveyor.SetFence(msg.Source, input.(guidance.Fence).Fence)
+			err = runtime.SetFence(msg.Source, input.(guidance.Fence).Fence)
 		}
 		if err != nil {
 			ticks.Put(nil, err)

@@ -27,8 +27,7 @@ func startRecording(s *session, values *onboard.Values) (recording, error) {
 	options := bag.Options{Name: s.node.Name(), Namespace: strings.TrimSuffix(s.node.Namespace(), "/"), Unique: true}
 	recorder, err := bag.Record(folder, values, options)
 	if err != nil {
-		place, _ := values.Origin("record")
-		return recording{}, place.Errorf("record: %w", err)
+		return recording{}, values.ErrorAt("record", fmt.Errorf("record: %w", err))
 	}
 	s.infof("recording to %s", recorder.Folder())
 	return recording{s, recorder}, nil

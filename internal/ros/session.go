@@ -98,7 +98,7 @@ func (p program[S]) start(words []string) error {
 	for _, warning := range warnings {
 		s.warnf("%s", warning)
 	}
-	s.parameters = live.New(p.table, values, live.Tuning[S]{})
+	s.parameters = live.New(values, live.Tuning[S]{})
 	return p.run(ctx, s, values)
 }
 

@@ -23,33 +23,37 @@ func (s *Scenario) Ticks() int {
 	return max(int((s.Duration+period/2)/period), minTicks)
 }
 
-// Fly closes the loop through the same pilot as the node's, and calls ticked after each tick.
+// Fly closes the loop through the same runtime as the node's, and calls ticked after each tick.
 // An error means that there was no flight to judge; one that went wrong is a Result that is not clean.
 func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap) (Trace, Result, error) {
 	if s.Ticks() > maxTicks {
 		return nil, Result{}, fmt.Errorf("the flight would take %d ticks, and the limit is %d; lower its duration or rate", s.Ticks(), maxTicks)
 	}
-	rig, err := onboard.Build(s.Params.Clone(), taps...)
+	runtime, err := onboard.Start(ctx, s.Params.Clone(), taps...)
 	if err != nil {
 		return nil, Result{}, err
 	}
-	defer rig.Close()
-	if err := s.begin(ctx, rig); err != nil {
+	defer runtime.Close()
+	if err = runtime.SetFence("scenario", s.ownFence()); err == nil && s.Mission == nil {
+		err = runtime.Take(0, guidance.Goal{Position: s.Goal})
+	}
+	if err != nil {
 		return nil, Result{}, err
 	}
-	aircraft, period := s.newPlant(), s.Params.Settings.Period()
+	aircraft, period := s.Plant.New(s.Airframe, s.Gains, s.Start, s.Weather()), s.Params.Settings.Period()
 	trace, log := make(Trace, 0, s.Ticks()), &logbook{}
 	var silence error
 	for i := range s.Ticks() {
-		now, err := time.Duration(i)*period, ctx.Err()
-		if err == nil && i > 0 && now%sitePeriod < period {
-			err = s.moveWorld(ctx, rig, now, aircraft.State().Position)
+		now := time.Duration(i) * period
+		if silence = s.sense(runtime, aircraft, now); silence != nil {
+			break
 		}
-		if err != nil {
-			return nil, Result{}, err
+		if _, err := runtime.Refresh(ctx, now); err != nil || ctx.Err() != nil {
+			return nil, Result{}, cmp.Or(ctx.Err(), err)
 		}
-		var output guidance.Output
-		if output, silence = s.tick(rig.Pilot, aircraft, now); silence != nil {
+		output := runtime.Tick(now)
+		if !output.HasSetpoint {
+			silence = errors.New(output.Status.Reason)
 			break
 		}
 		trace = append(trace, Tick{now, aircraft.State(), output.Setpoint.Command})
@@ -70,33 +74,10 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 	return trace, s.conclude(trace, log, silence), nil
 }
 
-func (s *Scenario) newPlant() plant.Plant {
-	if s.Plant == Aircraft {
-		return plant.NewTunedAircraft(s.Airframe, s.Gains, s.Start, s.Weather())
-	}
-	return plant.NewKinematic(s.Start, s.Weather())
-}
-
-// tick tells the pilot the true state, and the steady wind without its gusts.
-func (s *Scenario) tick(p guidance.Driver, aircraft plant.Plant, now time.Duration) (guidance.Output, error) {
-	state := aircraft.State()
-	err := errors.Join(
-		p.Take(now, guidance.Odometry{Position: state.Position, Velocity: aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
-		p.Take(now, guidance.AirData{Airspeed: state.Flown.Airspeed, Wind: *cmp.Or(s.ReportedWind, &s.Wind), HasWind: true}),
-		s.reportObstacles(p, now),
-	)
-	if err != nil {
-		return guidance.Output{}, err
-	}
-	output := p.Tick(now)
-	if !output.HasSetpoint {
-		return guidance.Output{}, errors.New(output.Status.Reason)
-	}
-	return output, nil
-}
-
-// reportObstacles reports the still ones once, and the moving ones at every tick, as a sensor would.
-func (s *Scenario) reportObstacles(p guidance.Driver, now time.Duration) error {
+// sense reports the true state, the steady wind without its gusts, the still obstacles once, and the moving ones at every tick.
+func (s *Scenario) sense(runtime *onboard.Runtime, aircraft plant.Plant, now time.Duration) error {
+	odometry, air := onboard.Sense(aircraft, *cmp.Or(s.ReportedWind, &s.Wind))
+	err := errors.Join(runtime.Take(now, odometry), runtime.Take(now, air))
 	still, moving := guidance.Obstacles{Source: "still"}, guidance.Obstacles{Source: "moving"}
 	for i, obstacle := range s.Obstacles {
 		if obstacle.Velocity != (rollout.Vector{}) {
@@ -107,12 +88,10 @@ func (s *Scenario) reportObstacles(p guidance.Driver, now time.Duration) error {
 	}
 	for _, report := range [...]guidance.Obstacles{still, moving} {
 		if len(report.List) > 0 {
-			if err := p.Take(now, report); err != nil {
-				return err
-			}
+			err = errors.Join(err, runtime.Take(now, report))
 		}
 	}
-	return nil
+	return err
 }
 
 // conclude adds to the score what only the pilot knows. Silence is why it gave up, if it did.

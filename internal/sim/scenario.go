@@ -2,6 +2,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -30,6 +31,23 @@ const (
 	Kinematic Plant = "kinematic" // the paper's model
 	Aircraft  Plant = "aircraft"  // with thrust, drag, angle of attack, lag and delay
 )
+
+// New returns the plant in steady flight at start. The kinematic one has no use for an airframe or gains.
+func (p Plant) New(airframe plant.Airframe, gains loops.Gains, start rollout.State, wind plant.Wind) plant.Plant {
+	if p == Aircraft {
+		return plant.NewTunedAircraft(airframe, gains, start, wind)
+	}
+	return plant.NewKinematic(start, wind)
+}
+
+// TakeOver returns the plant that flies on from a state of a recorded flight. An empty p means the one that the model describes.
+func (p Plant) TakeOver(model rollout.Model, start rollout.State, wind rollout.Vector) (name string, _ onboard.Aircraft) {
+	if p == "" && model.Lag == (rollout.Command{}) {
+		p = Kinematic
+	}
+	p = cmp.Or(p, Aircraft)
+	return string(p), p.New(plant.SmallUAV(), loops.DefaultGains(), start, plant.NewWind(wind, 0, 0))
+}
 
 // Scenario is one flight: the aircraft, its world and the planner's parameters.
 type Scenario struct {

@@ -7,7 +7,6 @@ import (
 	"math"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/world/clearance"
@@ -15,61 +14,44 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// sitePeriod is how often the terrain's window may move, as in the node.
-const sitePeriod = time.Second
-
 // placeWorld reads the terrain, the fence and the mission as they are at the start.
 func (s *Scenario) placeWorld(ctx context.Context) (err error) {
 	settings := &s.Params.Settings
-	if s.site, err = onboard.OpenSite(ctx, s.Params); err != nil {
+	view := site.View{Aircraft: &s.Start.Position, Fences: []*rollout.Fence{s.ownFence()}}
+	if settings.Mission == "" {
+		view.Targets = []rollout.Vector{s.Goal}
+	}
+	var first site.Update
+	if s.site, first, err = onboard.OpenSite(ctx, s.Params, view); err != nil {
 		return err
 	}
 	if origin, found := s.site.MissionOrigin(); found && settings.Origin.Unset() {
 		settings.Origin = origin
 		return s.placeWorld(ctx)
 	}
-	s.Mission, _ = s.site.Mission()
-	update := s.site.Update(ctx, s.view(s.Start.Position))
-	if update.Err != nil {
-		return onboard.BlameSite(s.Params, update.Err)
-	}
 	if s.site.Missing() != "" {
 		name := "terrain.file"
 		if settings.Fence.File != "" {
 			name = "fence.file"
 		}
-		place, _ := s.Params.Origin(name)
-		return place.Errorf("%s is in latitude and longitude, so the scenario must say where it is; add origin: {latitude: ..., longitude: ..., altitude: ...}", name)
+		return s.Params.ErrorAt(name, fmt.Errorf("%s is in latitude and longitude, so the scenario must say where it is; add origin: {latitude: ..., longitude: ..., altitude: ...}", name))
 	}
-	s.Notes, s.Terrain, s.Fence = update.Notes, s.site.Terrain(), s.site.Fence()
+	s.Notes, s.Terrain, s.Fence = first.Notes, s.site.Terrain(), s.site.Fence()
 	if s.site.HasLocalTerrain() {
 		settings.Terrain.Grid = s.Terrain // So that each flight need not read it again.
 	}
-	if _, s.Route = s.site.Mission(); s.Mission != nil {
+	if s.Mission, s.Route = s.site.Mission(); s.Mission != nil {
 		s.Goal = s.Route.Points[len(s.Route.Points)-1]
 	}
 	return nil
 }
 
-func (s *Scenario) view(aircraft rollout.Vector) site.View {
-	view := site.View{Aircraft: &aircraft}
-	if s.Mission == nil {
-		view.Targets = []rollout.Vector{s.Goal}
+// ownFence is nil unless the scenario has zones of its own.
+func (s *Scenario) ownFence() *rollout.Fence {
+	if len(s.Zones) == 0 {
+		return nil
 	}
-	if len(s.Zones) > 0 {
-		view.Fences = []*rollout.Fence{rollout.NewFence(s.Zones...)}
-	}
-	return view
-}
-
-// moveWorld does at once what the node does beside its control loop.
-func (s *Scenario) moveWorld(ctx context.Context, rig *onboard.Rig, now time.Duration, aircraft rollout.Vector) error {
-	update := rig.Site.Update(ctx, s.view(aircraft))
-	err := update.Err
-	for _, input := range update.Inputs {
-		err = errors.Join(err, rig.Pilot.Take(now, input))
-	}
-	return err
+	return rollout.NewFence(s.Zones...)
 }
 
 // Cover widens Terrain to all the ground under a flight, since an elevation file is read only in part. Call it before Score.
@@ -150,12 +132,4 @@ func (s *Scenario) missionTime() time.Duration {
 // FollowsTerrain reports whether a band sets the height. If not, any terrain is only a floor, and Band has no ceiling.
 func (s *Scenario) FollowsTerrain() bool {
 	return s.Terrain != nil && s.Params.Settings.Terrain.Follows()
-}
-
-// begin tells the pilot where it is, and where to go.
-func (s *Scenario) begin(ctx context.Context, rig *onboard.Rig) error {
-	if err := s.moveWorld(ctx, rig, 0, s.Start.Position); err != nil || s.Mission != nil {
-		return err
-	}
-	return rig.Pilot.Take(0, guidance.Goal{Position: s.Goal})
 }

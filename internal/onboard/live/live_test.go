@@ -40,7 +40,7 @@ func newStore(f *flight) *live.Store[onboard.Settings] {
 		panic(err)
 	}
 	f.config, f.period = values.Settings.Guidance, values.Settings.Period()
-	return live.New(onboard.Table, values, live.PlannerTuning(f, f.period))
+	return live.New(values, onboard.Tuning(f, f.period))
 }
 
 // Whatever is asked, what the services report is what the pilot flies with, and it is valid.

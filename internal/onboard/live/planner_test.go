@@ -87,7 +87,7 @@ func (m *machine) fly(t *testing.T, first changes, tune func()) {
 		}
 		m.config = values.Settings.Guidance
 		ticks := loop.New(m, m.config, values.Settings.Period(), loop.WallClock())
-		m.store = live.New(onboard.Table, values, live.PlannerTuning(ticks, values.Settings.Period()))
+		m.store = live.New(values, onboard.Tuning(ticks, values.Settings.Period()))
 		ctx, cancel := context.WithTimeout(t.Context(), 80*time.Second)
 		defer cancel()
 		go func() {

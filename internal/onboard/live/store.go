@@ -39,14 +39,13 @@ type Tuning[S any] struct {
 
 // Store is not safe for concurrent use.
 type Store[S any] struct {
-	table  *params.Table[S]
 	values *params.Values[S]
 	tuning Tuning[S]
 }
 
 // New starts from a copy of values that have been checked.
-func New[S any](table *params.Table[S], values *params.Values[S], tuning Tuning[S]) *Store[S] {
-	return &Store[S]{table, values.Clone(), tuning}
+func New[S any](values *params.Values[S], tuning Tuning[S]) *Store[S] {
+	return &Store[S]{values.Clone(), tuning}
 }
 
 // List returns the names under any of the prefixes, or with none all names, that are at most depth
@@ -55,7 +54,7 @@ func (s *Store[S]) List(prefixes []string, depth uint64) (names, groups []string
 	if len(prefixes) == 0 {
 		prefixes = []string{""}
 	}
-	for _, row := range s.table.Rows() {
+	for _, row := range s.values.Table().Rows() {
 		if !slices.ContainsFunc(prefixes, func(prefix string) bool {
 			rest, under := strings.CutPrefix(row.Name, prefix+".")
 			return row.Name == prefix || (under || prefix == "") && (depth == 0 || uint64(strings.Count(rest, ".")) < depth)
@@ -72,10 +71,10 @@ func (s *Store[S]) List(prefixes []string, depth uint64) (names, groups []string
 
 // Describe gives an unknown parameter only its name.
 func (s *Store[S]) Describe(name string) Descriptor {
-	if !s.table.Has(name) {
+	if !s.values.Table().Has(name) {
 		return Descriptor{Parameter: Parameter{Name: name}}
 	}
-	row, _ := s.table.Row(name)
+	row, _ := s.values.Table().Row(name)
 	descriptor := Descriptor{
 		Parameter: Parameter{name, row.Get(&s.values.Settings)}, Description: row.Help, ReadOnly: !s.tunable(name), Min: row.Min, Max: row.Max,
 	}
@@ -101,7 +100,7 @@ func (s *Store[S]) tunable(name string) bool {
 func (s *Store[S]) SetAll(changes []Parameter) (changed []Parameter, err error) {
 	trial := s.values.Clone()
 	for _, change := range changes {
-		if change.Value == nil && s.table.Has(change.Name) {
+		if change.Value == nil && s.values.Table().Has(change.Name) {
 			return nil, changePlace.Errorf("%s needs a value; parameters cannot be deleted", change.Name)
 		}
 		target := trial
@@ -135,7 +134,7 @@ func (s *Store[S]) SetEach(changes []Parameter) (changed []Parameter, errs []err
 	if err == nil {
 		return changed, errs
 	}
-	before := &Store[S]{table: s.table, values: s.values}
+	before := &Store[S]{values: s.values}
 	for i := range changes {
 		_, errs[i] = s.SetAll(changes[i : i+1])
 	}
@@ -143,7 +142,7 @@ func (s *Store[S]) SetEach(changes []Parameter) (changed []Parameter, errs []err
 }
 
 func (s *Store[S]) differences(other *params.Values[S]) (changed []Parameter) {
-	for _, row := range s.table.Rows() {
+	for _, row := range s.values.Table().Rows() {
 		if value := row.Get(&other.Settings); !reflect.DeepEqual(value, row.Get(&s.values.Settings)) {
 			changed = append(changed, Parameter{row.Name, value})
 		}

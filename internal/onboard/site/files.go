@@ -2,6 +2,7 @@ package site
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -21,6 +22,9 @@ type files struct {
 
 func readFiles(ctx context.Context, settings Settings) (*files, error) {
 	f := &files{settings: settings}
+	if terrain := settings.Terrain; terrain.Follows() && terrain.Grid == nil && terrain.File == "" {
+		return nil, blame("terrain.band", errors.New("terrain.band is set, but there is no ground to keep it above; set terrain.file too"))
+	}
 	if err := f.readTerrain(ctx); err != nil {
 		return nil, blame("terrain.file", err)
 	}

@@ -57,9 +57,6 @@ func (s *Site) placeMission(ctx context.Context, view *View, update *Update) err
 		s.told.route, s.diverted = nil, true
 		return nil
 	case s.mission == nil || s.diverted:
-		if s.told.route != nil {
-			update.Inputs, s.told.route = append(update.Inputs, guidance.Path{}), nil
-		}
 		return nil
 	case s.origin == nil:
 		return waitForOrigin("the mission")

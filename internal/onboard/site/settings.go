@@ -11,7 +11,7 @@ import (
 // NoLimit means that a fence has no ceiling or, negated, no floor. Parameters cannot be infinite.
 const NoLimit = 100_000
 
-// Settings name the user's files. They can be compared, to see whether a site must be opened again.
+// Settings name the user's files.
 type Settings struct {
 	// Origin counts until the autopilot gives its own. Latitude and longitude of 0 mean none.
 	Origin  geo.Position

@@ -98,12 +98,6 @@ func Open(ctx context.Context, settings Settings) (*Site, error) {
 	return &Site{files: files}, nil
 }
 
-// Replace makes a site that was opened on new settings take over from an old one: its first update also
-// takes away what the old one gave, and a mission that is the same does not start again.
-func (s *Site) Replace(old *Site) {
-	s.told, s.diverted = old.told, old.diverted && s.settings.Mission == old.settings.Mission
-}
-
 // Update places what can be placed. It takes microseconds when nothing has changed, and seconds when it reads terrain.
 func (s *Site) Update(ctx context.Context, view View) Update {
 	var update Update

@@ -55,7 +55,7 @@ func (f *flight) see(view site.View, inputs string, phrases ...string) {
 	update := f.Update(f.Context(), view)
 	var kinds []string
 	for _, input := range update.Inputs {
-		kinds = append(kinds, strings.TrimPrefix(fmt.Sprintf("%T", input), "pilot."))
+		kinds = append(kinds, strings.TrimPrefix(fmt.Sprintf("%T", input), "guidance."))
 		switch input := input.(type) {
 		case guidance.Terrain:
 			f.terrain = input
@@ -184,20 +184,6 @@ func TestFencesFromEverySourceAreJoined(t *testing.T) {
 	united := open(t, func(s *site.Settings) { s.Fence.File, s.Fence.Union = testenv.File(t, "f.txt", circle), true })
 	if united.see(view, "Fence"); united.fence.Clearance(onlyInFirst) <= 0 {
 		t.Errorf("united as %+v", united.fence)
-	}
-}
-
-func TestNewSettingsTakeAwayOnlyWhatChanged(t *testing.T) {
-	path, view := testenv.File(t, "m.txt", mission), site.View{Origin: origin, Home: home}
-	old := open(t, func(s *site.Settings) { s.Mission, s.Fence.Ceiling = path, 120 })
-	old.see(view, "Home Fence Path")
-	fresh := open(t, func(s *site.Settings) { s.Mission = path })
-	fresh.Replace(old.Site)
-	fresh.see(view, "Fence")
-	bare := open(t, func(*site.Settings) {})
-	bare.Replace(fresh.Site)
-	if bare.see(view, "Path"); fresh.fence != nil || len(bare.path.Waypoints) > 0 {
-		t.Errorf("the fence is %v and the path %v", fresh.fence, bare.path)
 	}
 }
 

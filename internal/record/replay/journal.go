@@ -33,7 +33,7 @@ func (p *player) playJournal(ctx context.Context, files *store.Bag, given *onboa
 			return err
 		}
 		entry, err := decoder.Entry(message.Data)
-		if err != nil && p.pilot == nil {
+		if err != nil && p.runtime == nil {
 			return fmt.Errorf("its first message is damaged: %w", err)
 		} else if err != nil {
 			p.warn(fmt.Sprintf("a message on %s is damaged: %v", textfile.Quote(message.Topic.Name), err))
@@ -93,7 +93,7 @@ func (j *journal) play(ctx context.Context, entry bag.Entry) error {
 		_ = j.offer(now, what) // The pilot counts what it refuses, as it did in flight.
 	case bag.Drop:
 		if j.simulation == nil {
-			j.pilot.Drop(errors.New(what.Cause))
+			j.runtime.Drop(errors.New(what.Cause))
 		}
 	case bag.Tick:
 		if j.simulation == nil {
@@ -101,7 +101,7 @@ func (j *journal) play(ctx context.Context, entry bag.Entry) error {
 				return err
 			}
 		}
-		return j.offerTick(now, &what)
+		return j.offerTick(ctx, now, &what)
 	case bag.End:
 		j.ended = true
 	}
@@ -135,12 +135,9 @@ func (j *journal) start(now time.Duration, start bag.Start) (err error) {
 		return err
 	}
 	j.backend = &follower{threads: j.given.Settings.Threads, inexact: j.inexact}
-	j.release = j.backend.Close
-	flyer, err := guidance.New(j.settings.Guidance, j.backend)
-	if err != nil {
+	if j.runtime, err = onboard.New(j.settings.Guidance, j.backend, j.result.Log.Tap); err != nil {
 		return err
 	}
-	j.pilot = j.result.Log.Tap(flyer)
 	j.takeOver = func(now time.Duration) error {
 		j.backend.fault = nil
 		err := errors.Join(j.configure(now), j.chooseBackend())

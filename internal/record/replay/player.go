@@ -10,6 +10,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard"
+	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/record/bag"
 )
 
@@ -19,13 +20,10 @@ type player struct {
 	result  Result
 	trace   *trace
 
-	pilot    guidance.Driver
-	release  func() error
+	runtime  *onboard.Runtime // nil until the recording has begun
 	settings onboard.Settings // in force
 	// takeOver puts the user's parameters in force when the simulation starts. It is nil if they are from the first.
 	takeOver func(now time.Duration) error
-	// beforeTick may be nil.
-	beforeTick func(now time.Duration)
 
 	timeline   bag.Timeline
 	odometry   guidance.Odometry
@@ -37,14 +35,26 @@ type player struct {
 }
 
 func (p *player) close() {
-	if p.release != nil {
-		_ = p.release() // The results are complete.
+	if p.runtime != nil {
+		_ = p.runtime.Close() // The results are complete.
 	}
 }
 
 func (p *player) warn(text string) {
 	if !slices.Contains(p.result.Warnings, text) && len(p.result.Warnings) < mostWarnings {
 		p.result.Warnings = append(p.result.Warnings, text)
+	}
+}
+
+// tell passes on what the site has to warn of.
+func (p *player) tell(notes []site.Note, err error) {
+	for _, note := range notes {
+		if note.Warning {
+			p.warn(note.Text)
+		}
+	}
+	if err != nil {
+		p.warn(err.Error())
 	}
 }
 
@@ -76,7 +86,7 @@ func (p *player) offer(now time.Duration, input guidance.Input) error {
 
 func (p *player) take(now time.Duration, input guidance.Input) error {
 	p.timeline.At(now)
-	if err := p.pilot.Take(now, input); err != nil {
+	if err := p.runtime.Take(now, input); err != nil {
 		return err
 	}
 	switch input := input.(type) {
@@ -100,23 +110,21 @@ func (p *player) giveGoal(now time.Duration) error {
 }
 
 // offerTick makes a tick of the recording, which has no outcome if the bag has no journal.
-func (p *player) offerTick(now time.Duration, recorded *bag.Tick) error {
+func (p *player) offerTick(ctx context.Context, now time.Duration, recorded *bag.Tick) error {
 	if p.simulation != nil {
 		return nil
 	}
-	output := p.tick(now, recorded)
+	output := p.tick(ctx, now, recorded)
 	if flyOn := p.options.FlyOn; flyOn != nil && output.HasSetpoint && p.timeline.At(now) >= flyOn.From {
 		return p.startSimulation(now, output)
 	}
 	return nil
 }
 
-func (p *player) tick(now time.Duration, recorded *bag.Tick) guidance.Output {
-	if p.beforeTick != nil {
-		p.beforeTick(now)
-	}
+func (p *player) tick(ctx context.Context, now time.Duration, recorded *bag.Tick) guidance.Output {
+	p.tell(p.runtime.Refresh(ctx, now))
 	p.result.Log.Beside(recorded, len(p.result.Changed) == 0)
-	output, flown := p.pilot.Tick(now), p.timeline.At(now)
+	output, flown := p.runtime.Tick(now), p.timeline.At(now)
 	p.result.Ticks, p.result.Duration = p.result.Ticks+1, flown.Seconds()
 	if output.HasSetpoint {
 		p.result.Setpoints++

@@ -12,7 +12,6 @@ import (
 	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/record/report"
-	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -36,7 +35,8 @@ type Options struct {
 // FlyOn leaves the recording at a moment, and flies a simulated aircraft from there with the user's parameters and goal.
 type FlyOn struct {
 	From, For time.Duration
-	Plant     sim.Plant // empty for the one that the planner's model describes
+	// Plant returns the aircraft, at a state and in a wind. It may go by the planner's model.
+	Plant func(model rollout.Model, start rollout.State, wind rollout.Vector) (name string, _ onboard.Aircraft)
 }
 
 // Result is what a replay found.
@@ -65,7 +65,7 @@ type Result struct {
 // FlownOn is the verdict on the simulated part.
 type FlownOn struct {
 	From    float64          `json:"from"` // s
-	Plant   sim.Plant        `json:"plant"`
+	Plant   string           `json:"plant"`
 	Failure string           `json:"failure,omitempty"`
 	Closest *judge.Encounter `json:"closest"`
 	// Failed is set if it hit something, left the fence or had no command. Unknown ground may only be what the bag does not hold.

@@ -19,6 +19,7 @@ import (
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/record/bag"
+	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
@@ -260,7 +261,7 @@ func TestFlyingOnMeetsTheRecordedWorldWithTheUsersGoal(t *testing.T) {
 		45: func(f *flight) { f.take(guidance.Obstacles{List: []guidance.Obstacle{ball}}) },
 	})
 	var trace strings.Builder
-	flyOn, west := &FlyOn{From: time.Second, For: 3 * time.Second}, &rollout.Vector{East: -2000, Down: math.NaN()}
+	flyOn, west := &FlyOn{From: time.Second, For: 3 * time.Second, Plant: sim.Plant("").TakeOver}, &rollout.Vector{East: -2000, Down: math.NaN()}
 	result := must(Run(t.Context(), folder, Options{FlyOn: flyOn, Goal: west, Parameters: given("samples=32", "rate=20"), Trace: &trace}))
 	rows := strings.Fields(trace.String())
 	roll := must(textfile.Number(strings.Split(rows[len(rows)-1], ",")[6]))

@@ -9,18 +9,17 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/report"
-	"github.com/pimppi/pimppi/internal/sim"
-	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 // simulation takes the aircraft's place. The recording goes on supplying the goals and the world, at their times.
 type simulation struct {
 	*player
-	aircraft plant.Plant
+	aircraft onboard.Aircraft
 	wind     rollout.Vector
 	setpoint guidance.Setpoint
 	now, end time.Duration // on the pilot's clock
@@ -33,22 +32,13 @@ func (p *player) startSimulation(now time.Duration, output guidance.Output) erro
 	flyOn, wind := p.options.FlyOn, output.Status.Wind
 	flown := p.timeline.At(now)
 	s := &simulation{player: p, wind: wind, setpoint: output.Setpoint, now: now, end: now + flyOn.For, recording: p.timeline, offset: now - flown}
-	p.result.FlownOn = &FlownOn{From: flown.Seconds(), Plant: flyOn.Plant}
-	if flyOn.Plant == "" {
-		if p.result.FlownOn.Plant = sim.Aircraft; p.settings.Guidance.Planner.Model.Lag == (rollout.Command{}) {
-			p.result.FlownOn.Plant = sim.Kinematic
-		}
-	}
+	p.result.FlownOn = &FlownOn{From: flown.Seconds()}
 	start := report.StateOf(p.odometry, wind)
 	start.Position = start.Position.Add(p.odometry.Velocity.Scale((now - p.measuredAt).Seconds()))
 	if slowest := math.Max(mppi.MinAirspeed, output.Setpoint.Limits.Airspeed.Value.Min/2); start.Flown.Airspeed < slowest {
 		return fmt.Errorf("at %.1f s the airspeed is %.1f m/s, too slow to fly on from; choose a moment in flight", flown.Seconds(), start.Flown.Airspeed)
 	}
-	if weather := plant.NewWind(wind, 0, 0); p.result.FlownOn.Plant == sim.Kinematic {
-		s.aircraft = plant.NewKinematic(start, weather)
-	} else {
-		s.aircraft = plant.NewAircraft(plant.SmallUAV(), start, weather)
-	}
+	p.result.FlownOn.Plant, s.aircraft = flyOn.Plant(p.settings.Guidance.Planner.Model, start, wind)
 	p.simulation = s
 	p.result.Log.Note(fmt.Sprintf("from here on the flight is simulated, with the %s plant", p.result.FlownOn.Plant))
 	p.result.Log.JudgeAfresh()
@@ -70,7 +60,7 @@ func (s *simulation) fly(ctx context.Context, until time.Duration) error {
 	for period := s.settings.Period(); !s.done && s.now+period < until && ctx.Err() == nil; {
 		s.aircraft.Step(period, s.setpoint.Command, s.setpoint.Rate)
 		s.now += period
-		if err := s.step(); err != nil {
+		if err := s.step(ctx); err != nil {
 			s.result.FlownOn.Failure = fmt.Sprintf("the planner gave no command at %.1f s: %v", s.result.Duration, err)
 		}
 		s.done = s.result.FlownOn.Failure != "" || s.now+period > s.end
@@ -78,16 +68,13 @@ func (s *simulation) fly(ctx context.Context, until time.Duration) error {
 	return ctx.Err()
 }
 
-func (s *simulation) step() error {
-	state := s.aircraft.State()
-	err := errors.Join(
-		s.take(s.now, guidance.Odometry{Position: state.Position, Velocity: s.aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
-		s.take(s.now, guidance.AirData{Airspeed: state.Flown.Airspeed, Wind: s.wind, HasWind: true}),
-	)
+func (s *simulation) step(ctx context.Context) error {
+	odometry, air := onboard.Sense(s.aircraft, s.wind)
+	err := errors.Join(s.take(s.now, odometry), s.take(s.now, air))
 	if s.autopilot != nil {
 		err = errors.Join(err, s.take(s.now, guidance.AutopilotState{Connected: true, Armed: true, Engaged: true, Mode: "simulated", HoldRadius: s.autopilot.HoldRadius}))
 	}
-	output := s.tick(s.now, nil)
+	output := s.tick(ctx, s.now, nil)
 	if s.setpoint = output.Setpoint; err == nil && !output.HasSetpoint {
 		err = errors.New(output.Status.Reason)
 	}

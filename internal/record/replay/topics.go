@@ -11,12 +11,10 @@ import (
 
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard"
-	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/internal/topics/rep103"
-	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 // topics plays a bag with no journal, as the node would have heard it, ticking at the rate.
@@ -25,11 +23,6 @@ type topics struct {
 	roles    map[string]string // the node's topic, by the bag's
 	decoders decoders
 	world    string // the odometry's frame
-
-	site     *site.Site // the user's terrain, fence and mission
-	view     site.View
-	fences   map[string]*rollout.Fence // by source
-	nextView time.Duration
 
 	next, until time.Duration // the next tick, and the last that is worth making without more odometry
 	refused     int
@@ -44,17 +37,15 @@ func (p *player) playTopics(ctx context.Context, files *store.Bag, given *onboar
 	if p.options.Check {
 		return errors.New("--check needs a bag that pimppi recorded, with its journal: other bags do not say when each tick was made")
 	}
-	rig, err := onboard.Build(given, p.result.Log.Tap)
-	if err != nil {
+	if p.runtime, err = onboard.Start(ctx, given, p.result.Log.Tap); err != nil {
 		return err
 	}
-	p.pilot, p.release, p.settings = rig.Pilot, rig.Close, given.Settings
+	p.settings = given.Settings
+	p.tell(p.runtime.Notes, nil)
 	if err := p.giveGoal(0); err != nil {
 		return err
 	}
-	t := topics{player: p, roles: roles, decoders: decoders{}, site: rig.Site, fences: map[string]*rollout.Fence{}, until: -1}
-	t.tell(site.Update{Notes: rig.Notes}, 0)
-	p.beforeTick = func(now time.Duration) { t.moveWorld(ctx, now) }
+	t := topics{player: p, roles: roles, decoders: decoders{}, until: -1}
 	if err := t.play(ctx, files); err != nil {
 		return err
 	}
@@ -121,52 +112,12 @@ func (t *topics) findWorld(files *store.Bag, odometry string) error {
 // tickBefore passes over a gap in the odometry, once the pilot has seen it go stale.
 func (t *topics) tickBefore(ctx context.Context, end time.Duration) error {
 	for ; t.next < end && t.next <= t.until && t.simulation == nil; t.next += t.settings.Period() {
-		if err := errors.Join(ctx.Err(), t.offerTick(t.next, nil)); err != nil {
+		if err := errors.Join(ctx.Err(), t.offerTick(ctx, t.next, nil)); err != nil {
 			return err
 		}
 	}
 	t.next = max(t.next, end)
 	return nil
-}
-
-// see shows an input to the site, and reports whether the pilot takes it too. A fence reaches it joined to the user's.
-func (t *topics) see(content rep103.Message, input guidance.Input) bool {
-	switch input := input.(type) {
-	case guidance.Goal:
-		t.view.Targets = []rollout.Vector{input.Position}
-	case guidance.Path:
-		t.view.Targets = input.Waypoints
-	case guidance.Fence:
-		t.fences[content.(bag.SourcedFence).Source], t.view.Fences, t.nextView = input.Fence, nil, 0
-		maps.DeleteFunc(t.fences, func(_ string, fence *rollout.Fence) bool { return fence == nil })
-		for _, source := range slices.Sorted(maps.Keys(t.fences)) {
-			t.view.Fences = append(t.view.Fences, t.fences[source])
-		}
-		return false
-	}
-	return true
-}
-
-// moveWorld does each second what the node does beside its control loop.
-func (t *topics) moveWorld(ctx context.Context, now time.Duration) {
-	if now >= t.nextView {
-		t.nextView, t.view.Aircraft = now+time.Second, new(t.odometry.Position)
-		t.tell(t.site.Update(ctx, t.view), now)
-	}
-}
-
-func (t *topics) tell(update site.Update, now time.Duration) {
-	for _, note := range update.Notes {
-		if note.Warning {
-			t.warn(note.Text)
-		}
-	}
-	for _, input := range update.Inputs {
-		update.Err = errors.Join(update.Err, t.take(now, input))
-	}
-	if update.Err != nil {
-		t.warn(update.Err.Error())
-	}
 }
 
 func (t *topics) hear(now time.Duration, message store.Message) error {
@@ -190,9 +141,12 @@ func (t *topics) hear(now time.Duration, message store.Message) error {
 	} else {
 		input, err = content.Input(time.Unix(0, message.Time))
 	}
+	if fence, is := input.(guidance.Fence); is && err == nil {
+		input, err = nil, t.runtime.SetFence(content.(bag.SourcedFence).Source, fence.Fence)
+	}
 	if err != nil {
-		t.pilot.Drop(err)
-	} else if t.see(content, input) {
+		t.runtime.Drop(err)
+	} else if input != nil {
 		err = t.offer(now, input)
 	}
 	if err != nil {

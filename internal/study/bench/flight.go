@@ -111,11 +111,8 @@ func (f *flight) place(state rollout.State) {
 
 // tick flies one period, and passes the pilot's Tick, and nothing else, through watch.
 func (f *flight) tick(watch func(tick func())) error {
-	state := f.aircraft.State()
-	err := errors.Join(
-		f.pilot.Take(f.now, guidance.Odometry{Position: state.Position, Velocity: f.aircraft.Velocity(), Roll: state.Flown.Roll, Yaw: state.Yaw}),
-		f.pilot.Take(f.now, guidance.AirData{Airspeed: state.Flown.Airspeed, Wind: wind, HasWind: true}),
-	)
+	odometry, air := onboard.Sense(f.aircraft, wind)
+	err := errors.Join(f.pilot.Take(f.now, odometry), f.pilot.Take(f.now, air))
 	var output guidance.Output
 	watch(func() { output = f.pilot.Tick(f.now) })
 	if !output.HasSetpoint {
