@@ -14,7 +14,7 @@ import (
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
 	srvs "github.com/pimppi/pimppi/internal/ros/_msgs/std_srvs/srv"
-	"github.com/pimppi/pimppi/internal/topics/rep103"
+	"github.com/pimppi/pimppi/internal/topics"
 )
 
 const bridgeSummary = `Joins an autopilot to pimppi_node. It takes control only when its engage service is called.
@@ -71,7 +71,7 @@ func bridgeHandlers(s *session) bridge.Handlers {
 	origin := advertiseLatched[msgs.Origin](s, "origin")
 	obstacles := advertise[msgs.ObstacleArray](s, "obstacles")
 	var told string
-	var stamps rep103.Rising
+	var stamps topics.Rising
 	return bridge.Handlers{
 		Odometry: func(o bridge.Odometry) { odometry.publish(writeOdometry(o, stamps.Next(time.Now().Add(-o.Age)))) },
 		AirData:  func(a bridge.AirData) { airData.publish(writeAirData(a, time.Now())) },

@@ -12,18 +12,18 @@ import (
 	geometry "github.com/pimppi/pimppi/internal/ros/_msgs/geometry_msgs/msg"
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
-	"github.com/pimppi/pimppi/internal/topics/rep103"
+	"github.com/pimppi/pimppi/internal/topics"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 func writeOdometry(o bridge.Odometry, stamp time.Time) *nav.Odometry {
-	orientation := rep103.FromAttitude(o.Attitude.Euler())
-	msg := &nav.Odometry{Header: header(stamp), ChildFrameId: rep103.BodyFrame}
+	orientation := topics.FromAttitude(o.Attitude.Euler())
+	msg := &nav.Odometry{Header: header(stamp), ChildFrameId: topics.BodyFrame}
 	msg.Pose.Pose = geometry.Pose{Position: worldPoint(o.Position), Orientation: geometry.Quaternion(orientation)}
 	msg.Twist.Twist = geometry.Twist{
-		Linear:  geometry.Vector3(orientation.ToBody(rep103.FromNED(o.Velocity))),
-		Angular: geometry.Vector3(rep103.FromFRD(o.BodyRates.Roll, o.BodyRates.Pitch, o.BodyRates.Yaw)),
+		Linear:  geometry.Vector3(orientation.ToBody(topics.FromNED(o.Velocity))),
+		Angular: geometry.Vector3(topics.FromFRD(o.BodyRates.Roll, o.BodyRates.Pitch, o.BodyRates.Yaw)),
 	}
 	return msg
 }
@@ -100,12 +100,12 @@ func readSetpoint(msg *msgs.Setpoint, now time.Time) bridge.Setpoint {
 func readWayOut(msg *msgs.WayOut, now time.Time) bridge.WayOut {
 	way := bridge.WayOut{Sender: msg.Sender, Lack: msg.Lack, WayOut: wayout.WayOut{
 		Track: convert(msg.Track, func(p msgs.TrackPoint) wayout.Point {
-			return wayout.Point{Position: rep103.ToNED(rep103.Vector(p.Position)), Velocity: rep103.ToNED(rep103.Vector(p.Velocity)), Command: rollout.Command(p.Command)}
+			return wayout.Point{Position: topics.ToNED(topics.Vector(p.Position)), Velocity: topics.ToNED(topics.Vector(p.Velocity)), Command: rollout.Command(p.Command)}
 		}),
-		Circle: wayout.Circle{Centre: rep103.ToNED(rep103.Vector(msg.Centre)), Radius: msg.Radius, Clockwise: msg.Clockwise, Gradient: msg.Gradient},
+		Circle: wayout.Circle{Centre: topics.ToNED(topics.Vector(msg.Centre)), Radius: msg.Radius, Clockwise: msg.Clockwise, Gradient: msg.Gradient},
 		Model:  rollout.Model{Lag: rollout.Command(msg.Lag), TurnGain: msg.TurnGain, Climb: projection.Range{Min: msg.ClimbMin, Max: msg.ClimbMax}},
-		Wind:   rep103.ToNED(rep103.Vector(msg.Wind)), Gust: msg.Gust,
-		HandBack: rep103.ToNED(rep103.Vector(msg.HandBack)), HandBackRadius: msg.HandBackRadius,
+		Wind:   topics.ToNED(topics.Vector(msg.Wind)), Gust: msg.Gust,
+		HandBack: topics.ToNED(topics.Vector(msg.HandBack)), HandBackRadius: msg.HandBackRadius,
 	}}
 	if stamp := readTime(msg.Header.Stamp); stamp.UnixNano() != 0 {
 		way.Age = now.Sub(stamp)

@@ -14,7 +14,7 @@ import (
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
 	std "github.com/pimppi/pimppi/internal/ros/_msgs/std_msgs/msg"
-	"github.com/pimppi/pimppi/internal/topics/rep103"
+	"github.com/pimppi/pimppi/internal/topics"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -22,12 +22,12 @@ import (
 // This file copies fields between the generated types and ours. It decides nothing.
 
 func header(stamp time.Time) std.Header {
-	return std.Header{Stamp: writeTime(stamp), FrameId: rep103.WorldFrame}
+	return std.Header{Stamp: writeTime(stamp), FrameId: topics.WorldFrame}
 }
 
-func worldPoint(v rollout.Vector) geometry.Point { return geometry.Point(rep103.FromNED(v)) }
+func worldPoint(v rollout.Vector) geometry.Point { return geometry.Point(topics.FromNED(v)) }
 
-func worldVector(v rollout.Vector) geometry.Vector3 { return geometry.Vector3(rep103.FromNED(v)) }
+func worldVector(v rollout.Vector) geometry.Vector3 { return geometry.Vector3(topics.FromNED(v)) }
 
 func writeTime(t time.Time) builtin.Time {
 	return builtin.Time{Sec: int32(t.Unix()), Nanosec: uint32(t.Nanosecond())}
@@ -35,72 +35,72 @@ func writeTime(t time.Time) builtin.Time {
 
 func readTime(t builtin.Time) time.Time { return time.Unix(int64(t.Sec), int64(t.Nanosec)) }
 
-func readOdometry(msg *nav.Odometry) rep103.Odometry {
+func readOdometry(msg *nav.Odometry) topics.Odometry {
 	pose, twist := msg.Pose.Pose, msg.Twist.Twist
-	return rep103.Odometry{
+	return topics.Odometry{
 		Stamp: readTime(msg.Header.Stamp), Frame: msg.Header.FrameId, ChildFrame: msg.ChildFrameId,
-		Position: rep103.Vector(pose.Position), Orientation: rep103.Quaternion(pose.Orientation),
-		Linear: rep103.Vector(twist.Linear), Angular: rep103.Vector(twist.Angular),
+		Position: topics.Vector(pose.Position), Orientation: topics.Quaternion(pose.Orientation),
+		Linear: topics.Vector(twist.Linear), Angular: topics.Vector(twist.Angular),
 	}
 }
 
-func readAirData(msg *msgs.AirData) rep103.AirData {
-	return rep103.AirData{
+func readAirData(msg *msgs.AirData) topics.AirData {
+	return topics.AirData{
 		Stamp: readTime(msg.Header.Stamp), Frame: msg.Header.FrameId,
-		TrueAirspeed: msg.TrueAirspeed, Wind: rep103.Vector(msg.Wind), HasWind: msg.HasWind, TurnGain: msg.TurnGain,
+		TrueAirspeed: msg.TrueAirspeed, Wind: topics.Vector(msg.Wind), HasWind: msg.HasWind, TurnGain: msg.TurnGain,
 	}
 }
 
-func readAutopilotState(msg *msgs.AutopilotState) rep103.AutopilotState {
-	return rep103.AutopilotState{
+func readAutopilotState(msg *msgs.AutopilotState) topics.AutopilotState {
+	return topics.AutopilotState{
 		Stamp: readTime(msg.Header.Stamp), Connected: msg.Connected, Armed: msg.Armed, Engaged: msg.Engaged, Mode: msg.Mode, HoldRadius: msg.HoldRadius,
 	}
 }
 
-func readPose(msg *geometry.PoseStamped) rep103.Pose {
-	return rep103.Pose{
-		Frame: msg.Header.FrameId, Position: rep103.Vector(msg.Pose.Position), Orientation: rep103.Quaternion(msg.Pose.Orientation),
+func readPose(msg *geometry.PoseStamped) topics.Pose {
+	return topics.Pose{
+		Frame: msg.Header.FrameId, Position: topics.Vector(msg.Pose.Position), Orientation: topics.Quaternion(msg.Pose.Orientation),
 	}
 }
 
-func readPath(msg *nav.Path) rep103.Path {
-	path := rep103.Path{Frame: msg.Header.FrameId, Poses: make([]rep103.Pose, len(msg.Poses))}
+func readPath(msg *nav.Path) topics.Path {
+	path := topics.Path{Frame: msg.Header.FrameId, Poses: make([]topics.Pose, len(msg.Poses))}
 	for i := range msg.Poses {
 		path.Poses[i] = readPose(&msg.Poses[i])
 	}
 	return path
 }
 
-func readObstacles(msg *msgs.ObstacleArray) rep103.Obstacles {
-	obstacles := rep103.Obstacles{
-		Stamp: readTime(msg.Header.Stamp), Frame: msg.Header.FrameId, Source: msg.Source, List: make([]rep103.Obstacle, len(msg.Obstacles)),
+func readObstacles(msg *msgs.ObstacleArray) topics.Obstacles {
+	obstacles := topics.Obstacles{
+		Stamp: readTime(msg.Header.Stamp), Frame: msg.Header.FrameId, Source: msg.Source, List: make([]topics.Obstacle, len(msg.Obstacles)),
 	}
 	for i, item := range msg.Obstacles {
-		obstacles.List[i] = rep103.Obstacle{
-			ID: item.Id, Position: rep103.Vector(item.Position), Velocity: rep103.Vector(item.Velocity), Radius: item.Radius,
+		obstacles.List[i] = topics.Obstacle{
+			ID: item.Id, Position: topics.Vector(item.Position), Velocity: topics.Vector(item.Velocity), Radius: item.Radius,
 		}
 	}
 	return obstacles
 }
 
-func readFence(msg *msgs.Fence) rep103.Fence {
-	fence := rep103.Fence{
-		Frame: msg.Header.FrameId, Zones: make([]rep103.Zone, len(msg.Zones)),
+func readFence(msg *msgs.Fence) topics.Fence {
+	fence := topics.Fence{
+		Frame: msg.Header.FrameId, Zones: make([]topics.Zone, len(msg.Zones)),
 		HasFloor: msg.HasFloor, Floor: msg.Floor, HasCeiling: msg.HasCeiling, Ceiling: msg.Ceiling,
 	}
 	for i, zone := range msg.Zones {
-		fence.Zones[i] = rep103.Zone{Centre: rep103.Vector(zone.Centre), Radius: zone.Radius, Exclude: zone.Exclude}
+		fence.Zones[i] = topics.Zone{Centre: topics.Vector(zone.Centre), Radius: zone.Radius, Exclude: zone.Exclude}
 		for _, corner := range zone.Polygon {
-			fence.Zones[i].Polygon = append(fence.Zones[i].Polygon, rep103.Vector(corner))
+			fence.Zones[i].Polygon = append(fence.Zones[i].Polygon, topics.Vector(corner))
 		}
 	}
 	return fence
 }
 
-func readOrigin(msg *msgs.Origin) rep103.Origin {
-	return rep103.Origin{
+func readOrigin(msg *msgs.Origin) topics.Origin {
+	return topics.Origin{
 		Latitude: msg.Latitude, Longitude: msg.Longitude, Altitude: msg.Altitude, EarthRadius: msg.EarthRadius,
-		Home: rep103.Vector(msg.Home), HasHome: msg.HasHome,
+		Home: topics.Vector(msg.Home), HasHome: msg.HasHome,
 	}
 }
 
@@ -151,7 +151,7 @@ func writePlan(tick loop.Tick) *nav.Path {
 			Header: header(tick.Stamp.Add(time.Duration(i) * tick.PlanStep)),
 			Pose: geometry.Pose{
 				Position:    worldPoint(state.Position),
-				Orientation: geometry.Quaternion(rep103.FromAttitude(state.Flown.Roll, state.Flown.Pitch, state.Yaw)),
+				Orientation: geometry.Quaternion(topics.FromAttitude(state.Flown.Roll, state.Flown.Pitch, state.Yaw)),
 			},
 		}
 	}

@@ -16,7 +16,7 @@ import (
 	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
 	rosgraph "github.com/pimppi/pimppi/internal/ros/_msgs/rosgraph_msgs/msg"
 	"github.com/pimppi/pimppi/internal/ros/copies"
-	"github.com/pimppi/pimppi/internal/topics/rep103"
+	"github.com/pimppi/pimppi/internal/topics"
 )
 
 const nodeSummary = `Flies a fixed-wing aircraft to a goal or along a path, among obstacles, over terrain and inside a fence.
@@ -119,6 +119,6 @@ func subscribeSite(s *session, ticks *loop.Loop, runtime *onboard.Runtime) {
 }
 
 // into returns a callback that queues what a message says.
-func into[P any, M rep103.Message](s *session, ticks *loop.Loop, read func(P) M) func(P) {
+func into[P any, M topics.Message](s *session, ticks *loop.Loop, read func(P) M) func(P) {
 	return func(msg P) { ticks.Put(read(msg).Input(s.clock.Now())) }
 }

@@ -8,7 +8,7 @@ import (
 	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	std "github.com/pimppi/pimppi/internal/ros/_msgs/std_msgs/msg"
 	tf2 "github.com/pimppi/pimppi/internal/ros/_msgs/tf2_msgs/msg"
-	"github.com/pimppi/pimppi/internal/topics/rep103"
+	"github.com/pimppi/pimppi/internal/topics"
 )
 
 // broadcaster turns odometry into the transform from the world to the aircraft.
@@ -29,15 +29,15 @@ func (b *broadcaster) broadcast(msg *nav.Odometry) {
 	if stamp == (builtin.Time{}) {
 		stamp = writeTime(b.session.clock.Now())
 	}
-	if stamp == b.last || b.publisher.subscribers() == 0 || !rep103.ToNED(rep103.Vector(pose.Position)).Finite() {
+	if stamp == b.last || b.publisher.subscribers() == 0 || !topics.ToNED(topics.Vector(pose.Position)).Finite() {
 		return
 	}
 	b.last = stamp
 	b.publisher.publish(&tf2.TFMessage{Transforms: []geometry.TransformStamped{{
-		Header:       std.Header{Stamp: stamp, FrameId: rep103.WorldFrame},
-		ChildFrameId: rep103.AircraftFrame(b.session.node.Namespace(), msg.ChildFrameId),
+		Header:       std.Header{Stamp: stamp, FrameId: topics.WorldFrame},
+		ChildFrameId: topics.AircraftFrame(b.session.node.Namespace(), msg.ChildFrameId),
 		Transform: geometry.Transform{
-			Translation: geometry.Vector3(pose.Position), Rotation: geometry.Quaternion(rep103.Quaternion(pose.Orientation).Unit()),
+			Translation: geometry.Vector3(pose.Position), Rotation: geometry.Quaternion(topics.Quaternion(pose.Orientation).Unit()),
 		},
 	}}})
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/pimppi/pimppi/internal/record/bag/cdr"
-	"github.com/pimppi/pimppi/internal/topics/rep103"
+	"github.com/pimppi/pimppi/internal/topics"
 )
 
 // StartType is the type of the first message in a bag that has a journal.
@@ -54,46 +54,46 @@ func (d *Decoder) Entry(data []byte) (Entry, error) {
 }
 
 // Message decodes a message of one of InputTopics. It passes the name of each frame through rename.
-func (d *Decoder) Message(topic string, data []byte, rename func(frame string) string) (rep103.Message, error) {
-	readPose := func(m poseMessage) rep103.Pose {
-		return rep103.Pose{Frame: rename(m.Header.FrameID), Position: m.Pose.Position, Orientation: m.Pose.Orientation}
+func (d *Decoder) Message(topic string, data []byte, rename func(frame string) string) (topics.Message, error) {
+	readPose := func(m poseMessage) topics.Pose {
+		return topics.Pose{Frame: rename(m.Header.FrameID), Position: m.Pose.Position, Orientation: m.Pose.Orientation}
 	}
 	switch topic {
 	case "odometry":
-		return decodeAs(d, data, func(m odometryMessage) rep103.Message {
-			return rep103.Odometry{
+		return decodeAs(d, data, func(m odometryMessage) topics.Message {
+			return topics.Odometry{
 				Stamp: m.Header.time(), Frame: rename(m.Header.FrameID), ChildFrame: m.ChildFrameID,
 				Position: m.Pose.Pose.Position, Orientation: m.Pose.Pose.Orientation, Linear: m.Twist.Twist.Linear, Angular: m.Twist.Twist.Angular,
 			}
 		})
 	case "air_data":
-		return decodeAs(d, data, func(m airDataMessage) rep103.Message {
-			return rep103.AirData{
+		return decodeAs(d, data, func(m airDataMessage) topics.Message {
+			return topics.AirData{
 				Stamp: m.Header.time(), Frame: rename(m.Header.FrameID), TrueAirspeed: m.TrueAirspeed, Wind: m.Wind, HasWind: m.HasWind, TurnGain: m.TurnGain,
 			}
 		})
 	case "autopilot_state":
-		return decodeAs(d, data, func(m autopilotMessage) rep103.Message {
-			return rep103.AutopilotState{
+		return decodeAs(d, data, func(m autopilotMessage) topics.Message {
+			return topics.AutopilotState{
 				Stamp: m.Header.time(), Connected: m.Connected, Armed: m.Armed, Engaged: m.Engaged, Mode: m.Mode, HoldRadius: m.HoldRadius,
 			}
 		})
 	case "goal":
-		return decodeAs(d, data, func(m poseMessage) rep103.Message { return readPose(m) })
+		return decodeAs(d, data, func(m poseMessage) topics.Message { return readPose(m) })
 	case "path":
-		return decodeAs(d, data, func(m pathMessage) rep103.Message {
-			path := rep103.Path{Frame: rename(m.Header.FrameID)}
+		return decodeAs(d, data, func(m pathMessage) topics.Message {
+			path := topics.Path{Frame: rename(m.Header.FrameID)}
 			for _, waypoint := range m.Poses {
 				path.Poses = append(path.Poses, readPose(waypoint))
 			}
 			return path
 		})
 	case "obstacles":
-		return decodeAs(d, data, func(m obstaclesMessage) rep103.Message {
-			return rep103.Obstacles{Stamp: m.Header.time(), Frame: rename(m.Header.FrameID), Source: m.Source, List: m.Obstacles}
+		return decodeAs(d, data, func(m obstaclesMessage) topics.Message {
+			return topics.Obstacles{Stamp: m.Header.time(), Frame: rename(m.Header.FrameID), Source: m.Source, List: m.Obstacles}
 		})
 	case "fence":
-		return decodeAs(d, data, func(m fenceMessage) rep103.Message {
+		return decodeAs(d, data, func(m fenceMessage) topics.Message {
 			m.Frame = rename(m.Header.FrameID)
 			return m.SourcedFence
 		})
@@ -101,7 +101,7 @@ func (d *Decoder) Message(topic string, data []byte, rename func(frame string) s
 	return nil, fmt.Errorf("the node does not listen to %s", topic)
 }
 
-func decodeAs[M any](d *Decoder, data []byte, convert func(M) rep103.Message) (rep103.Message, error) {
+func decodeAs[M any](d *Decoder, data []byte, convert func(M) topics.Message) (topics.Message, error) {
 	var message M
 	if err := d.layout.Decode(data, &message); err != nil {
 		return nil, err

@@ -17,7 +17,7 @@ import (
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
-	"github.com/pimppi/pimppi/internal/topics/rep103"
+	"github.com/pimppi/pimppi/internal/topics"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -151,7 +151,7 @@ func TestEveryFieldOfASchemaIsFilled(t *testing.T) {
 		"geometry_msgs/PoseWithCovariance.covariance", "geometry_msgs/TwistWithCovariance.covariance",
 		"pimppi_msgs/Setpoint.sender",
 	}
-	topics := 0
+	mirroredTopics := 0
 	check := func(message string, content any) {
 		layout := must(library().Type(message))
 		must(layout.Encode(nil, content))
@@ -166,11 +166,11 @@ func TestEveryFieldOfASchemaIsFilled(t *testing.T) {
 		check(journalPackage+k.message, k.example)
 		for _, message := range mirror(time.Now(), filled(t, k.example)) {
 			check(Topics[message.topic], message.content)
-			topics++
+			mirroredTopics++
 		}
 	}
-	if topics != len(Topics) {
-		t.Errorf("%d of %d topics are mirrored", topics, len(Topics))
+	if mirroredTopics != len(Topics) {
+		t.Errorf("%d of %d topics are mirrored", mirroredTopics, len(Topics))
 	}
 }
 
@@ -192,7 +192,7 @@ func TestTheMirrorSaysWhatThePilotWasTold(t *testing.T) {
 		stamp := time.Unix(1e9, 5)
 		message := mirror(stamp, input)[0]
 		decoder := must(NewDecoder(Topics[message.topic], ""))
-		content := must(decoder.Message(message.topic, must(decoder.layout.Encode(nil, message.content)), func(string) string { return rep103.WorldFrame }))
+		content := must(decoder.Message(message.topic, must(decoder.layout.Encode(nil, message.content)), func(string) string { return topics.WorldFrame }))
 		got := must(content.Input(stamp))
 		if heard, isOdometry := got.(guidance.Odometry); isOdometry {
 			if heard.Velocity.Sub(odometry.Velocity).Norm()+math.Abs(heard.Roll-odometry.Roll)+math.Abs(heard.Yaw-odometry.Yaw) < 1e-12 {
@@ -208,7 +208,7 @@ func TestTheMirrorSaysWhatThePilotWasTold(t *testing.T) {
 
 func TestTheMirrorKeepsATrueHeightOfZero(t *testing.T) {
 	goal := mirror(time.Time{}, guidance.Goal{})[0].content.(poseMessage).Pose
-	if must(rep103.Pose{Frame: rep103.WorldFrame, Position: goal.Position, Orientation: goal.Orientation}.Input(time.Time{})).(guidance.Goal).KeepHeight {
+	if must(topics.Pose{Frame: topics.WorldFrame, Position: goal.Position, Orientation: goal.Orientation}.Input(time.Time{})).(guidance.Goal).KeepHeight {
 		t.Error("it came back as a goal with no height")
 	}
 }

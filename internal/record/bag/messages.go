@@ -3,7 +3,7 @@ package bag
 import (
 	"time"
 
-	"github.com/pimppi/pimppi/internal/topics/rep103"
+	"github.com/pimppi/pimppi/internal/topics"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -32,15 +32,15 @@ type header struct {
 }
 
 func headerAt(stamp time.Time) (h header) {
-	h.Stamp.Sec, h.Stamp.Nanosec, h.FrameID = int32(stamp.Unix()), uint32(stamp.Nanosecond()), rep103.WorldFrame
+	h.Stamp.Sec, h.Stamp.Nanosec, h.FrameID = int32(stamp.Unix()), uint32(stamp.Nanosecond()), topics.WorldFrame
 	return h
 }
 
 func (h header) time() time.Time { return time.Unix(int64(h.Stamp.Sec), int64(h.Stamp.Nanosec)) }
 
 type pose struct {
-	Position    rep103.Vector
-	Orientation rep103.Quaternion
+	Position    topics.Vector
+	Orientation topics.Quaternion
 }
 
 type odometryMessage struct {
@@ -48,14 +48,14 @@ type odometryMessage struct {
 	ChildFrameID string
 	Pose         struct{ Pose pose }
 	Twist        struct {
-		Twist struct{ Linear, Angular rep103.Vector }
+		Twist struct{ Linear, Angular topics.Vector }
 	}
 }
 
 type airDataMessage struct {
 	Header       header
 	TrueAirspeed float64
-	Wind         rep103.Vector
+	Wind         topics.Vector
 	HasWind      bool
 	TurnGain     float64
 }
@@ -79,7 +79,7 @@ type pathMessage struct {
 
 type obstaclesMessage struct {
 	Header    header
-	Obstacles []rep103.Obstacle
+	Obstacles []topics.Obstacle
 	Source    string
 }
 
@@ -90,7 +90,7 @@ type fenceMessage struct {
 
 // SourcedFence is a fence that replaces only the last one from its source.
 type SourcedFence struct {
-	rep103.Fence
+	topics.Fence
 	Source string
 }
 
@@ -114,7 +114,7 @@ type statusMessage struct {
 	FenceClearance, TickTime           float64
 	Cost, EffectiveSamples             float64
 	CostShares                         rollout.Costs
-	Wind                               rep103.Vector
+	Wind                               topics.Vector
 	Waypoint, WaypointsLeft, Skipped   uint32
 	LastSkip                           string
 	Dropped                            uint64

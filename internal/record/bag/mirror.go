@@ -7,7 +7,7 @@ import (
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/planner/cost"
-	"github.com/pimppi/pimppi/internal/topics/rep103"
+	"github.com/pimppi/pimppi/internal/topics"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -24,7 +24,7 @@ func mirror(stamp time.Time, what any) []mirrored {
 	case guidance.Odometry:
 		return []mirrored{{"odometry", mirrorOdometry(stamp, what)}}
 	case guidance.AirData:
-		return []mirrored{{"air_data", airDataMessage{headerAt(stamp.Add(-what.Age)), what.Airspeed, rep103.FromNED(what.Wind), what.HasWind, what.TurnGain}}}
+		return []mirrored{{"air_data", airDataMessage{headerAt(stamp.Add(-what.Age)), what.Airspeed, topics.FromNED(what.Wind), what.HasWind, what.TurnGain}}}
 	case guidance.AutopilotState:
 		return []mirrored{{"autopilot_state", autopilotMessage{headerAt(stamp.Add(-what.Age)), what.Connected, what.Armed, what.Engaged, what.Mode, what.HoldRadius}}}
 	case guidance.Goal:
@@ -39,7 +39,7 @@ func mirror(stamp time.Time, what any) []mirrored {
 		message := obstaclesMessage{Header: headerAt(stamp.Add(-what.Age)), Source: what.Source}
 		for _, o := range what.List {
 			message.Obstacles = append(message.Obstacles,
-				rep103.Obstacle{ID: o.ID, Position: rep103.FromNED(o.Position), Velocity: rep103.FromNED(o.Velocity), Radius: o.Radius})
+				topics.Obstacle{ID: o.ID, Position: topics.FromNED(o.Position), Velocity: topics.FromNED(o.Velocity), Radius: o.Radius})
 		}
 		return []mirrored{{"obstacles", message}}
 	case guidance.Fence:
@@ -52,10 +52,10 @@ func mirror(stamp time.Time, what any) []mirrored {
 
 // mirrorOdometry points the nose along the flight path, since the pilot is not told the pitch attitude.
 func mirrorOdometry(stamp time.Time, o guidance.Odometry) odometryMessage {
-	attitude := rep103.FromAttitude(o.Roll, math.Atan2(-o.Velocity.Down, o.Velocity.Level().Norm()), o.Yaw)
-	message := odometryMessage{Header: headerAt(stamp.Add(-o.Age)), ChildFrameID: rep103.BodyFrame}
-	message.Pose.Pose = pose{rep103.FromNED(o.Position), attitude}
-	message.Twist.Twist.Linear = attitude.ToBody(rep103.FromNED(o.Velocity))
+	attitude := topics.FromAttitude(o.Roll, math.Atan2(-o.Velocity.Down, o.Velocity.Level().Norm()), o.Yaw)
+	message := odometryMessage{Header: headerAt(stamp.Add(-o.Age)), ChildFrameID: topics.BodyFrame}
+	message.Pose.Pose = pose{topics.FromNED(o.Position), attitude}
+	message.Twist.Twist.Linear = attitude.ToBody(topics.FromNED(o.Velocity))
 	return message
 }
 
@@ -63,22 +63,22 @@ func mirrorOdometry(stamp time.Time, o guidance.Odometry) odometryMessage {
 func mirrorPoint(at header, position rollout.Vector, heightless bool) poseMessage {
 	if heightless {
 		position.Down = 0
-	} else if math.Abs(position.Down) < rep103.LeastHeight {
-		position.Down = -rep103.LeastHeight
+	} else if math.Abs(position.Down) < topics.LeastHeight {
+		position.Down = -topics.LeastHeight
 	}
-	return poseMessage{at, pose{rep103.FromNED(position), rep103.Quaternion{W: 1}}}
+	return poseMessage{at, pose{topics.FromNED(position), topics.Quaternion{W: 1}}}
 }
 
-func mirrorFence(fence *rollout.Fence) (message rep103.Fence) {
+func mirrorFence(fence *rollout.Fence) (message topics.Fence) {
 	if fence == nil {
 		return message
 	}
 	message.Floor, message.HasFloor = fence.Heights.Min, !math.IsInf(fence.Heights.Min, 0)
 	message.Ceiling, message.HasCeiling = fence.Heights.Max, !math.IsInf(fence.Heights.Max, 0)
 	for _, zone := range fence.Zones {
-		shape := rep103.Zone{Centre: rep103.FromNED(zone.Centre), Radius: zone.Radius, Exclude: zone.Exclude}
+		shape := topics.Zone{Centre: topics.FromNED(zone.Centre), Radius: zone.Radius, Exclude: zone.Exclude}
 		for _, corner := range zone.Polygon {
-			shape.Polygon = append(shape.Polygon, rep103.FromNED(corner))
+			shape.Polygon = append(shape.Polygon, topics.FromNED(corner))
 		}
 		message.Zones = append(message.Zones, shape)
 	}
@@ -98,7 +98,7 @@ func mirrorTick(stamp time.Time, tick Tick) (messages []mirrored) {
 	for i, state := range tick.Plan {
 		plan.Poses = append(plan.Poses, poseMessage{
 			headerAt(stamp.Add(time.Duration(i) * tick.PlanStep)),
-			pose{rep103.FromNED(state.Position), rep103.FromAttitude(state.Flown.Roll, state.Flown.Pitch, state.Yaw)},
+			pose{topics.FromNED(state.Position), topics.FromAttitude(state.Flown.Roll, state.Flown.Pitch, state.Yaw)},
 		})
 	}
 	return append(messages, mirrored{"plan", plan})
@@ -122,7 +122,7 @@ func mirrorStatus(at header, tick Tick) statusMessage {
 	message := statusMessage{
 		Header: at, State: string(s.State), Reason: s.Reason, Unsafe: s.Unsafe, Backend: s.Backend, TickTime: tick.Took.Seconds(),
 		ObstacleClearance: s.ObstacleClearance, GroundClearance: s.GroundClearance, Dropped: s.Dropped, LastDrop: s.LastDrop,
-		FenceClearance: s.FenceClearance, Cost: s.Costs.Total(), EffectiveSamples: s.EffectiveSamples, Wind: rep103.FromNED(s.Wind),
+		FenceClearance: s.FenceClearance, Cost: s.Costs.Total(), EffectiveSamples: s.EffectiveSamples, Wind: topics.FromNED(s.Wind),
 		Waypoint: uint32(s.Waypoint), WaypointsLeft: uint32(s.WaypointsLeft), Skipped: uint32(len(s.Skipped)),
 	}
 	message.CostShares = cost.Shares(s.Costs)

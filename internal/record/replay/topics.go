@@ -14,11 +14,11 @@ import (
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/support/textfile"
-	"github.com/pimppi/pimppi/internal/topics/rep103"
+	"github.com/pimppi/pimppi/internal/topics"
 )
 
-// topics plays a bag with no journal, as the node would have heard it, ticking at the rate.
-type topics struct {
+// topicPlayer plays a bag with no journal, as the node would have heard it, ticking at the rate.
+type topicPlayer struct {
 	*player
 	roles    map[string]string // the node's topic, by the bag's
 	decoders decoders
@@ -45,7 +45,7 @@ func (p *player) playTopics(ctx context.Context, files *store.Bag, given *onboar
 	if err := p.giveGoal(0); err != nil {
 		return err
 	}
-	t := topics{player: p, roles: roles, decoders: decoders{}, until: -1}
+	t := topicPlayer{player: p, roles: roles, decoders: decoders{}, until: -1}
 	if err := t.play(ctx, files); err != nil {
 		return err
 	}
@@ -60,7 +60,7 @@ func (p *player) playTopics(ctx context.Context, files *store.Bag, given *onboar
 	return nil
 }
 
-func (t *topics) play(ctx context.Context, files *store.Bag) error {
+func (t *topicPlayer) play(ctx context.Context, files *store.Bag) error {
 	names := slices.SortedFunc(maps.Keys(t.roles), func(a, b string) int {
 		return slices.Index(bag.InputTopics, t.roles[a]) - slices.Index(bag.InputTopics, t.roles[b])
 	})
@@ -89,18 +89,18 @@ func (t *topics) play(ctx context.Context, files *store.Bag) error {
 }
 
 // findWorld takes the odometry's frame for the world, where the node would refuse any but its own.
-func (t *topics) findWorld(files *store.Bag, odometry string) error {
+func (t *topicPlayer) findWorld(files *store.Bag, odometry string) error {
 	for first := range files.Merged([]string{odometry}) {
 		decoder, err := t.decoders.of(first.Topic)
 		if err != nil {
 			return err
 		}
-		t.world = rep103.WorldFrame
+		t.world = topics.WorldFrame
 		// A damaged message is counted when its turn comes.
 		_, _ = decoder.Message("odometry", first.Data, func(frame string) string {
-			if strings.TrimPrefix(frame, "/") != rep103.WorldFrame && !strings.HasSuffix(frame, "_ned") {
+			if strings.TrimPrefix(frame, "/") != topics.WorldFrame && !strings.HasSuffix(frame, "_ned") {
 				t.world = frame
-				t.warn(fmt.Sprintf("the odometry's frame, %s, is taken for %s: x east, y north, z up", textfile.Quote(frame), rep103.WorldFrame))
+				t.warn(fmt.Sprintf("the odometry's frame, %s, is taken for %s: x east, y north, z up", textfile.Quote(frame), topics.WorldFrame))
 			}
 			return frame
 		})
@@ -110,7 +110,7 @@ func (t *topics) findWorld(files *store.Bag, odometry string) error {
 }
 
 // tickBefore passes over a gap in the odometry, once the pilot has seen it go stale.
-func (t *topics) tickBefore(ctx context.Context, end time.Duration) error {
+func (t *topicPlayer) tickBefore(ctx context.Context, end time.Duration) error {
 	for ; t.next < end && t.next <= t.until && t.simulation == nil; t.next += t.settings.Period() {
 		if err := errors.Join(ctx.Err(), t.offerTick(ctx, t.next, nil)); err != nil {
 			return err
@@ -120,7 +120,7 @@ func (t *topics) tickBefore(ctx context.Context, end time.Duration) error {
 	return nil
 }
 
-func (t *topics) hear(now time.Duration, message store.Message) error {
+func (t *topicPlayer) hear(now time.Duration, message store.Message) error {
 	decoder, err := t.decoders.of(message.Topic)
 	if err != nil {
 		return err
@@ -132,7 +132,7 @@ func (t *topics) hear(now time.Duration, message store.Message) error {
 	var input guidance.Input
 	content, err := decoder.Message(role, message.Data, func(frame string) string {
 		if frame == t.world {
-			return rep103.WorldFrame
+			return topics.WorldFrame
 		}
 		return frame
 	})

@@ -1,4 +1,4 @@
-package rep103
+package topics
 
 import (
 	"errors"

@@ -1,8 +1,8 @@
-// Package rep103 turns the contents of ROS messages into the pilot's inputs, and refuses unsound ones.
+// Package topics turns the contents of ROS messages into the pilot's inputs, and refuses unsound ones.
 //
 // On topics the world is east-north-up and the body forward-left-up. Inside, they are
 // north-east-down and forward-right-down. Nothing here needs ROS.
-package rep103
+package topics
 
 import (
 	"cmp"

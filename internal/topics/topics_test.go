@@ -1,4 +1,4 @@
-package rep103_test
+package topics_test
 
 import (
 	"math"
@@ -10,25 +10,25 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/pimppi/pimppi/internal/guidance"
-	"github.com/pimppi/pimppi/internal/topics/rep103"
+	"github.com/pimppi/pimppi/internal/topics"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 var (
 	now   = time.Unix(1_800_000_000, 0)
-	level = rep103.Quaternion{W: 1}
+	level = topics.Quaternion{W: 1}
 )
 
-func odometry(change func(*rep103.Odometry)) rep103.Odometry {
-	message := rep103.Odometry{
+func odometry(change func(*topics.Odometry)) topics.Odometry {
+	message := topics.Odometry{
 		Stamp: now, Frame: "map", ChildFrame: "base_link",
-		Position: rep103.Vector{X: 1, Y: 2, Z: 3}, Orientation: level, Linear: rep103.Vector{X: 10},
+		Position: topics.Vector{X: 1, Y: 2, Z: 3}, Orientation: level, Linear: topics.Vector{X: 10},
 	}
 	change(&message)
 	return message
 }
 
-func convert(t *testing.T, change func(*rep103.Odometry)) guidance.Odometry {
+func convert(t *testing.T, change func(*topics.Odometry)) guidance.Odometry {
 	t.Helper()
 	input, err := odometry(change).Input(now)
 	if err != nil {
@@ -40,16 +40,16 @@ func convert(t *testing.T, change func(*rep103.Odometry)) guidance.Odometry {
 func TestKnownAttitudes(t *testing.T) {
 	sin, cos := math.Sincos(math.Pi / 12) // of half of 30 degrees
 	for name, test := range map[string]struct {
-		orientation rep103.Quaternion
+		orientation topics.Quaternion
 		roll, yaw   float64
 		velocity    rollout.Vector
 	}{
 		"east":              {level, 0, math.Pi / 2, rollout.Vector{East: 10}},
-		"north, not unit":   {rep103.Quaternion{Z: 0.7, W: 0.7}, 0, 0, rollout.Vector{North: 10}},
-		"left wing rising":  {rep103.Quaternion{X: sin, W: cos}, math.Pi / 6, math.Pi / 2, rollout.Vector{East: 10}},
-		"nose down to east": {rep103.Quaternion{Y: sin, W: cos}, 0, math.Pi / 2, rollout.Vector{East: 5 * math.Sqrt(3), Down: 5}},
+		"north, not unit":   {topics.Quaternion{Z: 0.7, W: 0.7}, 0, 0, rollout.Vector{North: 10}},
+		"left wing rising":  {topics.Quaternion{X: sin, W: cos}, math.Pi / 6, math.Pi / 2, rollout.Vector{East: 10}},
+		"nose down to east": {topics.Quaternion{Y: sin, W: cos}, 0, math.Pi / 2, rollout.Vector{East: 5 * math.Sqrt(3), Down: 5}},
 	} {
-		got := convert(t, func(o *rep103.Odometry) { o.Orientation = test.orientation })
+		got := convert(t, func(o *topics.Odometry) { o.Orientation = test.orientation })
 		miss := math.Abs(got.Roll-test.roll) + math.Abs(got.Yaw-test.yaw) + got.Velocity.Sub(test.velocity).Norm()
 		if !(miss < 1e-12) || got.Position != (rollout.Vector{North: 2, East: 1, Down: -3}) {
 			t.Errorf("%s: got %+v, want %+v", name, got, test)
@@ -63,9 +63,9 @@ func TestThereAndBack(t *testing.T) {
 		roll, pitch, yaw := within(3.1), within(1.5), within(3.1)
 		velocity := rollout.Vector{North: within(50), East: within(50), Down: within(50)}
 
-		q := rep103.FromAttitude(roll, pitch, yaw)
+		q := topics.FromAttitude(roll, pitch, yaw)
 		gotRoll, gotPitch, gotYaw := q.Attitude()
-		gotVelocity := rep103.ToNED(q.ToWorld(q.ToBody(rep103.FromNED(velocity))))
+		gotVelocity := topics.ToNED(q.ToWorld(q.ToBody(topics.FromNED(velocity))))
 		miss := math.Abs(gotRoll-roll) + math.Abs(gotPitch-pitch) + math.Abs(gotYaw-yaw) + gotVelocity.Sub(velocity).Norm()
 		if !(miss < 1e-9) {
 			t.Fatalf("came back as %g, %g, %g and %+v", gotRoll, gotPitch, gotYaw, gotVelocity)
@@ -77,14 +77,14 @@ func TestAgeComesOnlyFromOurOwnClock(t *testing.T) {
 	for stamp, want := range map[time.Time]time.Duration{
 		now.Add(-3 * time.Second): 3 * time.Second, now.Add(time.Second): 0, time.Unix(0, 0): 0, time.Unix(125, 0): 0,
 	} {
-		if got := convert(t, func(o *rep103.Odometry) { o.Stamp = stamp }).Age; got != want {
+		if got := convert(t, func(o *topics.Odometry) { o.Stamp = stamp }).Age; got != want {
 			t.Errorf("the stamp %v gives the age %v, want %v", stamp, got, want)
 		}
 	}
 }
 
 func TestRisingStampsFollowOnlyAClockThatWasSetBack(t *testing.T) {
-	var stamps rep103.Rising
+	var stamps topics.Rising
 	if first := stamps.Next(now); !stamps.Next(now.Add(-30 * time.Millisecond)).After(first) {
 		t.Error("a stamp went back")
 	}
@@ -94,20 +94,20 @@ func TestRisingStampsFollowOnlyAClockThatWasSetBack(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	for want, message := range map[string]rep103.Message{
-		`odometry: the frame is "odom"`:    odometry(func(o *rep103.Odometry) { o.Frame = "odom" }),
-		`child frame is "map"`:             odometry(func(o *rep103.Odometry) { o.ChildFrame = "map" }),
-		`child frame is "a/base_link_frd"`: odometry(func(o *rep103.Odometry) { o.ChildFrame = "a/base_link_frd" }),
-		"length 0":                         odometry(func(o *rep103.Odometry) { o.Orientation.W = 0 }),
-		"orientation is not finite":        odometry(func(o *rep103.Odometry) { o.Orientation.X = math.NaN() }),
-		"angular velocity is not finite":   odometry(func(o *rep103.Odometry) { o.Angular.Y = math.Inf(1) }),
-		`goal: the frame is ""`:            rep103.Pose{Orientation: level},
-		"goal: the orientation":            rep103.Pose{Frame: "map"},
-		"path: waypoint 2: the frame":      rep103.Path{Frame: "map", Poses: []rep103.Pose{{}, {Frame: "odom"}}},
-		"path: waypoint 1: the frame":      rep103.Path{Poses: []rep103.Pose{{}}},
-		"fence: the frame":                 rep103.Fence{HasFloor: true},
-		"obstacles: the frame":             rep103.Obstacles{Frame: "base_link"},
-		"air data: the frame":              rep103.AirData{Frame: "base_link", HasWind: true},
+	for want, message := range map[string]topics.Message{
+		`odometry: the frame is "odom"`:    odometry(func(o *topics.Odometry) { o.Frame = "odom" }),
+		`child frame is "map"`:             odometry(func(o *topics.Odometry) { o.ChildFrame = "map" }),
+		`child frame is "a/base_link_frd"`: odometry(func(o *topics.Odometry) { o.ChildFrame = "a/base_link_frd" }),
+		"length 0":                         odometry(func(o *topics.Odometry) { o.Orientation.W = 0 }),
+		"orientation is not finite":        odometry(func(o *topics.Odometry) { o.Orientation.X = math.NaN() }),
+		"angular velocity is not finite":   odometry(func(o *topics.Odometry) { o.Angular.Y = math.Inf(1) }),
+		`goal: the frame is ""`:            topics.Pose{Orientation: level},
+		"goal: the orientation":            topics.Pose{Frame: "map"},
+		"path: waypoint 2: the frame":      topics.Path{Frame: "map", Poses: []topics.Pose{{}, {Frame: "odom"}}},
+		"path: waypoint 1: the frame":      topics.Path{Poses: []topics.Pose{{}}},
+		"fence: the frame":                 topics.Fence{HasFloor: true},
+		"obstacles: the frame":             topics.Obstacles{Frame: "base_link"},
+		"air data: the frame":              topics.AirData{Frame: "base_link", HasWind: true},
 	} {
 		if input, err := message.Input(now); input != nil || err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v and the error %v, want one with %q", input, err, want)
@@ -117,7 +117,7 @@ func TestRefusals(t *testing.T) {
 
 func TestAGoalOnTheGroundKeepsTheHeight(t *testing.T) {
 	for z, want := range map[float64]bool{0: true, -1e-14: true, 80: false, -5: false} {
-		input, err := rep103.Pose{Frame: "map", Position: rep103.Vector{X: 5, Z: z}, Orientation: level}.Input(now)
+		input, err := topics.Pose{Frame: "map", Position: topics.Vector{X: 5, Z: z}, Orientation: level}.Input(now)
 		if err != nil || input != (guidance.Goal{Position: rollout.Vector{East: 5, Down: -z}, KeepHeight: want}) {
 			t.Errorf("z = %g gives %+v and %v", z, input, err)
 		}
@@ -125,23 +125,23 @@ func TestAGoalOnTheGroundKeepsTheHeight(t *testing.T) {
 }
 
 func TestConversions(t *testing.T) {
-	at := func(z float64) rep103.Pose { return rep103.Pose{Position: rep103.Vector{X: 1, Y: 2, Z: z}} }
+	at := func(z float64) topics.Pose { return topics.Pose{Position: topics.Vector{X: 1, Y: 2, Z: z}} }
 	point := func(down float64) rollout.Vector { return rollout.Vector{North: 2, East: 1, Down: down} }
 	fence := rollout.NewFence(rollout.Zone{Polygon: []rollout.Vector{point(0)}}, rollout.Zone{Centre: point(0), Radius: 5, Exclude: true})
 	fence.Heights.Max = 120
 	for _, test := range []struct {
-		message rep103.Message
+		message topics.Message
 		want    guidance.Input
 	}{
-		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(0), at(50)}}, guidance.Path{Waypoints: []rollout.Vector{point(0), point(-50)}, Heightless: 1}},
-		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(50), at(0), at(0)}}, guidance.Path{Waypoints: []rollout.Vector{point(-50), point(-50), point(-50)}}},
-		{rep103.Path{Frame: "map", Poses: []rep103.Pose{at(0)}}, guidance.Path{Waypoints: []rollout.Vector{point(0)}, KeepHeight: true}},
-		{rep103.Path{}, guidance.Path{Waypoints: []rollout.Vector{}}},
-		{rep103.Fence{Floor: 7}, guidance.Fence{}},
-		{rep103.Fence{Frame: "map", Floor: 7, HasCeiling: true, Ceiling: 120, Zones: []rep103.Zone{
-			{Polygon: []rep103.Vector{at(9).Position}}, {Centre: at(9).Position, Radius: 5, Exclude: true},
+		{topics.Path{Frame: "map", Poses: []topics.Pose{at(0), at(50)}}, guidance.Path{Waypoints: []rollout.Vector{point(0), point(-50)}, Heightless: 1}},
+		{topics.Path{Frame: "map", Poses: []topics.Pose{at(50), at(0), at(0)}}, guidance.Path{Waypoints: []rollout.Vector{point(-50), point(-50), point(-50)}}},
+		{topics.Path{Frame: "map", Poses: []topics.Pose{at(0)}}, guidance.Path{Waypoints: []rollout.Vector{point(0)}, KeepHeight: true}},
+		{topics.Path{}, guidance.Path{Waypoints: []rollout.Vector{}}},
+		{topics.Fence{Floor: 7}, guidance.Fence{}},
+		{topics.Fence{Frame: "map", Floor: 7, HasCeiling: true, Ceiling: 120, Zones: []topics.Zone{
+			{Polygon: []topics.Vector{at(9).Position}}, {Centre: at(9).Position, Radius: 5, Exclude: true},
 		}}, guidance.Fence{Fence: fence}},
-		{rep103.AirData{TrueAirspeed: 16, TurnGain: 0.8}, guidance.AirData{Airspeed: 16, TurnGain: 0.8}},
+		{topics.AirData{TrueAirspeed: 16, TurnGain: 0.8}, guidance.AirData{Airspeed: 16, TurnGain: 0.8}},
 	} {
 		if got, err := test.message.Input(now); err != nil || !reflect.DeepEqual(got, test.want) {
 			t.Errorf("%+v gives %+v and %v, want %+v", test.message, got, err, test.want)
@@ -150,12 +150,12 @@ func TestConversions(t *testing.T) {
 }
 
 func TestOrigin(t *testing.T) {
-	origin, home, err := rep103.Origin{Latitude: 47, Longitude: 8, Altitude: 500, HasHome: true, Home: rep103.Vector{X: 1, Z: 3}}.Place()
+	origin, home, err := topics.Origin{Latitude: 47, Longitude: 8, Altitude: 500, HasHome: true, Home: topics.Vector{X: 1, Z: 3}}.Place()
 	if err != nil || origin.Latitude != 47 || origin.Altitude != 500 || *home != (rollout.Vector{East: 1, Down: -3}) {
 		t.Errorf("got %+v, %v and %v", origin, home, err)
 	}
-	for want, message := range map[string]rep103.Origin{
-		"are 0": {}, "swapped": {Latitude: 151, Longitude: -27}, "home": {Latitude: 47, HasHome: true, Home: rep103.Vector{Z: math.NaN()}},
+	for want, message := range map[string]topics.Origin{
+		"are 0": {}, "swapped": {Latitude: 151, Longitude: -27}, "home": {Latitude: 47, HasHome: true, Home: topics.Vector{Z: math.NaN()}},
 	} {
 		if _, _, err := message.Place(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v gives the error %v, want one with %q", message, err, want)
@@ -167,7 +167,7 @@ func TestAircraftGetFramesOfTheirOwn(t *testing.T) {
 	for given, want := range map[[2]string]string{
 		{"/", ""}: "base_link", {"/", "/body"}: "body", {"/a/b", "body"}: "a/b/body", {"/uav1", "uav1/base_link"}: "uav1/base_link",
 	} {
-		if got := rep103.AircraftFrame(given[0], given[1]); got != want {
+		if got := topics.AircraftFrame(given[0], given[1]); got != want {
 			t.Errorf("%q gives %q, want %q", given, got, want)
 		}
 	}
