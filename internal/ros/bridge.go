@@ -11,8 +11,6 @@ import (
 	"github.com/pimppi/pimppi/internal/bridge"
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/params"
-	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
-	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
 	srvs "github.com/pimppi/pimppi/internal/ros/_msgs/std_srvs/srv"
 	"github.com/pimppi/pimppi/internal/topics"
 )
@@ -34,12 +32,12 @@ func runBridge(ctx context.Context, s *session, values *params.Values[bridge.Con
 	if err != nil {
 		return err
 	}
-	subscribeStream(s, "setpoint", func(msg *msgs.Setpoint) {
+	subscribeStream(s, "setpoint", func(msg *topics.Setpoint) {
 		if err := link.SetSetpoint(readSetpoint(msg, time.Now())); err != nil {
 			s.warnSeldom("drop", "dropped a setpoint: %v", err)
 		}
 	})
-	subscribeStream(s, "way_out", func(msg *msgs.WayOut) {
+	subscribeStream(s, "way_out", func(msg *topics.WayOut) {
 		if err := link.SetWayOut(readWayOut(msg, time.Now())); err != nil {
 			s.warnSeldom("drop", "dropped a way out: %v", err)
 		}
@@ -65,11 +63,11 @@ func runBridge(ctx context.Context, s *session, values *params.Values[bridge.Con
 }
 
 func bridgeHandlers(s *session) bridge.Handlers {
-	odometry := advertise[nav.Odometry](s, "odometry")
-	airData := advertise[msgs.AirData](s, "air_data")
-	states := advertise[msgs.AutopilotState](s, "autopilot_state")
-	origin := advertiseLatched[msgs.Origin](s, "origin")
-	obstacles := advertise[msgs.ObstacleArray](s, "obstacles")
+	odometry := advertise[topics.Odometry](s, "odometry")
+	airData := advertise[topics.AirData](s, "air_data")
+	states := advertise[topics.AutopilotState](s, "autopilot_state")
+	origin := advertiseLatched[topics.Origin](s, "origin")
+	obstacles := advertise[topics.ObstacleArray](s, "obstacles")
 	var told string
 	var stamps topics.Rising
 	return bridge.Handlers{
@@ -90,8 +88,8 @@ func bridgeHandlers(s *session) bridge.Handlers {
 
 // offerDownloads publishes nothing when a download fails, so that the planner keeps what it has.
 func offerDownloads(ctx context.Context, services *triggers, link *bridge.Link) {
-	paths := advertiseLatched[nav.Path](services.session, "path")
-	fences := advertiseLatched[msgs.Fence](services.session, "fence")
+	paths := advertiseLatched[topics.Path](services.session, "path")
+	fences := advertiseLatched[topics.Fence](services.session, "fence")
 	atOnce := func() error { return nil }
 	services.offer("download_mission", atOnce, func() (string, error) {
 		mission, err := link.DownloadMission(ctx)

@@ -12,6 +12,7 @@ import (
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	diagnostic "github.com/pimppi/pimppi/internal/ros/_msgs/diagnostic_msgs/msg"
 	std "github.com/pimppi/pimppi/internal/ros/_msgs/std_msgs/msg"
+	"github.com/pimppi/pimppi/internal/topics"
 )
 
 // A warning about the user's files stays in the diagnostics for this long, and in the log for ever.
@@ -20,7 +21,7 @@ const warningLife = time.Minute
 // diagnostics reports once a second of real time, so that it can tell of a loop or a clock that has stopped.
 type diagnostics struct {
 	session   *session
-	publisher publisher[*diagnostic.DiagnosticArray]
+	publisher publisher[diagnostic.DiagnosticArray]
 	monitor   health.Monitor
 	recording recording
 	warning   atomic.Pointer[siteWarning]
@@ -54,7 +55,7 @@ func (d *diagnostics) run(ctx context.Context) {
 		case <-reports.C:
 			items := slices.Concat(d.monitor.Report(), []health.Item{d.siteItem()}, d.recording.report())
 			d.publisher.publish(&diagnostic.DiagnosticArray{
-				Header: std.Header{Stamp: writeTime(d.session.clock.Now())}, Status: convert(items, d.write),
+				Header: std.Header{Stamp: writeTime(d.session.clock.Now())}, Status: topics.Each(items, d.write),
 			})
 		}
 	}
@@ -72,7 +73,7 @@ func (d *diagnostics) write(item health.Item) diagnostic.DiagnosticStatus {
 	node := d.session.node
 	return diagnostic.DiagnosticStatus{
 		Level: byte(item.Level), Name: node.FullyQualifiedName()[1:] + ": " + item.Name, Message: item.Message, HardwareId: node.Namespace(),
-		Values: convert(item.Values, func(value health.Value) diagnostic.KeyValue {
+		Values: topics.Each(item.Values, func(value health.Value) diagnostic.KeyValue {
 			return diagnostic.KeyValue{Key: value.Key, Value: value.Text}
 		}),
 	}

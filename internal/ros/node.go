@@ -12,8 +12,6 @@ import (
 	"github.com/pimppi/pimppi/internal/onboard/live"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/planner/backends"
-	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
-	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
 	rosgraph "github.com/pimppi/pimppi/internal/ros/_msgs/rosgraph_msgs/msg"
 	"github.com/pimppi/pimppi/internal/ros/copies"
 	"github.com/pimppi/pimppi/internal/topics"
@@ -72,17 +70,17 @@ func runNode(ctx context.Context, s *session, values *onboard.Values) error {
 func followClock(s *session) {
 	clock := loop.NewSimClock()
 	s.clock = clock
-	subscribeStream(s, "/clock", func(msg *rosgraph.Clock) { clock.Set(readTime(msg.Clock)) })
+	subscribeStream(s, "/clock", func(msg *rosgraph.Clock) { clock.Set(topics.Time(msg.Clock).Time()) })
 	s.infof("use_sim_time is set: ticks follow /clock, and stop when it does")
 }
 
 func subscribeOdometry(s *session, ticks *loop.Loop, publishTF bool) {
-	broadcast := func(*nav.Odometry) {}
+	broadcast := func(*topics.Odometry) {}
 	if publishTF {
 		broadcast = newBroadcaster(s).broadcast
 	}
-	subscribeStream(s, "odometry", func(msg *nav.Odometry) {
-		input, err := readOdometry(msg).Input(s.clock.Now())
+	subscribeStream(s, "odometry", func(msg *topics.Odometry) {
+		input, err := msg.Input(s.clock.Now())
 		if ticks.Put(input, err); err == nil {
 			broadcast(msg)
 		}
@@ -90,25 +88,25 @@ func subscribeOdometry(s *session, ticks *loop.Loop, publishTF bool) {
 }
 
 func subscribeInputs(s *session, ticks *loop.Loop) {
-	subscribeStream(s, "air_data", into(s, ticks, readAirData))
-	subscribeOrders(s, "autopilot_state", copies.NewestCounts(), into(s, ticks, readAutopilotState))
+	subscribeStream(s, "air_data", into[*topics.AirData](s, ticks))
+	subscribeOrders(s, "autopilot_state", copies.NewestCounts(), into[*topics.AutopilotState](s, ticks))
 	destinations := copies.NewestCounts() // A goal and a path replace each other.
-	subscribeOrders(s, "goal", destinations, into(s, ticks, readPose))
-	subscribeOrders(s, "path", destinations, into(s, ticks, readPath))
-	subscribeOrders(s, "obstacles", copies.AllCount(), into(s, ticks, readObstacles))
+	subscribeOrders(s, "goal", destinations, into[*topics.PoseStamped](s, ticks))
+	subscribeOrders(s, "path", destinations, into[*topics.Path](s, ticks))
+	subscribeOrders(s, "obstacles", copies.AllCount(), into[*topics.ObstacleArray](s, ticks))
 }
 
-// subscribeSite is for the messages that reach the pilot only together with the user's files.
+// subscribeSite is for the messages that reach guidance only together with the user's files.
 func subscribeSite(s *session, ticks *loop.Loop, runtime *onboard.Runtime) {
-	subscribeOrders(s, "origin", copies.NewestCounts(), func(msg *msgs.Origin) {
-		if origin, home, err := readOrigin(msg).Place(); err == nil {
+	subscribeOrders(s, "origin", copies.NewestCounts(), func(msg *topics.Origin) {
+		if origin, home, err := msg.Place(); err == nil {
 			runtime.SetOrigin(origin, home)
 		} else {
 			ticks.Put(nil, err)
 		}
 	})
-	subscribeOrders(s, "fence", copies.AllCount(), func(msg *msgs.Fence) {
-		input, err := readFence(msg).Input(s.clock.Now())
+	subscribeOrders(s, "fence", copies.AllCount(), func(msg *topics.Fence) {
+		input, err := msg.Input(s.clock.Now())
 		if err == nil {
 			err = runtime.SetFence(msg.Source, input.(guidance.Fence).Fence)
 		}
@@ -119,6 +117,6 @@ func subscribeSite(s *session, ticks *loop.Loop, runtime *onboard.Runtime) {
 }
 
 // into returns a callback that queues what a message says.
-func into[P any, M topics.Message](s *session, ticks *loop.Loop, read func(P) M) func(P) {
-	return func(msg P) { ticks.Put(read(msg).Input(s.clock.Now())) }
+func into[P topics.Input](s *session, ticks *loop.Loop) func(P) {
+	return func(msg P) { ticks.Put(msg.Input(s.clock.Now())) }
 }

@@ -7,8 +7,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
-	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
-	msgs "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg"
+	"github.com/pimppi/pimppi/internal/topics"
 )
 
 // A fence may rule out thousands of waypoints in one tick.
@@ -18,10 +17,10 @@ const mostSkipsLogged = 20
 type nodeOutputs struct {
 	session     *session
 	sender      uint64
-	setpoint    publisher[*msgs.Setpoint]
-	wayOut      publisher[*msgs.WayOut]
-	plan        publisher[*nav.Path]
-	status      publisher[*msgs.Status]
+	setpoint    publisher[topics.Setpoint]
+	wayOut      publisher[topics.WayOut]
+	plan        publisher[topics.Plan]
+	status      publisher[topics.Status]
 	pictures    *pictures
 	diagnostics *diagnostics
 
@@ -34,19 +33,19 @@ type nodeOutputs struct {
 func newNodeOutputs(s *session, recording recording) *nodeOutputs {
 	return &nodeOutputs{
 		session: s, sender: rand.Uint64(),
-		setpoint: advertise[msgs.Setpoint](s, "setpoint"), plan: advertise[nav.Path](s, "plan"), status: advertise[msgs.Status](s, "status"),
-		wayOut: advertise[msgs.WayOut](s, "way_out"), pictures: newPictures(s), diagnostics: newDiagnostics(s, recording),
+		setpoint: advertise[topics.Setpoint](s, "setpoint"), plan: advertise[topics.Plan](s, "plan"), status: advertise[topics.Status](s, "status"),
+		wayOut: advertise[topics.WayOut](s, "way_out"), pictures: newPictures(s), diagnostics: newDiagnostics(s, recording),
 	}
 }
 
 func (o *nodeOutputs) Ticked(tick loop.Tick) {
 	if tick.HasSetpoint {
-		o.wayOut.publish(writeWayOut(tick, o.sender))
-		o.setpoint.publish(writeSetpoint(tick, o.sender))
+		o.wayOut.publish(topics.NewWayOut(tick.Stamp, o.sender, tick.Output))
+		o.setpoint.publish(topics.NewSetpoint(tick.Stamp, o.sender, tick.Setpoint))
 	}
-	o.status.publish(writeStatus(tick))
+	o.status.publish(topics.NewStatus(tick.Stamp, tick.Status, tick.Took))
 	if o.plan.subscribers() > 0 {
-		o.plan.publish(writePlan(tick)) // An empty one clears a viewer's picture.
+		o.plan.publish(topics.NewPlan(tick.Stamp, tick.Plan, tick.PlanStep)) // An empty one clears a viewer's picture.
 	}
 	o.pictures.observe(tick)
 	o.diagnostics.monitor.Observe(tick)
@@ -75,7 +74,7 @@ func (o *nodeOutputs) logState(tick loop.Tick) {
 	}
 }
 
-// logSkips relies on the pilot's never changing a list that it has given out.
+// logSkips relies on guidance's never changing a list that it has given out.
 func (o *nodeOutputs) logSkips(skipped []guidance.Skip) {
 	fresh := guidance.NewSkips(o.skipped, skipped)
 	o.skipped = skipped

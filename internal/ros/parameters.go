@@ -10,6 +10,7 @@ import (
 	"github.com/pimppi/pimppi/internal/onboard/live"
 	rcl "github.com/pimppi/pimppi/internal/ros/_msgs/rcl_interfaces/msg"
 	srv "github.com/pimppi/pimppi/internal/ros/_msgs/rcl_interfaces/srv"
+	"github.com/pimppi/pimppi/internal/topics"
 )
 
 // The values of rcl_interfaces/ParameterType.
@@ -37,7 +38,7 @@ type parameterStore interface {
 // parameterServer answers the standard parameter services. Services run one after another, so it needs no lock.
 type parameterServer struct {
 	*session
-	events publisher[*rcl.ParameterEvent]
+	events publisher[rcl.ParameterEvent]
 }
 
 func offerParameters(s *session) {
@@ -53,7 +54,7 @@ func offerParameters(s *session) {
 	if s.setupErr == nil {
 		event := p.newEvent()
 		names, _ := s.parameters.List(nil, 0)
-		event.NewParameters = convert(names, func(name string) rcl.Parameter { return rcl.Parameter{Name: name, Value: p.value(name)} })
+		event.NewParameters = topics.Each(names, func(name string) rcl.Parameter { return rcl.Parameter{Name: name, Value: p.value(name)} })
 		p.events.publish(event)
 	}
 }
@@ -64,27 +65,27 @@ func (p parameterServer) list(request *srv.ListParameters_Request) *srv.ListPara
 }
 
 func (p parameterServer) describe(request *srv.DescribeParameters_Request) *srv.DescribeParameters_Response {
-	return &srv.DescribeParameters_Response{Descriptors: convert(request.Names, func(name string) rcl.ParameterDescriptor {
+	return &srv.DescribeParameters_Response{Descriptors: topics.Each(request.Names, func(name string) rcl.ParameterDescriptor {
 		return writeDescriptor(p.parameters.Describe(name))
 	})}
 }
 
 func (p parameterServer) get(request *srv.GetParameters_Request) *srv.GetParameters_Response {
-	return &srv.GetParameters_Response{Values: convert(request.Names, p.value)}
+	return &srv.GetParameters_Response{Values: topics.Each(request.Names, p.value)}
 }
 
 func (p parameterServer) getTypes(request *srv.GetParameterTypes_Request) *srv.GetParameterTypes_Response {
-	return &srv.GetParameterTypes_Response{Types: convert(request.Names, func(name string) uint8 { return p.value(name).Type })}
+	return &srv.GetParameterTypes_Response{Types: topics.Each(request.Names, func(name string) uint8 { return p.value(name).Type })}
 }
 
 func (p parameterServer) set(request *srv.SetParameters_Request) *srv.SetParameters_Response {
-	changed, errs := p.parameters.SetEach(convert(request.Parameters, readParameter))
+	changed, errs := p.parameters.SetEach(topics.Each(request.Parameters, readParameter))
 	p.announce(changed)
-	return &srv.SetParameters_Response{Results: convert(errs, p.result)}
+	return &srv.SetParameters_Response{Results: topics.Each(errs, p.result)}
 }
 
 func (p parameterServer) setAtomically(request *srv.SetParametersAtomically_Request) *srv.SetParametersAtomically_Response {
-	changed, err := p.parameters.SetAll(convert(request.Parameters, readParameter))
+	changed, err := p.parameters.SetAll(topics.Each(request.Parameters, readParameter))
 	p.announce(changed)
 	return &srv.SetParametersAtomically_Response{Result: p.result(err)}
 }
@@ -155,12 +156,4 @@ func readParameter(msg rcl.Parameter) live.Parameter {
 		typeByteArray: v.ByteArrayValue, typeBoolArray: v.BoolArrayValue, typeIntegerArray: v.IntegerArrayValue,
 		typeDoubleArray: v.DoubleArrayValue, typeStringArray: v.StringArrayValue,
 	}[v.Type]}
-}
-
-func convert[From, To any](items []From, one func(From) To) []To {
-	converted := make([]To, len(items))
-	for i, item := range items {
-		converted[i] = one(item)
-	}
-	return converted
 }

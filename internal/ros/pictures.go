@@ -11,6 +11,7 @@ import (
 	geometry "github.com/pimppi/pimppi/internal/ros/_msgs/geometry_msgs/msg"
 	std "github.com/pimppi/pimppi/internal/ros/_msgs/std_msgs/msg"
 	visual "github.com/pimppi/pimppi/internal/ros/_msgs/visualization_msgs/msg"
+	"github.com/pimppi/pimppi/internal/topics"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -22,7 +23,7 @@ const (
 
 // pictures publishes the markers. The loop only copies a scene, and only while someone subscribes.
 type pictures struct {
-	publisher publisher[*visual.MarkerArray]
+	publisher publisher[visual.MarkerArray]
 	frames    chan frame
 
 	// These belong to the loop's goroutine.
@@ -102,7 +103,7 @@ func writeMarker(shape drawing.Shape, id int32, stamp time.Time) visual.Marker {
 	marker := visual.Marker{
 		Header: header(stamp), Ns: shape.Layer, Id: id, Type: int32(shape.Kind), Text: shape.Text,
 		Pose:  geometry.Pose{Orientation: geometry.Quaternion{W: 1}},
-		Color: std.ColorRGBA(shape.Colour), Colors: convert(shape.Colours, func(c drawing.Colour) std.ColorRGBA { return std.ColorRGBA(c) }),
+		Color: std.ColorRGBA(shape.Colour), Colors: topics.Each(shape.Colours, func(c drawing.Colour) std.ColorRGBA { return std.ColorRGBA(c) }),
 	}
 	// RViz warns of a scale or of points that a kind does not use.
 	switch shape.Kind {
@@ -111,9 +112,15 @@ func writeMarker(shape drawing.Shape, id int32, stamp time.Time) visual.Marker {
 	case drawing.Text:
 		marker.Pose.Position, marker.Scale.Z = worldPoint(shape.Points[0]), shape.Size
 	case drawing.Triangles:
-		marker.Points, marker.Scale = convert(shape.Points, worldPoint), geometry.Vector3{X: 1, Y: 1, Z: 1}
+		marker.Points, marker.Scale = topics.Each(shape.Points, worldPoint), geometry.Vector3{X: 1, Y: 1, Z: 1}
 	case drawing.Line, drawing.Segments:
-		marker.Points, marker.Scale.X = convert(shape.Points, worldPoint), shape.Size
+		marker.Points, marker.Scale.X = topics.Each(shape.Points, worldPoint), shape.Size
 	}
 	return marker
 }
+
+func header(stamp time.Time) std.Header {
+	return std.Header{Stamp: writeTime(stamp), FrameId: topics.WorldFrame}
+}
+
+func worldPoint(v rollout.Vector) geometry.Point { return geometry.Point(topics.FromNED(v)) }

@@ -7,53 +7,78 @@ package ros
 import "C"
 
 import (
+	"errors"
 	"fmt"
+	"reflect"
 	"time"
 	"unsafe"
 
 	"github.com/tiiuae/rclgo/pkg/rclgo"
+	"github.com/tiiuae/rclgo/pkg/rclgo/typemap"
 	"github.com/tiiuae/rclgo/pkg/rclgo/types"
 
+	builtin "github.com/pimppi/pimppi/internal/ros/_msgs/builtin_interfaces/msg"
+	_ "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"    // for typemap
+	_ "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg" // for typemap
 	"github.com/pimppi/pimppi/internal/ros/copies"
+	"github.com/pimppi/pimppi/internal/topics"
 )
 
-// message is a pointer to a generated message type.
-type message[M any] interface {
-	*M
-	types.Message
+// supportFor returns rclgo's type for a topic whose messages are an M, which is a struct of topics or a generated one.
+func supportFor[M any](topic string) (types.MessageTypeSupport, error) {
+	if generated, ok := any(new(M)).(types.Message); ok {
+		return generated.GetTypeSupport(), nil
+	}
+	support, found := typemap.GetMessage(topics.Named(topic).Type)
+	if !found {
+		return nil, errors.New("its type has no bindings; add it to topics.All and interfaces.txt, and import its package here")
+	}
+	return support, topics.Match(reflect.TypeFor[M](), reflect.TypeOf(support.New()).Elem())
 }
+
+// copied fills one struct from another of the same message, and returns it. Both are pointers.
+func copied[P any](to P, from any) P {
+	topics.Copy(reflect.ValueOf(to).Elem(), reflect.ValueOf(from).Elem())
+	return to
+}
+
+func writeTime(t time.Time) builtin.Time { return builtin.Time(topics.NewTime(t)) }
 
 // subscribeStream is for values that are repeated, of which only fresh ones count. Being best-effort
 // and volatile, it hears every kind of publisher.
-func subscribeStream[M any, P message[M]](s *session, topic string, take func(P)) {
-	subscribe(s, topic, rclgo.ReliabilityBestEffort, rclgo.DurabilityVolatile, func(msg P, _ time.Time) { take(msg) })
+func subscribeStream[M any](s *session, topic string, take func(*M)) {
+	subscribe(s, topic, rclgo.ReliabilityBestEffort, rclgo.DurabilityVolatile, func(msg *M, _ time.Time) { take(msg) })
 }
 
 // subscribeOrders is for what may be said only once. No single subscription hears every kind of
 // publisher with all that it offers, so there are three.
-func subscribeOrders[M any, P message[M]](s *session, topic string, filter *copies.Filter, take func(P)) {
-	fresh := func(msg P, sent time.Time) {
+func subscribeOrders[M any](s *session, topic string, filter *copies.Filter, take func(*M)) {
+	fresh := func(msg *M, sent time.Time) {
 		if filter.Admit(sent) {
 			take(msg)
 		}
 	}
 	subscribe(s, topic, rclgo.ReliabilityBestEffort, rclgo.DurabilityVolatile, fresh)
 	subscribe(s, topic, rclgo.ReliabilityReliable, rclgo.DurabilityVolatile, fresh)
-	subscribe(s, topic, rclgo.ReliabilityReliable, rclgo.DurabilityTransientLocal, func(msg P, sent time.Time) {
+	subscribe(s, topic, rclgo.ReliabilityReliable, rclgo.DurabilityTransientLocal, func(msg *M, sent time.Time) {
 		if filter.AdmitLatched(sent) {
 			take(msg)
 		}
 	})
 }
 
-func subscribe[M any, P message[M]](
-	s *session, topic string, reliability rclgo.ReliabilityPolicy, durability rclgo.DurabilityPolicy, take func(P, time.Time),
+func subscribe[M any](
+	s *session, topic string, reliability rclgo.ReliabilityPolicy, durability rclgo.DurabilityPolicy, take func(*M, time.Time),
 ) {
 	options := rclgo.NewDefaultSubscriptionOptions()
 	options.Qos.Reliability, options.Qos.Durability = reliability, durability
-	subscription, err := s.node.NewSubscription(topic, P(new(M)).GetTypeSupport(), options, nil)
+	var subscription *rclgo.Subscription
+	support, err := supportFor[M](topic)
 	if err == nil {
-		err = s.inbox.add(subscription, func(msg types.Message, sent time.Time) { take(msg.(P), sent) },
+		subscription, err = s.node.NewSubscription(topic, support, options, nil)
+	}
+	if err == nil {
+		err = s.inbox.add(subscription, func(msg types.Message, sent time.Time) { take(copied(new(M), msg), sent) },
 			func(err error) { s.warnSeldom("read "+topic, "cannot read %s: %v", topic, err) })
 	}
 	if err != nil {
@@ -62,37 +87,42 @@ func subscribe[M any, P message[M]](
 }
 
 // publisher is reliable, so that every kind of subscriber but a latching one hears it.
-type publisher[P types.Message] struct {
+type publisher[M any] struct {
 	session *session
 	rcl     *rclgo.Publisher
+	support types.MessageTypeSupport
 }
 
-func advertise[M any, P message[M]](s *session, topic string) publisher[P] {
-	return advertiseWith[M, P](s, topic, rclgo.NewDefaultPublisherOptions())
+func advertise[M any](s *session, topic string) publisher[M] {
+	return advertiseWith[M](s, topic, rclgo.NewDefaultPublisherOptions())
 }
 
 // advertiseLatched keeps the last message for subscribers that come later.
-func advertiseLatched[M any, P message[M]](s *session, topic string) publisher[P] {
+func advertiseLatched[M any](s *session, topic string) publisher[M] {
 	options := rclgo.NewDefaultPublisherOptions()
 	options.Qos.Durability, options.Qos.Depth = rclgo.DurabilityTransientLocal, 1
-	return advertiseWith[M, P](s, topic, options)
+	return advertiseWith[M](s, topic, options)
 }
 
-func advertiseWith[M any, P message[M]](s *session, topic string, options *rclgo.PublisherOptions) publisher[P] {
-	rcl, err := s.node.NewPublisher(topic, newBlankSupport(P(new(M)).GetTypeSupport()), options)
+func advertiseWith[M any](s *session, topic string, options *rclgo.PublisherOptions) publisher[M] {
+	var rcl *rclgo.Publisher
+	support, err := supportFor[M](topic)
+	if err == nil {
+		rcl, err = s.node.NewPublisher(topic, newBlankSupport(support), options)
+	}
 	if err != nil {
 		s.fail(fmt.Errorf("cannot advertise %s: %w", topic, err))
 	}
-	return publisher[P]{s, rcl}
+	return publisher[M]{s, rcl, support}
 }
 
-func (p publisher[P]) publish(msg P) {
-	if err := p.rcl.Publish(msg); err != nil {
+func (p publisher[M]) publish(msg *M) {
+	if err := p.rcl.Publish(copied(p.support.New(), msg)); err != nil {
 		p.session.warnSeldom("publish "+p.rcl.TopicName, "cannot publish %s: %v", p.rcl.TopicName, err)
 	}
 }
 
-func (p publisher[P]) subscribers() int {
+func (p publisher[M]) subscribers() int {
 	count, _ := p.rcl.GetSubscriptionCount() // 0 on an error
 	return count
 }

@@ -5,7 +5,6 @@ package ros
 import (
 	builtin "github.com/pimppi/pimppi/internal/ros/_msgs/builtin_interfaces/msg"
 	geometry "github.com/pimppi/pimppi/internal/ros/_msgs/geometry_msgs/msg"
-	nav "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"
 	std "github.com/pimppi/pimppi/internal/ros/_msgs/std_msgs/msg"
 	tf2 "github.com/pimppi/pimppi/internal/ros/_msgs/tf2_msgs/msg"
 	"github.com/pimppi/pimppi/internal/topics"
@@ -14,7 +13,7 @@ import (
 // broadcaster turns odometry into the transform from the world to the aircraft.
 type broadcaster struct {
 	session   *session
-	publisher publisher[*tf2.TFMessage]
+	publisher publisher[tf2.TFMessage]
 	last      builtin.Time
 }
 
@@ -24,20 +23,20 @@ func newBroadcaster(s *session) *broadcaster {
 
 // broadcast takes odometry whose frames and orientation are sound. It leaves out what tf2 would
 // complain of: a position that is not finite, a stamp given twice, and a quaternion that is not of unit length.
-func (b *broadcaster) broadcast(msg *nav.Odometry) {
-	pose, stamp := msg.Pose.Pose, msg.Header.Stamp
+func (b *broadcaster) broadcast(msg *topics.Odometry) {
+	pose, stamp := msg.Pose.Pose, builtin.Time(msg.Stamp)
 	if stamp == (builtin.Time{}) {
 		stamp = writeTime(b.session.clock.Now())
 	}
-	if stamp == b.last || b.publisher.subscribers() == 0 || !topics.ToNED(topics.Vector(pose.Position)).Finite() {
+	if stamp == b.last || b.publisher.subscribers() == 0 || !topics.ToNED(pose.Position).Finite() {
 		return
 	}
 	b.last = stamp
 	b.publisher.publish(&tf2.TFMessage{Transforms: []geometry.TransformStamped{{
 		Header:       std.Header{Stamp: stamp, FrameId: topics.WorldFrame},
-		ChildFrameId: topics.AircraftFrame(b.session.node.Namespace(), msg.ChildFrameId),
+		ChildFrameId: topics.AircraftFrame(b.session.node.Namespace(), msg.ChildFrameID),
 		Transform: geometry.Transform{
-			Translation: geometry.Vector3(pose.Position), Rotation: geometry.Quaternion(topics.Quaternion(pose.Orientation).Unit()),
+			Translation: geometry.Vector3(pose.Position), Rotation: geometry.Quaternion(pose.Orientation.Unit()),
 		},
 	}}})
 }

@@ -6,15 +6,48 @@ import (
 	"github.com/pimppi/pimppi/internal/guidance"
 )
 
-// date returns a stamp as the pilot takes it, and its age. The age is 0 if the stamp is not set, or is on another clock.
-func date(sent, arrival time.Time) (stamp, age time.Duration) {
-	if sent.IsZero() || sent.UnixNano() == 0 {
-		return 0, 0
+// Time is builtin_interfaces/Time. The zero value is a stamp that is not set.
+type Time struct {
+	Sec     int32
+	Nanosec uint32
+}
+
+// NewTime converts a time on ROS's clock.
+func NewTime(t time.Time) Time { return Time{int32(t.Unix()), uint32(t.Nanosecond())} }
+
+// Time is the inverse of NewTime.
+func (t Time) Time() time.Time { return time.Unix(int64(t.Sec), int64(t.Nanosec)) }
+
+// Header is std_msgs/Header.
+type Header struct {
+	Stamp   Time
+	FrameID string
+}
+
+// NewHeader returns a header in the world frame.
+func NewHeader(stamp time.Time) Header { return Header{NewTime(stamp), WorldFrame} }
+
+// TakeForWorld implements [Input].
+func (h *Header) TakeForWorld(frame string) {
+	if h.FrameID == frame {
+		h.FrameID = WorldFrame
 	}
-	if age = arrival.Sub(sent); age < 0 || age >= guidance.OldestStamp {
+}
+
+// Age returns the time since the stamp, or 0 if that is not set.
+func (h Header) Age(now time.Time) time.Duration {
+	if h.Stamp.Time().UnixNano() == 0 {
+		return 0
+	}
+	return now.Sub(h.Stamp.Time())
+}
+
+// date returns the stamp as guidance takes it, and its age, which is 0 for a stamp on another clock.
+func (h Header) date(arrival time.Time) (stamp, age time.Duration) {
+	if age = h.Age(arrival); age < 0 || age >= guidance.OldestStamp {
 		age = 0
 	}
-	return time.Duration(sent.UnixNano()), age
+	return time.Duration(h.Stamp.Time().UnixNano()), age
 }
 
 // Rising keeps the stamps of one sender in order. A stamp that is worked out from an age is late by any

@@ -1,7 +1,3 @@
-// Package topics turns the contents of ROS messages into the pilot's inputs, and refuses unsound ones.
-//
-// On topics the world is east-north-up and the body forward-left-up. Inside, they are
-// north-east-down and forward-right-down. Nothing here needs ROS.
 package topics
 
 import (
@@ -37,10 +33,10 @@ func AircraftFrame(namespace, child string) string {
 // A quaternion typed to two digits is within this of unit length.
 const lengthTolerance = 0.05
 
-// Vector has the fields of geometry_msgs' Point and Vector3, so either converts to it.
+// Vector is geometry_msgs/Point and geometry_msgs/Vector3.
 type Vector = r3.Vec
 
-// Quaternion has the fields of geometry_msgs' Quaternion. It turns the body's axes into the world's.
+// Quaternion is geometry_msgs/Quaternion. It turns the body's axes into the world's.
 type Quaternion struct{ X, Y, Z, W float64 }
 
 // ToNED converts a vector of the world frame.
@@ -90,6 +86,22 @@ func (q Quaternion) check() error {
 		return errors.New("the orientation is not finite")
 	case math.Abs(length-1) > lengthTolerance:
 		return fmt.Errorf("the orientation's quaternion has length %.3g; it must have length 1, as w: 1 does", length)
+	}
+	return nil
+}
+
+func checkFrame(frame string) error {
+	if strings.TrimPrefix(frame, "/") != WorldFrame {
+		return fmt.Errorf("the frame is %.40q; set header.frame_id to %q, with x east, y north and z up", frame, WorldFrame)
+	}
+	return nil
+}
+
+// checkChildFrame takes any name for the body, but those that REP 103 and REP 105 give to something else.
+func checkChildFrame(frame string) error {
+	name := frame[strings.LastIndex(frame, "/")+1:]
+	if name == WorldFrame || name == "odom" || strings.HasSuffix(name, "_ned") || strings.HasSuffix(name, "_frd") {
+		return fmt.Errorf("the child frame is %.40q; the twist must be in the body's, with x forward, y left and z up", frame)
 	}
 	return nil
 }

@@ -19,14 +19,14 @@ var (
 	level = topics.Quaternion{W: 1}
 )
 
-func odometry(change func(*topics.Odometry)) topics.Odometry {
-	message := topics.Odometry{
-		Stamp: now, Frame: "map", ChildFrame: "base_link",
-		Position: topics.Vector{X: 1, Y: 2, Z: 3}, Orientation: level, Linear: topics.Vector{X: 10},
-	}
+func odometry(change func(*topics.Odometry)) *topics.Odometry {
+	message := topics.Odometry{Header: topics.NewHeader(now), ChildFrameID: "base_link"}
+	message.Pose.Pose, message.Twist.Linear = topics.Pose{Position: topics.Vector{X: 1, Y: 2, Z: 3}, Orientation: level}, topics.Vector{X: 10}
 	change(&message)
-	return message
+	return &message
 }
+
+func in(frame string) topics.Header { return topics.Header{FrameID: frame} }
 
 func convert(t *testing.T, change func(*topics.Odometry)) guidance.Odometry {
 	t.Helper()
@@ -49,7 +49,7 @@ func TestKnownAttitudes(t *testing.T) {
 		"left wing rising":  {topics.Quaternion{X: sin, W: cos}, math.Pi / 6, math.Pi / 2, rollout.Vector{East: 10}},
 		"nose down to east": {topics.Quaternion{Y: sin, W: cos}, 0, math.Pi / 2, rollout.Vector{East: 5 * math.Sqrt(3), Down: 5}},
 	} {
-		got := convert(t, func(o *topics.Odometry) { o.Orientation = test.orientation })
+		got := convert(t, func(o *topics.Odometry) { o.Pose.Orientation = test.orientation })
 		miss := math.Abs(got.Roll-test.roll) + math.Abs(got.Yaw-test.yaw) + got.Velocity.Sub(test.velocity).Norm()
 		if !(miss < 1e-12) || got.Position != (rollout.Vector{North: 2, East: 1, Down: -3}) {
 			t.Errorf("%s: got %+v, want %+v", name, got, test)
@@ -77,7 +77,7 @@ func TestAgeComesOnlyFromOurOwnClock(t *testing.T) {
 	for stamp, want := range map[time.Time]time.Duration{
 		now.Add(-3 * time.Second): 3 * time.Second, now.Add(time.Second): 0, time.Unix(0, 0): 0, time.Unix(125, 0): 0,
 	} {
-		if got := convert(t, func(o *topics.Odometry) { o.Stamp = stamp }).Age; got != want {
+		if got := convert(t, func(o *topics.Odometry) { o.Stamp = topics.NewTime(stamp) }).Age; got != want {
 			t.Errorf("the stamp %v gives the age %v, want %v", stamp, got, want)
 		}
 	}
@@ -94,20 +94,20 @@ func TestRisingStampsFollowOnlyAClockThatWasSetBack(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	for want, message := range map[string]topics.Message{
-		`odometry: the frame is "odom"`:    odometry(func(o *topics.Odometry) { o.Frame = "odom" }),
-		`child frame is "map"`:             odometry(func(o *topics.Odometry) { o.ChildFrame = "map" }),
-		`child frame is "a/base_link_frd"`: odometry(func(o *topics.Odometry) { o.ChildFrame = "a/base_link_frd" }),
-		"length 0":                         odometry(func(o *topics.Odometry) { o.Orientation.W = 0 }),
-		"orientation is not finite":        odometry(func(o *topics.Odometry) { o.Orientation.X = math.NaN() }),
-		"angular velocity is not finite":   odometry(func(o *topics.Odometry) { o.Angular.Y = math.Inf(1) }),
-		`goal: the frame is ""`:            topics.Pose{Orientation: level},
-		"goal: the orientation":            topics.Pose{Frame: "map"},
-		"path: waypoint 2: the frame":      topics.Path{Frame: "map", Poses: []topics.Pose{{}, {Frame: "odom"}}},
-		"path: waypoint 1: the frame":      topics.Path{Poses: []topics.Pose{{}}},
-		"fence: the frame":                 topics.Fence{HasFloor: true},
-		"obstacles: the frame":             topics.Obstacles{Frame: "base_link"},
-		"air data: the frame":              topics.AirData{Frame: "base_link", HasWind: true},
+	for want, message := range map[string]topics.Input{
+		`odometry: the frame is "odom"`:    odometry(func(o *topics.Odometry) { o.FrameID = "odom" }),
+		`child frame is "map"`:             odometry(func(o *topics.Odometry) { o.ChildFrameID = "map" }),
+		`child frame is "a/base_link_frd"`: odometry(func(o *topics.Odometry) { o.ChildFrameID = "a/base_link_frd" }),
+		"length 0":                         odometry(func(o *topics.Odometry) { o.Pose.Orientation.W = 0 }),
+		"orientation is not finite":        odometry(func(o *topics.Odometry) { o.Pose.Orientation.X = math.NaN() }),
+		"angular velocity is not finite":   odometry(func(o *topics.Odometry) { o.Twist.Angular.Y = math.Inf(1) }),
+		`goal: the frame is ""`:            &topics.PoseStamped{Pose: topics.Pose{Orientation: level}},
+		"goal: the orientation":            &topics.PoseStamped{Header: in("map")},
+		"path: waypoint 2: the frame":      &topics.Path{Header: in("map"), Poses: []topics.PoseStamped{{}, {Header: in("odom")}}},
+		"path: waypoint 1: the frame":      &topics.Path{Poses: []topics.PoseStamped{{}}},
+		"fence: the frame":                 &topics.Fence{HasFloor: true},
+		"obstacles: the frame":             &topics.ObstacleArray{Header: in("base_link")},
+		"air data: the frame":              &topics.AirData{Header: in("base_link"), HasWind: true},
 	} {
 		if input, err := message.Input(now); input != nil || err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v and the error %v, want one with %q", input, err, want)
@@ -117,7 +117,7 @@ func TestRefusals(t *testing.T) {
 
 func TestAGoalOnTheGroundKeepsTheHeight(t *testing.T) {
 	for z, want := range map[float64]bool{0: true, -1e-14: true, 80: false, -5: false} {
-		input, err := topics.Pose{Frame: "map", Position: topics.Vector{X: 5, Z: z}, Orientation: level}.Input(now)
+		input, err := topics.NewPoint(now, rollout.Vector{East: 5, Down: -z}).Input(now)
 		if err != nil || input != (guidance.Goal{Position: rollout.Vector{East: 5, Down: -z}, KeepHeight: want}) {
 			t.Errorf("z = %g gives %+v and %v", z, input, err)
 		}
@@ -125,23 +125,25 @@ func TestAGoalOnTheGroundKeepsTheHeight(t *testing.T) {
 }
 
 func TestConversions(t *testing.T) {
-	at := func(z float64) topics.Pose { return topics.Pose{Position: topics.Vector{X: 1, Y: 2, Z: z}} }
+	at := func(z float64) topics.PoseStamped {
+		return topics.PoseStamped{Pose: topics.Pose{Position: topics.Vector{X: 1, Y: 2, Z: z}}}
+	}
 	point := func(down float64) rollout.Vector { return rollout.Vector{North: 2, East: 1, Down: down} }
 	fence := rollout.NewFence(rollout.Zone{Polygon: []rollout.Vector{point(0)}}, rollout.Zone{Centre: point(0), Radius: 5, Exclude: true})
 	fence.Heights.Max = 120
 	for _, test := range []struct {
-		message topics.Message
+		message topics.Input
 		want    guidance.Input
 	}{
-		{topics.Path{Frame: "map", Poses: []topics.Pose{at(0), at(50)}}, guidance.Path{Waypoints: []rollout.Vector{point(0), point(-50)}, Heightless: 1}},
-		{topics.Path{Frame: "map", Poses: []topics.Pose{at(50), at(0), at(0)}}, guidance.Path{Waypoints: []rollout.Vector{point(-50), point(-50), point(-50)}}},
-		{topics.Path{Frame: "map", Poses: []topics.Pose{at(0)}}, guidance.Path{Waypoints: []rollout.Vector{point(0)}, KeepHeight: true}},
-		{topics.Path{}, guidance.Path{Waypoints: []rollout.Vector{}}},
-		{topics.Fence{Floor: 7}, guidance.Fence{}},
-		{topics.Fence{Frame: "map", Floor: 7, HasCeiling: true, Ceiling: 120, Zones: []topics.Zone{
+		{&topics.Path{Header: in("map"), Poses: []topics.PoseStamped{at(0), at(50)}}, guidance.Path{Waypoints: []rollout.Vector{point(0), point(-50)}, Heightless: 1}},
+		{&topics.Path{Header: in("map"), Poses: []topics.PoseStamped{at(50), at(0), at(0)}}, guidance.Path{Waypoints: []rollout.Vector{point(-50), point(-50), point(-50)}}},
+		{&topics.Path{Header: in("map"), Poses: []topics.PoseStamped{at(0)}}, guidance.Path{Waypoints: []rollout.Vector{point(0)}, KeepHeight: true}},
+		{&topics.Path{}, guidance.Path{Waypoints: []rollout.Vector{}}},
+		{&topics.Fence{Floor: 7}, guidance.Fence{}},
+		{&topics.Fence{Header: in("map"), Floor: 7, HasCeiling: true, Ceiling: 120, Zones: []topics.Zone{
 			{Polygon: []topics.Vector{at(9).Position}}, {Centre: at(9).Position, Radius: 5, Exclude: true},
 		}}, guidance.Fence{Fence: fence}},
-		{topics.AirData{TrueAirspeed: 16, TurnGain: 0.8}, guidance.AirData{Airspeed: 16, TurnGain: 0.8}},
+		{&topics.AirData{TrueAirspeed: 16, TurnGain: 0.8}, guidance.AirData{Airspeed: 16, TurnGain: 0.8}},
 	} {
 		if got, err := test.message.Input(now); err != nil || !reflect.DeepEqual(got, test.want) {
 			t.Errorf("%+v gives %+v and %v, want %+v", test.message, got, err, test.want)

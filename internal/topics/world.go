@@ -1,19 +1,59 @@
 package topics
 
 import (
+	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// Fence is pimppi_msgs/Fence.
+// ObstacleArray is pimppi_msgs/ObstacleArray.
+type ObstacleArray struct {
+	Header
+	Obstacles []Obstacle
+	Source    string
+}
+
+// Obstacle is pimppi_msgs/Obstacle.
+type Obstacle struct {
+	ID                 string
+	Position, Velocity Vector
+	Radius             float64
+}
+
+// NewObstacleArray is the inverse of Input.
+func NewObstacleArray(now time.Time, o guidance.Obstacles) *ObstacleArray {
+	return &ObstacleArray{Header: NewHeader(now.Add(-o.Age)), Source: o.Source, Obstacles: Each(o.List, func(item guidance.Obstacle) Obstacle {
+		return Obstacle{item.ID, FromNED(item.Position), FromNED(item.Velocity), item.Radius}
+	})}
+}
+
+// Input implements [Input].
+func (o ObstacleArray) Input(arrival time.Time) (guidance.Input, error) {
+	if err := checkFrame(o.FrameID); err != nil {
+		return nil, fmt.Errorf("obstacles: %w", err)
+	}
+	input := guidance.Obstacles{Source: o.Source, List: Each(o.Obstacles, func(item Obstacle) guidance.Obstacle {
+		sphere := rollout.Obstacle{Position: ToNED(item.Position), Velocity: ToNED(item.Velocity), Radius: item.Radius}
+		return guidance.Obstacle{ID: item.ID, Obstacle: sphere}
+	})}
+	input.Stamp, input.Age = o.date(arrival)
+	return input, nil
+}
+
+// Fence is pimppi_msgs/Fence. It replaces only the last one from its source.
 type Fence struct {
-	Frame                string
-	Zones                []Zone
-	HasFloor, HasCeiling bool
-	Floor, Ceiling       float64
+	Header
+	Zones      []Zone
+	HasFloor   bool
+	Floor      float64
+	HasCeiling bool
+	Ceiling    float64
+	Source     string
 }
 
 // Zone is pimppi_msgs/Zone.
@@ -24,27 +64,62 @@ type Zone struct {
 	Exclude bool
 }
 
-// Input implements [Message]. An empty fence removes the last one, and needs no frame.
+// NewFence is the inverse of Input. A floor or a ceiling that the fence lacks is infinite.
+func NewFence(stamp time.Time, source string, fence *rollout.Fence) *Fence {
+	f := &Fence{Header: NewHeader(stamp), Source: source}
+	if fence != nil {
+		f.Floor, f.HasFloor = fence.Heights.Min, !math.IsInf(fence.Heights.Min, 0)
+		f.Ceiling, f.HasCeiling = fence.Heights.Max, !math.IsInf(fence.Heights.Max, 0)
+		f.Zones = Each(fence.Zones, func(z rollout.Zone) Zone {
+			return Zone{Each(z.Polygon, FromNED), FromNED(z.Centre), z.Radius, z.Exclude}
+		})
+	}
+	return f
+}
+
+// Input implements [Input]. An empty fence removes the last one, and needs no frame.
 func (f Fence) Input(time.Time) (guidance.Input, error) {
 	if len(f.Zones) == 0 && !f.HasFloor && !f.HasCeiling {
 		return guidance.Fence{}, nil
 	}
-	if err := checkFrame(f.Frame); err != nil {
+	if err := checkFrame(f.FrameID); err != nil {
 		return nil, fmt.Errorf("fence: %w", err)
 	}
-	fence := rollout.NewFence()
+	level := func(v Vector) rollout.Vector { return ToNED(v).Level() }
+	fence := rollout.NewFence(Each(f.Zones, func(z Zone) rollout.Zone {
+		return rollout.Zone{Polygon: Each(z.Polygon, level), Centre: level(z.Centre), Radius: z.Radius, Exclude: z.Exclude}
+	})...)
 	if f.HasFloor {
 		fence.Heights.Min = f.Floor
 	}
 	if f.HasCeiling {
 		fence.Heights.Max = f.Ceiling
 	}
-	for _, given := range f.Zones {
-		zone := rollout.Zone{Centre: ToNED(given.Centre).Level(), Radius: given.Radius, Exclude: given.Exclude}
-		for _, corner := range given.Polygon {
-			zone.Polygon = append(zone.Polygon, ToNED(corner).Level())
-		}
-		fence.Zones = append(fence.Zones, zone)
-	}
 	return guidance.Fence{Fence: fence}, nil
+}
+
+// Origin is pimppi_msgs/Origin.
+type Origin struct {
+	Header
+	Latitude, Longitude, Altitude, EarthRadius float64
+	HasHome                                    bool
+	Home                                       Vector
+}
+
+// Place converts the message. The home is nil if it has none.
+func (o Origin) Place() (origin geo.Origin, home *rollout.Vector, err error) {
+	origin = geo.Origin{Position: geo.Position{Latitude: o.Latitude, Longitude: o.Longitude, Altitude: o.Altitude}, EarthRadius: o.EarthRadius}
+	if o.HasHome {
+		home = new(ToNED(o.Home))
+	}
+	switch err = origin.Validate(); {
+	case origin.Unset():
+		err = errors.New("latitude and longitude are 0; send it once they are known")
+	case home != nil && !home.Finite():
+		err = errors.New("the home is not finite")
+	}
+	if err != nil {
+		return geo.Origin{}, nil, fmt.Errorf("origin: %w", err)
+	}
+	return origin, home, nil
 }

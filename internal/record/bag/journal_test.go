@@ -44,6 +44,10 @@ func fill(t *testing.T, value reflect.Value, random *rand.Rand) {
 		value.Set(reflect.MakeSlice(value.Type(), 2, 2))
 		fill(t, value.Index(0), random)
 		fill(t, value.Index(1), random)
+	case kind == reflect.Array:
+		for _, item := range value.Seq2() {
+			fill(t, item, random)
+		}
 	case kind == reflect.Bool:
 		value.SetBool(true)
 	case kind == reflect.String:
@@ -146,35 +150,39 @@ func TestEveryFieldIsRecordedExactly(t *testing.T) {
 }
 
 func TestEveryFieldOfASchemaIsFilled(t *testing.T) {
-	// The pilot is not told these, nor most of what the bridge says.
-	unknown := []string{
-		"geometry_msgs/PoseWithCovariance.covariance", "geometry_msgs/TwistWithCovariance.covariance",
-		"pimppi_msgs/Setpoint.sender",
-	}
-	mirroredTopics := 0
-	check := func(message string, content any) {
+	check := func(message string, shape reflect.Type) {
 		layout := must(library().Type(message))
-		must(layout.Encode(nil, content))
-		for _, name := range layout.Unbound(reflect.TypeOf(content)) {
-			ofTheBridge, ofTheLine := message == Topics["autopilot_state"], InJournal(message) && filepath.Ext(name) == ".entry"
-			if !slices.Contains(unknown, name) && !ofTheBridge && !ofTheLine {
-				t.Errorf("%s would be recorded as zero; add it to %T", name, content)
+		must(layout.Encode(nil, filled(t, reflect.Zero(shape).Interface())))
+		for _, name := range layout.Unbound(shape) {
+			if ofTheLine := InJournal(message) && filepath.Ext(name) == ".entry"; !ofTheLine {
+				t.Errorf("%s would be recorded as zero; add it to %v", name, shape)
 			}
 		}
 	}
 	for _, k := range journalKinds {
-		check(journalPackage+k.message, k.example)
-		for _, message := range mirror(time.Now(), filled(t, k.example)) {
-			check(Topics[message.topic], message.content)
-			mirroredTopics++
-		}
+		check(journalPackage+k.message, reflect.TypeOf(k.example))
 	}
-	if mirroredTopics != len(Topics) {
-		t.Errorf("%d of %d topics are mirrored", mirroredTopics, len(Topics))
+	for _, topic := range topics.All {
+		check(topic.Type, topic.Shape)
 	}
 }
 
-func TestTheMirrorSaysWhatThePilotWasTold(t *testing.T) {
+func TestEveryInputIsMirroredInItsTopicsShape(t *testing.T) {
+	missing := slices.Clone(topics.Inputs)
+	for _, k := range journalKinds {
+		for _, message := range mirror(time.Now(), filled(t, k.example)) {
+			missing = slices.DeleteFunc(missing, func(name string) bool { return name == message.topic })
+			if shape := topics.Named(message.topic).Shape; reflect.TypeOf(message.content).Elem() != shape {
+				t.Errorf("%s is mirrored as a %T, and topics.All has %v", message.topic, message.content, shape)
+			}
+		}
+	}
+	if len(missing) > 0 {
+		t.Errorf("%v are not mirrored", missing)
+	}
+}
+
+func TestTheMirrorSaysWhatGuidanceWasTold(t *testing.T) {
 	at, fence := rollout.Vector{North: 1, East: 2, Down: -3}, rollout.NewFence(rollout.Zone{Centre: rollout.Vector{North: 4, East: 5}, Radius: 6, Exclude: true})
 	fence.Heights.Max = 120
 	const age, sent = 4 * time.Second, (1e9-4)*time.Second + 5
@@ -191,8 +199,8 @@ func TestTheMirrorSaysWhatThePilotWasTold(t *testing.T) {
 	} {
 		stamp := time.Unix(1e9, 5)
 		message := mirror(stamp, input)[0]
-		decoder := must(NewDecoder(Topics[message.topic], ""))
-		content := must(decoder.Message(message.topic, must(decoder.layout.Encode(nil, message.content)), func(string) string { return topics.WorldFrame }))
+		decoder := must(NewDecoder(topics.Named(message.topic).Type, ""))
+		content := must(decoder.Input(message.topic, must(decoder.layout.Encode(nil, message.content))))
 		got := must(content.Input(stamp))
 		if heard, isOdometry := got.(guidance.Odometry); isOdometry {
 			if heard.Velocity.Sub(odometry.Velocity).Norm()+math.Abs(heard.Roll-odometry.Roll)+math.Abs(heard.Yaw-odometry.Yaw) < 1e-12 {
@@ -207,8 +215,7 @@ func TestTheMirrorSaysWhatThePilotWasTold(t *testing.T) {
 }
 
 func TestTheMirrorKeepsATrueHeightOfZero(t *testing.T) {
-	goal := mirror(time.Time{}, guidance.Goal{})[0].content.(poseMessage).Pose
-	if must(topics.Pose{Frame: topics.WorldFrame, Position: goal.Position, Orientation: goal.Orientation}.Input(time.Time{})).(guidance.Goal).KeepHeight {
+	if must(topics.NewGoal(time.Time{}, guidance.Goal{}).Input(time.Time{})).(guidance.Goal).KeepHeight {
 		t.Error("it came back as a goal with no height")
 	}
 }

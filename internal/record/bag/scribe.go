@@ -15,6 +15,7 @@ import (
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/record/bag/cdr"
+	"github.com/pimppi/pimppi/internal/topics"
 )
 
 const (
@@ -89,7 +90,7 @@ func (s *scribe) write(entry Entry) error {
 		return err
 	}
 	for _, message := range mirror(stamp, what) {
-		if err := s.put(stamp, message.topic, Topics[message.topic], message.content); err != nil {
+		if err := s.put(stamp, message.topic, topics.Named(message.topic).Type, message.content); err != nil {
 			return err
 		}
 	}

@@ -7,22 +7,22 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/support/textfile"
+	"github.com/pimppi/pimppi/internal/topics"
 )
 
 // mapTopics returns the node's topic for each of the bag's that is to be played. Those that the user did not
 // map are looked for by name, beside the odometry. An empty name leaves a topic out.
 func mapTopics(present []store.Topic, given map[string]string, warn func(string)) (map[string]string, error) {
 	for _, role := range slices.Sorted(maps.Keys(given)) {
-		if !slices.Contains(bag.InputTopics, role) {
-			return nil, fmt.Errorf("--topic: the node has no topic %s; it listens to %s", textfile.Quote(role), strings.Join(bag.InputTopics, ", "))
+		if !slices.Contains(topics.Inputs, role) {
+			return nil, fmt.Errorf("--topic: the node has no topic %s; it listens to %s", textfile.Quote(role), strings.Join(topics.Inputs, ", "))
 		}
 	}
 	roles, namespace := map[string]string{}, "/"
-	for _, role := range bag.InputTopics {
+	for _, role := range topics.Inputs {
 		name, mapped := given[role]
 		switch {
 		case role == "odometry" && name == "":
@@ -40,12 +40,12 @@ func mapTopics(present []store.Topic, given map[string]string, warn func(string)
 		case found < 0 && mapped:
 			return nil, fmt.Errorf("it has no topic %s%s", textfile.Quote(name), listTopics(present))
 		case found < 0:
-		case present[found].Type == bag.Topics[role] && present[found].Encoding == "cdr":
+		case present[found].Type == topics.Named(role).Type && present[found].Encoding == "cdr":
 			roles[present[found].Name] = role
 		case mapped || role == "odometry":
-			return nil, fmt.Errorf("%s must be %s in CDR, which %s is not%s", role, bag.Topics[role], textfile.Quote(name), listTopics(present))
+			return nil, fmt.Errorf("%s must be %s in CDR, which %s is not%s", role, topics.Named(role).Type, textfile.Quote(name), listTopics(present))
 		default:
-			warn(fmt.Sprintf("%s is left out, as it is no %s", textfile.Quote(name), bag.Topics[role]))
+			warn(fmt.Sprintf("%s is left out, as it is no %s", textfile.Quote(name), topics.Named(role).Type))
 		}
 		if role == "odometry" {
 			namespace = path.Dir(path.Join("/", name))
@@ -58,7 +58,7 @@ func mapTopics(present []store.Topic, given map[string]string, warn func(string)
 func findOdometry(present []store.Topic, warn func(string)) (string, error) {
 	var typed, named []string
 	for _, topic := range present {
-		if topic.Type == bag.Topics["odometry"] {
+		if topic.Type == topics.Named("odometry").Type {
 			if typed = append(typed, topic.Name); path.Base(topic.Name) == "odometry" {
 				named = append(named, topic.Name)
 			}
@@ -71,7 +71,7 @@ func findOdometry(present []store.Topic, warn func(string)) (string, error) {
 		warn(fmt.Sprintf("%s is taken for the odometry, as the only topic of its type", textfile.Quote(typed[0])))
 		return typed[0], nil
 	case len(typed) == 0:
-		return "", fmt.Errorf("it has no odometry, which is %s%s", bag.Topics["odometry"], listTopics(present))
+		return "", fmt.Errorf("it has no odometry, which is %s%s", topics.Named("odometry").Type, listTopics(present))
 	}
 	return "", fmt.Errorf("%d topics could be the odometry; choose one with --topic odometry=NAME%s", len(typed), listTopics(present))
 }

@@ -11,7 +11,6 @@ import (
 
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard"
-	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/bag/store"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/internal/topics"
@@ -62,7 +61,7 @@ func (p *player) playTopics(ctx context.Context, files *store.Bag, given *onboar
 
 func (t *topicPlayer) play(ctx context.Context, files *store.Bag) error {
 	names := slices.SortedFunc(maps.Keys(t.roles), func(a, b string) int {
-		return slices.Index(bag.InputTopics, t.roles[a]) - slices.Index(bag.InputTopics, t.roles[b])
+		return slices.Index(topics.Inputs, t.roles[a]) - slices.Index(topics.Inputs, t.roles[b])
 	})
 	if err := t.findWorld(files, names[0]); err != nil {
 		return err
@@ -97,13 +96,12 @@ func (t *topicPlayer) findWorld(files *store.Bag, odometry string) error {
 		}
 		t.world = topics.WorldFrame
 		// A damaged message is counted when its turn comes.
-		_, _ = decoder.Message("odometry", first.Data, func(frame string) string {
-			if strings.TrimPrefix(frame, "/") != topics.WorldFrame && !strings.HasSuffix(frame, "_ned") {
+		if content, err := decoder.Input("odometry", first.Data); err == nil {
+			if frame := content.(*topics.Odometry).FrameID; strings.TrimPrefix(frame, "/") != topics.WorldFrame && !strings.HasSuffix(frame, "_ned") {
 				t.world = frame
 				t.warn(fmt.Sprintf("the odometry's frame, %s, is taken for %s: x east, y north, z up", textfile.Quote(frame), topics.WorldFrame))
 			}
-			return frame
-		})
+		}
 		break
 	}
 	return nil
@@ -130,19 +128,15 @@ func (t *topicPlayer) hear(now time.Duration, message store.Message) error {
 		t.until = now + t.settings.Guidance.OdometryTimeout + t.settings.Period()
 	}
 	var input guidance.Input
-	content, err := decoder.Message(role, message.Data, func(frame string) string {
-		if frame == t.world {
-			return topics.WorldFrame
-		}
-		return frame
-	})
+	content, err := decoder.Input(role, message.Data)
 	if err != nil {
 		err = fmt.Errorf("a message on %s: %w", textfile.Quote(message.Topic.Name), err)
 	} else {
+		content.TakeForWorld(t.world)
 		input, err = content.Input(time.Unix(0, message.Time))
 	}
 	if fence, is := input.(guidance.Fence); is && err == nil {
-		input, err = nil, t.runtime.SetFence(content.(bag.SourcedFence).Source, fence.Fence)
+		input, err = nil, t.runtime.SetFence(content.(*topics.Fence).Source, fence.Fence)
 	}
 	if err != nil {
 		t.runtime.Drop(err)
