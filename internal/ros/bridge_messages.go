@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bridge"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/topics"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -53,7 +54,8 @@ func writeMission(mission bridge.Mission, stamp time.Time) *topics.Path {
 
 // writeAutopilotFence sends 0 for a floor or a ceiling that the autopilot lacks.
 func writeAutopilotFence(fence *rollout.Fence, stamp time.Time) *topics.Fence {
-	msg := topics.NewFence(stamp, "autopilot", fence)
+	msg := topics.NewFence(stamp, guidance.Fence{Fence: fence})
+	msg.Source = "autopilot"
 	if !msg.HasFloor {
 		msg.Floor = 0
 	}

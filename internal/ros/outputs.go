@@ -19,7 +19,7 @@ type nodeOutputs struct {
 	sender      uint64
 	setpoint    publisher[topics.Setpoint]
 	wayOut      publisher[topics.WayOut]
-	plan        publisher[topics.Plan]
+	plan        publisher[topics.Path]
 	status      publisher[topics.Status]
 	pictures    *pictures
 	diagnostics *diagnostics
@@ -33,7 +33,7 @@ type nodeOutputs struct {
 func newNodeOutputs(s *session, recording recording) *nodeOutputs {
 	return &nodeOutputs{
 		session: s, sender: rand.Uint64(),
-		setpoint: advertise[topics.Setpoint](s, "setpoint"), plan: advertise[topics.Plan](s, "plan"), status: advertise[topics.Status](s, "status"),
+		setpoint: advertise[topics.Setpoint](s, "setpoint"), plan: advertise[topics.Path](s, "plan"), status: advertise[topics.Status](s, "status"),
 		wayOut: advertise[topics.WayOut](s, "way_out"), pictures: newPictures(s), diagnostics: newDiagnostics(s, recording),
 	}
 }

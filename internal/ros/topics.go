@@ -31,7 +31,7 @@ func supportFor[M any](topic string) (types.MessageTypeSupport, error) {
 	}
 	support, found := typemap.GetMessage(topics.Named(topic).Type)
 	if !found {
-		return nil, errors.New("its type has no bindings; add it to topics.All and interfaces.txt, and import its package here")
+		return nil, errors.New("its type has no bindings; add it to topics/topics.go and interfaces.txt, and import its package here")
 	}
 	return support, topics.Match(reflect.TypeFor[M](), reflect.TypeOf(support.New()).Elem())
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
@@ -34,6 +35,12 @@ func NewOdometry(stamp time.Time, position, velocity rollout.Vector, attitude Qu
 	return o
 }
 
+// mirrorOdometry points the nose along the flight path, since guidance is not told the pitch attitude.
+func mirrorOdometry(now time.Time, o guidance.Odometry) *Odometry {
+	attitude := FromAttitude(o.Roll, math.Atan2(-o.Velocity.Down, o.Velocity.Level().Norm()), o.Yaw)
+	return NewOdometry(now.Add(-o.Age), o.Position, o.Velocity, attitude)
+}
+
 // Input implements [Input].
 func (o Odometry) Input(arrival time.Time) (guidance.Input, error) {
 	attitude := o.Pose.Orientation
@@ -58,8 +65,7 @@ type AirData struct {
 	TurnGain     float64
 }
 
-// NewAirData is the inverse of Input.
-func NewAirData(now time.Time, a guidance.AirData) *AirData {
+func newAirData(now time.Time, a guidance.AirData) *AirData {
 	return &AirData{NewHeader(now.Add(-a.Age)), a.Airspeed, FromNED(a.Wind), a.HasWind, a.TurnGain}
 }
 
@@ -82,8 +88,8 @@ type AutopilotState struct {
 	HoldRadius                          float64
 }
 
-// NewAutopilotState is the inverse of Input, and so leaves out what only the bridge knows.
-func NewAutopilotState(now time.Time, a guidance.AutopilotState) *AutopilotState {
+// newAutopilotState leaves out what only the bridge knows.
+func newAutopilotState(now time.Time, a guidance.AutopilotState) *AutopilotState {
 	return &AutopilotState{
 		Header: NewHeader(now.Add(-a.Age)), Connected: a.Connected, Armed: a.Armed, Engaged: a.Engaged, Mode: a.Mode, HoldRadius: a.HoldRadius,
 	}

@@ -31,8 +31,8 @@ func NewPoint(stamp time.Time, position rollout.Vector) PoseStamped {
 	return PoseStamped{NewHeader(stamp), Pose{FromNED(position), Quaternion{W: 1}}}
 }
 
-// NewGoal is the inverse of Input. It keeps a true height of 0, as a scenario may have, apart from the z = 0 that means none.
-func NewGoal(stamp time.Time, goal guidance.Goal) *PoseStamped {
+// newGoal keeps a true height of 0, as a scenario may have, apart from the z = 0 that means none.
+func newGoal(stamp time.Time, goal guidance.Goal) *PoseStamped {
 	if goal.KeepHeight {
 		goal.Position.Down = 0
 	} else if math.Abs(goal.Position.Down) < leastHeight {
@@ -52,17 +52,16 @@ func (p PoseStamped) Input(time.Time) (guidance.Input, error) {
 // flat reports the z = 0 of a click in a viewer or of a 2D planner, which for an aircraft is the ground.
 func (p Pose) flat() bool { return math.Abs(p.Position.Z) < leastHeight }
 
-// Path is nav_msgs/Path, as waypoints to fly.
+// Path is nav_msgs/Path.
 type Path struct {
 	Header
 	Poses []PoseStamped
 }
 
-// NewPath is the inverse of Input.
-func NewPath(stamp time.Time, path guidance.Path) *Path {
+func newPath(stamp time.Time, path guidance.Path) *Path {
 	p := &Path{Header: NewHeader(stamp)}
 	for i, waypoint := range path.Waypoints {
-		p.Poses = append(p.Poses, *NewGoal(stamp, guidance.Goal{Position: waypoint, KeepHeight: path.KeepHeight || i < path.Heightless}))
+		p.Poses = append(p.Poses, *newGoal(stamp, guidance.Goal{Position: waypoint, KeepHeight: path.KeepHeight || i < path.Heightless}))
 	}
 	return p
 }
@@ -96,12 +95,9 @@ func (p *Path) TakeForWorld(frame string) {
 	}
 }
 
-// Plan is nav_msgs/Path, as the states that a tick predicts. Each pose is stamped with when it is due.
-type Plan Path
-
-// NewPlan converts states that are a step apart.
-func NewPlan(stamp time.Time, states []rollout.State, step time.Duration) *Plan {
-	plan := &Plan{NewHeader(stamp), make([]PoseStamped, len(states))}
+// NewPlan converts the states that a tick predicts, a step apart. Each pose is stamped with when it is due.
+func NewPlan(stamp time.Time, states []rollout.State, step time.Duration) *Path {
+	plan := &Path{NewHeader(stamp), make([]PoseStamped, len(states))}
 	for i, state := range states {
 		pose := Pose{FromNED(state.Position), FromAttitude(state.Flown.Roll, state.Flown.Pitch, state.Yaw)}
 		plan.Poses[i] = PoseStamped{NewHeader(stamp.Add(time.Duration(i) * step)), pose}

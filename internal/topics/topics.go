@@ -12,22 +12,39 @@ import (
 type Topic struct {
 	Name, Type string
 	Shape      reflect.Type
+	// Mirror returns the message that says what an input of guidance says, or nil for an input of another topic.
+	// Only the Inputs have it.
+	Mirror func(now time.Time, input any) Input
 }
 
-// All lists the topics. Replay plays those whose messages are an [Input], and at equal times in this order.
-var All = []Topic{
-	{"odometry", "nav_msgs/msg/Odometry", reflect.TypeFor[Odometry]()},
-	{"air_data", "pimppi_msgs/msg/AirData", reflect.TypeFor[AirData]()},
-	{"autopilot_state", "pimppi_msgs/msg/AutopilotState", reflect.TypeFor[AutopilotState]()},
-	{"goal", "geometry_msgs/msg/PoseStamped", reflect.TypeFor[PoseStamped]()},
-	{"path", "nav_msgs/msg/Path", reflect.TypeFor[Path]()},
-	{"obstacles", "pimppi_msgs/msg/ObstacleArray", reflect.TypeFor[ObstacleArray]()},
-	{"fence", "pimppi_msgs/msg/Fence", reflect.TypeFor[Fence]()},
-	{"origin", "pimppi_msgs/msg/Origin", reflect.TypeFor[Origin]()},
-	{"setpoint", "pimppi_msgs/msg/Setpoint", reflect.TypeFor[Setpoint]()},
-	{"way_out", "pimppi_msgs/msg/WayOut", reflect.TypeFor[WayOut]()},
-	{"status", "pimppi_msgs/msg/Status", reflect.TypeFor[Status]()},
-	{"plan", "nav_msgs/msg/Path", reflect.TypeFor[Plan]()},
+// Inputs are the topics that bags record and replay plays, at equal times in this order.
+var Inputs = []Topic{
+	input("odometry", "nav_msgs/msg/Odometry", mirrorOdometry),
+	input("air_data", "pimppi_msgs/msg/AirData", newAirData),
+	input("autopilot_state", "pimppi_msgs/msg/AutopilotState", newAutopilotState),
+	input("goal", "geometry_msgs/msg/PoseStamped", newGoal),
+	input("path", "nav_msgs/msg/Path", newPath),
+	input("obstacles", "pimppi_msgs/msg/ObstacleArray", newObstacleArray),
+	input("fence", "pimppi_msgs/msg/Fence", NewFence),
+}
+
+// All adds the other topics.
+var All = append([]Topic{
+	{Name: "origin", Type: "pimppi_msgs/msg/Origin", Shape: reflect.TypeFor[Origin]()},
+	{Name: "setpoint", Type: "pimppi_msgs/msg/Setpoint", Shape: reflect.TypeFor[Setpoint]()},
+	{Name: "way_out", Type: "pimppi_msgs/msg/WayOut", Shape: reflect.TypeFor[WayOut]()},
+	{Name: "status", Type: "pimppi_msgs/msg/Status", Shape: reflect.TypeFor[Status]()},
+	{Name: "plan", Type: "nav_msgs/msg/Path", Shape: reflect.TypeFor[Path]()},
+}, Inputs...)
+
+// input takes the inverse of the message's Input method.
+func input[G guidance.Input, P Input](name, rosType string, inverse func(time.Time, G) P) Topic {
+	return Topic{name, rosType, reflect.TypeFor[P]().Elem(), func(now time.Time, input any) Input {
+		if own, ok := input.(G); ok {
+			return inverse(now, own)
+		}
+		return nil
+	}}
 }
 
 // Named returns a topic of All, or the zero value.
@@ -46,16 +63,6 @@ type Input interface {
 	// TakeForWorld renames a frame to WorldFrame, wherever the message names it.
 	TakeForWorld(frame string)
 }
-
-// Inputs names the topics whose messages are an [Input].
-var Inputs = func() (names []string) {
-	for _, topic := range All {
-		if reflect.PointerTo(topic.Shape).Implements(reflect.TypeFor[Input]()) {
-			names = append(names, topic.Name)
-		}
-	}
-	return names
-}()
 
 // Each converts a list. An empty one gives nil.
 func Each[From, To any](items []From, one func(From) To) []To {

@@ -25,8 +25,7 @@ type Obstacle struct {
 	Radius             float64
 }
 
-// NewObstacleArray is the inverse of Input.
-func NewObstacleArray(now time.Time, o guidance.Obstacles) *ObstacleArray {
+func newObstacleArray(now time.Time, o guidance.Obstacles) *ObstacleArray {
 	return &ObstacleArray{Header: NewHeader(now.Add(-o.Age)), Source: o.Source, Obstacles: Each(o.List, func(item guidance.Obstacle) Obstacle {
 		return Obstacle{item.ID, FromNED(item.Position), FromNED(item.Velocity), item.Radius}
 	})}
@@ -65,9 +64,9 @@ type Zone struct {
 }
 
 // NewFence is the inverse of Input. A floor or a ceiling that the fence lacks is infinite.
-func NewFence(stamp time.Time, source string, fence *rollout.Fence) *Fence {
-	f := &Fence{Header: NewHeader(stamp), Source: source}
-	if fence != nil {
+func NewFence(stamp time.Time, input guidance.Fence) *Fence {
+	f := &Fence{Header: NewHeader(stamp)}
+	if fence := input.Fence; fence != nil {
 		f.Floor, f.HasFloor = fence.Heights.Min, !math.IsInf(fence.Heights.Min, 0)
 		f.Ceiling, f.HasCeiling = fence.Heights.Max, !math.IsInf(fence.Heights.Max, 0)
 		f.Zones = Each(fence.Zones, func(z rollout.Zone) Zone {

@@ -167,19 +167,10 @@ func TestEveryFieldOfASchemaIsFilled(t *testing.T) {
 	}
 }
 
-func TestEveryInputIsMirroredInItsTopicsShape(t *testing.T) {
-	missing := slices.Clone(topics.Inputs)
-	for _, k := range journalKinds {
-		for _, message := range mirror(time.Now(), filled(t, k.example)) {
-			missing = slices.DeleteFunc(missing, func(name string) bool { return name == message.topic })
-			if shape := topics.Named(message.topic).Shape; reflect.TypeOf(message.content).Elem() != shape {
-				t.Errorf("%s is mirrored as a %T, and topics.All has %v", message.topic, message.content, shape)
-			}
-		}
-	}
-	if len(missing) > 0 {
-		t.Errorf("%v are not mirrored", missing)
-	}
+// mirror returns the one topic that an input is recorded on, and its message.
+func mirror(stamp time.Time, input guidance.Input) (topics.Topic, topics.Input) {
+	topic := topics.Inputs[slices.IndexFunc(topics.Inputs, func(topic topics.Topic) bool { return topic.Mirror(stamp, input) != nil })]
+	return topic, topic.Mirror(stamp, input)
 }
 
 func TestTheMirrorSaysWhatGuidanceWasTold(t *testing.T) {
@@ -198,9 +189,9 @@ func TestTheMirrorSaysWhatGuidanceWasTold(t *testing.T) {
 		guidance.Fence{Fence: fence}, guidance.Fence{},
 	} {
 		stamp := time.Unix(1e9, 5)
-		message := mirror(stamp, input)[0]
-		decoder := must(NewDecoder(topics.Named(message.topic).Type, ""))
-		content := must(decoder.Input(message.topic, must(decoder.layout.Encode(nil, message.content))))
+		topic, message := mirror(stamp, input)
+		decoder := must(NewDecoder(topic.Type, ""))
+		content := must(decoder.Input(topic.Name, must(decoder.layout.Encode(nil, message))))
 		got := must(content.Input(stamp))
 		if heard, isOdometry := got.(guidance.Odometry); isOdometry {
 			if heard.Velocity.Sub(odometry.Velocity).Norm()+math.Abs(heard.Roll-odometry.Roll)+math.Abs(heard.Yaw-odometry.Yaw) < 1e-12 {
@@ -215,7 +206,7 @@ func TestTheMirrorSaysWhatGuidanceWasTold(t *testing.T) {
 }
 
 func TestTheMirrorKeepsATrueHeightOfZero(t *testing.T) {
-	if must(topics.NewGoal(time.Time{}, guidance.Goal{}).Input(time.Time{})).(guidance.Goal).KeepHeight {
+	if _, goal := mirror(time.Time{}, guidance.Goal{}); must(goal.Input(time.Time{})).(guidance.Goal).KeepHeight {
 		t.Error("it came back as a goal with no height")
 	}
 }

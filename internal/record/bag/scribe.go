@@ -89,12 +89,31 @@ func (s *scribe) write(entry Entry) error {
 	if err := s.put(stamp, "journal/"+journalKinds[known].topic, journalPackage+journalKinds[known].message, struct{ Entry Entry }{entry}, what); err != nil {
 		return err
 	}
-	for _, message := range mirror(stamp, what) {
-		if err := s.put(stamp, message.topic, topics.Named(message.topic).Type, message.content); err != nil {
-			return err
+	return s.mirror(stamp, what)
+}
+
+// mirror writes the messages on the node's topics that say what an entry says, to within rounding.
+func (s *scribe) mirror(stamp time.Time, what any) (err error) {
+	put := func(topic string, message any) {
+		if err == nil {
+			err = s.put(stamp, topic, topics.Named(topic).Type, message)
 		}
 	}
-	return nil
+	for _, topic := range topics.Inputs {
+		if message := topic.Mirror(stamp, what); message != nil {
+			put(topic.Name, message)
+		}
+	}
+	if tick, isTick := what.(Tick); isTick {
+		if tick.HasSetpoint {
+			put("setpoint", topics.NewSetpoint(stamp, 0, tick.Setpoint))
+		}
+		put("status", topics.NewStatus(stamp, tick.Status, tick.Took))
+		if len(tick.Plan) > 0 {
+			put("plan", topics.NewPlan(stamp, tick.Plan, tick.PlanStep))
+		}
+	}
+	return err
 }
 
 func (s *scribe) put(stamp time.Time, topic, message string, parts ...any) error {

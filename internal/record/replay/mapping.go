@@ -13,16 +13,18 @@ import (
 	"github.com/pimppi/pimppi/internal/topics"
 )
 
+var inputs = topics.Each(topics.Inputs, func(topic topics.Topic) string { return topic.Name })
+
 // mapTopics returns the node's topic for each of the bag's that is to be played. Those that the user did not
 // map are looked for by name, beside the odometry. An empty name leaves a topic out.
 func mapTopics(present []store.Topic, given map[string]string, warn func(string)) (map[string]string, error) {
 	for _, role := range slices.Sorted(maps.Keys(given)) {
-		if !slices.Contains(topics.Inputs, role) {
-			return nil, fmt.Errorf("--topic: the node has no topic %s; it listens to %s", textfile.Quote(role), strings.Join(topics.Inputs, ", "))
+		if !slices.Contains(inputs, role) {
+			return nil, fmt.Errorf("--topic: the node has no topic %s; it listens to %s", textfile.Quote(role), strings.Join(inputs, ", "))
 		}
 	}
 	roles, namespace := map[string]string{}, "/"
-	for _, role := range topics.Inputs {
+	for _, role := range inputs {
 		name, mapped := given[role]
 		switch {
 		case role == "odometry" && name == "":

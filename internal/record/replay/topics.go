@@ -61,7 +61,7 @@ func (p *player) playTopics(ctx context.Context, files *store.Bag, given *onboar
 
 func (t *topicPlayer) play(ctx context.Context, files *store.Bag) error {
 	names := slices.SortedFunc(maps.Keys(t.roles), func(a, b string) int {
-		return slices.Index(topics.Inputs, t.roles[a]) - slices.Index(topics.Inputs, t.roles[b])
+		return slices.Index(inputs, t.roles[a]) - slices.Index(inputs, t.roles[b])
 	})
 	if err := t.findWorld(files, names[0]); err != nil {
 		return err
