@@ -1,6 +1,6 @@
 // Package bag records flights as rosbag2 folders, and decodes the messages of bags. It needs no ROS.
 //
-// A bag holds a flight twice. The journal is every call to the pilot, exactly and in order, and is
+// A bag holds a flight twice. The journal is every call to guidance, exactly and in order, and is
 // what replay reads. The mirror is the node's usual topics, for viewers and for "ros2 bag play".
 package bag
 
@@ -21,7 +21,7 @@ const journalPackage = "pimppi_bag/msg/"
 // Entry is one line of the journal.
 type Entry struct {
 	Sequence uint64        // from 0; a gap shows that entries were lost
-	Time     time.Duration // on the pilot's clock
+	Time     time.Duration // on guidance's clock
 	// What is a Start, Parameters, Drop, Tick or End, or any guidance.Input but Settings.
 	// It is nil for a kind that only a later release knows.
 	What any
@@ -48,7 +48,7 @@ type Parameter struct{ Name, Value string }
 // Drop is a message that was refused before it became an input.
 type Drop struct{ Cause string }
 
-// Tick is what the pilot decided. Only one tick each planPeriod has its Plan.
+// Tick is what guidance decided. Only one tick each planPeriod has its Plan.
 type Tick struct {
 	guidance.Output
 	Took time.Duration
@@ -98,7 +98,7 @@ func OwnWeights(settings *onboard.Settings) []byte {
 	return file.Bytes()
 }
 
-// Timeline turns the pilot's clock, which may start anywhere and jump, into the time flown.
+// Timeline turns guidance's clock, which may start anywhere and jump, into the time flown.
 type Timeline struct{ latest, flown time.Duration }
 
 // At returns a time that never falls. A jump takes none.

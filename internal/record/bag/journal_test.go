@@ -21,7 +21,7 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// parrot is a pilot that takes anything, and always says the same.
+// parrot is a driver that takes anything, and always says the same.
 type parrot struct{ output guidance.Output }
 
 func (parrot) Take(time.Duration, guidance.Input) error { return nil }
@@ -32,7 +32,7 @@ func (p parrot) Tick(time.Duration) guidance.Output     { return p.output }
 func fill(t *testing.T, value reflect.Value, random *rand.Rand) {
 	t.Helper()
 	switch kind := value.Kind(); {
-	case value.Type() == reflect.TypeFor[guidance.Picture](): // A view of the pilot, and no part of its output.
+	case value.Type() == reflect.TypeFor[guidance.Picture](): // A view of guidance, and no part of its output.
 	case kind == reflect.Struct:
 		for _, field := range value.Fields() {
 			fill(t, field, random)
@@ -118,7 +118,7 @@ func TestEveryInputHasAKindOfEntry(t *testing.T) {
 	}
 	slices.Sort(inputs)
 	if slices.Sort(recorded); !slices.Equal(inputs, recorded) {
-		t.Errorf("the pilot takes %v,\nand the journal has %v;\nadd to journalKinds and definitions/journal.txt", inputs, recorded)
+		t.Errorf("guidance takes %v,\nand the journal has %v;\nadd to journalKinds and definitions/journal.txt", inputs, recorded)
 	}
 }
 

@@ -29,7 +29,7 @@ type Options struct {
 	Namespace string // of the topics, such as "/uav1"
 	// Unique numbers the folder if it is taken, where otherwise that is an error.
 	Unique bool
-	// Wait holds the pilot up rather than lose anything. It is for flights that are not in real time.
+	// Wait holds guidance up rather than lose anything. It is for flights that are not in real time.
 	Wait bool
 }
 
@@ -50,15 +50,15 @@ type Recorder struct {
 	dropped atomic.Uint64
 	failure atomic.Pointer[error]
 
-	// These belong to the pilot's goroutine.
-	pilot    guidance.Driver
+	// These belong to guidance's goroutine.
+	driver   guidance.Driver
 	sequence uint64
 	now      time.Duration
 	timeline Timeline
 	nextPlan time.Duration
 }
 
-// Record starts a bag in a folder that is new or empty, for a pilot that will be built from these values.
+// Record starts a bag in a folder that is new or empty, for guidance that will be built from these values.
 func Record(folder string, values *onboard.Values, options Options) (*Recorder, error) {
 	values = values.Clone()
 	if err := values.Check(); err != nil {
@@ -90,13 +90,13 @@ func (r *Recorder) Health() Health {
 	return health
 }
 
-// Tap is a guidance.Tap, for one pilot.
+// Tap is a guidance.Tap, for one driver.
 func (r *Recorder) Tap(driver guidance.Driver) guidance.Driver {
-	r.pilot = driver
+	r.driver = driver
 	return tap{r}
 }
 
-// Close finishes the bag once the pilot has stopped, and reports whatever was lost. A bag that saw no pilot is removed.
+// Close finishes the bag once guidance has stopped, and reports whatever was lost. A bag that saw no driver is removed.
 func (r *Recorder) Close() error {
 	r.put(End{})
 	close(r.queue)
@@ -110,7 +110,7 @@ func (r *Recorder) Close() error {
 		return fmt.Errorf("%s: the disk is too slow; the last %d entries of the bag are lost", r.folder, len(r.queue))
 	}
 	switch health := r.Health(); {
-	case r.pilot == nil:
+	case r.driver == nil:
 		return removeBag(r.folder)
 	case health.Err != nil:
 		return fmt.Errorf("%s: the bag is cut short, and %d or more entries are lost: %w", r.folder, health.Dropped, health.Err)
@@ -149,7 +149,7 @@ func countItems(what any) int64 {
 func (r *Recorder) drain(s *scribe) {
 	defer close(r.done)
 	err := s.open()
-	beat := time.NewTicker(chunkPeriod) // For when the pilot's clock stands still.
+	beat := time.NewTicker(chunkPeriod) // For when guidance's clock stands still.
 	defer beat.Stop()
 	for {
 		select {
@@ -179,7 +179,7 @@ func (r *Recorder) fail(err error) {
 	}
 }
 
-// tap copies what its caller or the pilot may reuse. Terrain and fences never change once given.
+// tap copies what its caller or guidance may reuse. Terrain and fences never change once given.
 type tap struct{ *Recorder }
 
 func (t tap) Take(now time.Duration, input guidance.Input) error {
@@ -194,17 +194,17 @@ func (t tap) Take(now time.Duration, input guidance.Input) error {
 	default:
 		t.put(input)
 	}
-	return t.pilot.Take(now, input)
+	return t.driver.Take(now, input)
 }
 
 func (t tap) Drop(cause error) {
 	t.put(Drop{cause.Error()})
-	t.pilot.Drop(cause)
+	t.driver.Drop(cause)
 }
 
 func (t tap) Tick(now time.Duration) guidance.Output {
 	began := time.Now()
-	output := t.pilot.Tick(now)
+	output := t.driver.Tick(now)
 	tick := Tick{output, time.Since(began)}
 	tick.Picture, tick.Plan = guidance.Picture{}, nil
 	tick.Setpoint.Escape, tick.Status.Skipped = slices.Clone(output.Setpoint.Escape), slices.Clone(output.Status.Skipped)

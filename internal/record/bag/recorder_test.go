@@ -133,7 +133,7 @@ func TestABagReplacesNothing(t *testing.T) {
 		t.Errorf("%s: %v", second.Folder(), err)
 	}
 	if left := must(filepath.Glob(folder + "*/*")); len(left) != 2 {
-		t.Errorf("a bag that saw no pilot left files: %v", left)
+		t.Errorf("a bag that saw no driver left files: %v", left)
 	}
 }
 
