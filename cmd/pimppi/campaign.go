@@ -8,8 +8,8 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/params"
-	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/sim/simreport"
 )
 
 func init() {
@@ -51,7 +51,7 @@ func (c *campaignCommand) Run(ctx context.Context) error {
 	case c.JSON:
 		err = printJSON(summary)
 	default:
-		err = report.WriteSummary(os.Stdout, summary, scenes[0].Channels())
+		err = simreport.WriteSummary(os.Stdout, summary, scenes[0].Channels())
 	}
 	return outcome(summary.AllClean && (summary.LimitsKept || c.Task != sim.DeadEndTask), err)
 }

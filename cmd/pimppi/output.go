@@ -15,6 +15,7 @@ import (
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/sim/simreport"
 	"github.com/pimppi/pimppi/internal/support/outfile"
 )
 
@@ -59,12 +60,12 @@ func warn(text string) { fmt.Fprintln(os.Stderr, "warning:", report.Printable(te
 func (f flightFlags) finish(scenario *sim.Scenario, trace sim.Trace, result sim.Result, log *report.Log) error {
 	err := errors.Join(
 		outfile.Write(f.Trace, trace.WriteCSV),
-		outfile.Write(f.Report, func(to io.Writer) error { return log.WriteHTML(to, report.Summarise(scenario, result)) }),
+		outfile.Write(f.Report, func(to io.Writer) error { return log.WriteHTML(to, simreport.Summarise(scenario, result)) }),
 	)
 	if f.JSON {
 		return outcome(result.Clean, errors.Join(err, printJSON(result)))
 	}
-	if err = errors.Join(err, report.WriteResult(os.Stdout, scenario, result)); err == nil && f.Report != "" {
+	if err = errors.Join(err, simreport.WriteResult(os.Stdout, scenario, result)); err == nil && f.Report != "" {
 		fmt.Println("Report:", f.Report)
 	}
 	return outcome(result.Clean, err)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/sim/simreport"
 )
 
 func init() {
@@ -36,7 +37,7 @@ func (c *reportCommand) Run(ctx context.Context) error {
 	}
 	var log *report.Log
 	if c.Report != "" {
-		log = report.LogOfTrace(scenario, trace)
+		log = simreport.LogOfTrace(scenario, trace)
 	}
 	return output.finish(scenario, trace, scenario.Score(trace), log)
 }

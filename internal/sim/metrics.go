@@ -2,12 +2,10 @@ package sim
 
 import (
 	"math"
-	"slices"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/world/clearance"
-	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 const (
@@ -76,7 +74,7 @@ func (s *Scenario) Score(trace Trace) Result {
 func (s *Scenario) verdict(trace Trace) judge.Verdict {
 	var flight judge.Judge
 	moment := judge.Moment{
-		World:          &rollout.World{Terrain: s.Terrain, Band: s.Band(), Fence: s.Fence, Obstacles: slices.Clone(s.Obstacles)},
+		World:          new(s.World()),
 		AircraftRadius: s.Params.Settings.Guidance.Planner.Margins.AircraftRadius,
 		HomeFloor:      new(s.HomeFloor()),
 		Name:           func(i int) string { return judge.ObstacleName(s.obstacleID(i), i) },

@@ -1,9 +1,9 @@
-// Package sim flies the pilot against a simulated aircraft, and judges flights by the paper's metrics.
 package sim
 
 import (
 	"cmp"
 	"context"
+	"slices"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bridge/loops"
@@ -35,7 +35,7 @@ const (
 // New returns the plant in steady flight at start. The kinematic one has no use for an airframe or gains.
 func (p Plant) New(airframe plant.Airframe, gains loops.Gains, start rollout.State, wind plant.Wind) plant.Plant {
 	if p == Aircraft {
-		return plant.NewTunedAircraft(airframe, gains, start, wind)
+		return plant.NewAircraft(airframe, gains, start, wind)
 	}
 	return plant.NewKinematic(start, wind)
 }
@@ -100,6 +100,11 @@ func (s *Scenario) settle() error {
 
 // Band returns the heights to keep above the terrain, if there is any.
 func (s *Scenario) Band() projection.Range { return s.Params.Settings.Terrain.Range() }
+
+// World returns all that the aircraft must keep clear of, as it is at the start.
+func (s *Scenario) World() rollout.World {
+	return rollout.World{Terrain: s.Terrain, Band: s.Band(), Fence: s.Fence, Obstacles: slices.Clone(s.Obstacles)}
+}
 
 // Weather returns the wind with its gusts.
 func (s *Scenario) Weather() plant.Wind {

@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -73,22 +75,25 @@ func (b Benchmark) Scenarios(setup Setup) ([]*Scenario, error) {
 		scenario := *base
 		scenario.Name, scenario.Goal, scenario.Obstacles = fmt.Sprintf("%s %d", b.Task, scene.number), scene.goal, scene.obstacles
 		scenario.Params = base.Params.Clone()
-		settings := &scenario.Params.Settings
-		settings.Guidance.Planner.Seed += uint64(scene.number)
-		if settings.Threads == 0 && len(scenes) > 1 {
-			settings.Threads = 1 // Whole flights share the cores with no waiting.
-		}
+		scenario.individualise(scene.number, len(scenes))
 		scenarios[i] = &scenario
 	}
 	return scenarios, nil
 }
 
+// individualise gives one of a campaign's count flights its own seed, and its share of the cores.
+func (s *Scenario) individualise(number, count int) {
+	settings := &s.Params.Settings
+	settings.Guidance.Planner.Seed += uint64(number)
+	if settings.Threads == 0 && count > 1 {
+		settings.Threads = 1 // Whole flights share the cores with no waiting.
+	}
+}
+
 // base returns what the flights share.
 func (b Benchmark) base(setup Setup) (*Scenario, error) {
 	base := newScenario()
-	if b.Duration > 0 {
-		base.Duration = b.Duration
-	}
+	base.Duration = cmp.Or(b.Duration, base.Duration)
 	if b.Task == TerrainTask {
 		base.Params.Default("terrain.band", []float64{5, 15})
 		if b.Folder != "" {
@@ -104,8 +109,8 @@ func (b Benchmark) base(setup Setup) (*Scenario, error) {
 	if err := base.settle(); err != nil {
 		return nil, err
 	}
-	if place, _ := base.Params.Origin("mission"); base.Mission != nil {
-		return nil, place.Errorf("a campaign flies to its own goals; leave mission out")
+	if base.Mission != nil {
+		return nil, base.Params.ErrorAt("mission", errors.New("a campaign flies to its own goals; leave mission out"))
 	}
 	base.Start.Yaw = -math.Pi / 2
 	if b.Task == TerrainTask {
@@ -127,10 +132,7 @@ func (b Benchmark) scenes(seed uint64) ([]scene, error) {
 		}
 		return all[b.First : b.First+b.Count], nil
 	}
-	if b.Count == 0 {
-		b.Count = paperScenes
-	}
-	scenes := make([]scene, b.Count)
+	scenes := make([]scene, cmp.Or(b.Count, paperScenes))
 	for i := range scenes {
 		scenes[i] = generateScene(b.Task, seed, b.First+i)
 	}

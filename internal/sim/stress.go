@@ -47,6 +47,9 @@ func (b Benchmark) stressScenarios(setup Setup) ([]*Scenario, error) {
 	for i := range scenarios {
 		number, s := b.First+i, newScenario()
 		s.Name, s.Plant = fmt.Sprintf("%s %d", b.Task, number), Aircraft
+		if b.Task == TrafficTask {
+			s.Duration = trafficDuration
+		}
 		overHills := b.Task == WindTask && number%2 == 1
 		if overHills {
 			s.Params.Default("terrain.band", []float64{5, 15})
@@ -70,9 +73,6 @@ func (b Benchmark) stressScenarios(setup Setup) ([]*Scenario, error) {
 		} else {
 			s.meetWind(d, overHills)
 		}
-		if b.Duration > 0 {
-			s.Duration = b.Duration
-		}
 		scenarios[i] = s
 	}
 	return scenarios, nil
@@ -83,11 +83,7 @@ func (b Benchmark) finish(s *Scenario, number int) error {
 	if err := s.settle(); err != nil {
 		return err
 	}
-	settings := &s.Params.Settings
-	settings.Guidance.Planner.Seed += uint64(number)
-	if settings.Threads == 0 && b.Count > 1 {
-		settings.Threads = 1
-	}
+	s.individualise(number, b.Count)
 	s.Duration = cmp.Or(b.Duration, s.Duration)
 	return nil
 }
@@ -123,7 +119,7 @@ func (s *Scenario) meetWind(d dice, overHills bool) {
 // meetTraffic aims a sphere at where the aircraft would be if it flew straight to a far goal at full speed.
 func (s *Scenario) meetTraffic(d dice, number int) {
 	fastest := s.limits().Airspeed.Value.Max
-	s.Duration, s.Goal, s.Start.Flown.Airspeed = trafficDuration, level(5000, 0), fastest
+	s.Goal, s.Start.Flown.Airspeed = level(5000, 0), fastest
 	speed, bearing := d.between(10, fastestTraffic), d.between(-0.15, 0.15)
 	switch number % 3 {
 	case 0:

@@ -14,6 +14,7 @@ import (
 	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/sim/simreport"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -55,7 +56,7 @@ func TestAFlightItsBagAndItsTraceGetOneVerdict(t *testing.T) {
 			if scored.Shortfall = flown.Shortfall; words(scored) != words(flown.Verdict) { // A trace does not say what was skipped.
 				t.Errorf("the simulator says\n%s, and its trace\n%s", words(flown.Verdict), words(scored))
 			}
-			for _, summary := range []report.Summary{report.Summarise(scenario, flown), replayed.Summary()} {
+			for _, summary := range []report.Summary{simreport.Summarise(scenario, flown), replayed.Summary()} {
 				if strings.Contains(summary.Verdict, "LIMITS NOT KEPT") == test.kept || strings.Contains(summary.Verdict, "NOT COMPLETED") == test.completed ||
 					summary.Good != (test.clean && test.kept && test.completed) {
 					t.Errorf("the summary is %+v", summary)

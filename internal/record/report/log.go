@@ -8,7 +8,6 @@ import (
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/judge"
-	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -201,28 +200,21 @@ func heightOf(at rollout.Vector, terrain *rollout.Terrain) float64 {
 	return clearance.Height(terrain, at)
 }
 
-// LogOfTrace shows a flight of which only the trace is known: it has no plans, costs or tick times.
-func LogOfTrace(scenario *sim.Scenario, trace sim.Trace) *Log {
-	l := &Log{}
-	if l.scene.aim([]rollout.Vector{scenario.Goal}, false); scenario.Mission != nil {
-		l.scene = scene{}
-		l.scene.aim(scenario.Route.Points, false)
-	}
-	output := guidance.Output{HasSetpoint: true, Status: guidance.Status{State: guidance.Flying}}
-	output.Setpoint.Limits = scenario.Params.Settings.Guidance.Planner.Limits
-	m := moment{output: &output, obstacles: make([]guidance.Obstacle, len(scenario.Obstacles)), config: &scenario.Params.Settings.Guidance, straight: true}
-	m.world = rollout.World{Terrain: scenario.Terrain, Band: scenario.Band(), Fence: scenario.Fence}
-	m.homeFloor = new(scenario.HomeFloor())
-	for i, id := range scenario.ObstacleIDs {
+// Retrace returns a function that adds a tick of which only the state and the command are known.
+// The world's obstacles are as at time 0, and the ids name the first of them.
+func (l *Log) Retrace(config *guidance.Config, world rollout.World, ids []string, homeFloor float64, targets []rollout.Vector) func(time.Duration, rollout.State, rollout.Command) {
+	l.scene.aim(targets, false)
+	output := guidance.Output{HasSetpoint: true, Setpoint: guidance.Setpoint{Limits: config.Planner.Limits}, Status: guidance.Status{State: guidance.Flying}}
+	m := moment{output: &output, world: world, obstacles: make([]guidance.Obstacle, len(world.Obstacles)), config: config, homeFloor: &homeFloor, straight: true}
+	for i, id := range ids {
 		m.obstacles[i].ID = id
 	}
-	for _, tick := range trace {
-		m.clock, m.seconds, m.state, output.Setpoint.Command = tick.Time, tick.Time.Seconds(), &tick.State, tick.Command
-		m.hasFlown = tick.State.Flown != rollout.Command{}
-		for i, obstacle := range scenario.Obstacles {
+	return func(now time.Duration, state rollout.State, command rollout.Command) {
+		m.clock, m.seconds, m.state, output.Setpoint.Command = now, now.Seconds(), &state, command
+		m.hasFlown = state.Flown != rollout.Command{}
+		for i, obstacle := range world.Obstacles {
 			m.obstacles[i].Obstacle = obstacle.After(m.seconds)
 		}
 		l.add(&m)
 	}
-	return l
 }

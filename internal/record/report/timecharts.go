@@ -82,7 +82,7 @@ func (p *page) drawCommands(l *Log) (err error) {
 			c.series(&s.low, dashed)
 			c.series(&s.high, dashed)
 			c.series(&s.value, solid)
-			chart := commandChart{Title: names[channel] + quantity + ", " + units[channel][order], Residual: "within bounds", Exceeded: s.excess > roundOff}
+			chart := commandChart{Title: names[channel] + quantity + ", " + units[channel][order], Residual: "within bounds", Exceeded: s.excess > RoundOff}
 			if chart.Exceeded {
 				chart.Residual = fmt.Sprintf("outside by up to %.2g", s.excess)
 			}

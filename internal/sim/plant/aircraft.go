@@ -16,14 +16,8 @@ type Aircraft struct {
 	loops loops.Loops
 }
 
-// NewAircraft returns the airframe in steady flight at start, under the bridge's default gains.
-// They stay the same whatever the airframe, so a varied one tests how much error they forgive.
-func NewAircraft(airframe Airframe, start rollout.State, wind Wind) *Aircraft {
-	return NewTunedAircraft(airframe, loops.DefaultGains(), start, wind)
-}
-
-// NewTunedAircraft is NewAircraft under other gains.
-func NewTunedAircraft(airframe Airframe, gains loops.Gains, start rollout.State, wind Wind) *Aircraft {
+// NewAircraft returns the airframe in steady flight at start. Gains that were not tuned for it test how much error they forgive.
+func NewAircraft(airframe Airframe, gains loops.Gains, start rollout.State, wind Wind) *Aircraft {
 	body := NewBody(airframe, start, wind)
 	return &Aircraft{Body: body, loops: loops.Start(gains, body.Measured())}
 }

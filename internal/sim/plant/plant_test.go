@@ -30,7 +30,7 @@ func TestACircleClosesAndDriftsWithTheWind(t *testing.T) {
 		tolerance float64
 	}{
 		"kinematic": {NewKinematic(start, NewWind(air, 0, 0)), 1e-3},
-		"aircraft":  {NewAircraft(SmallUAV(), start, NewWind(air, 0, 0)), 0.5},
+		"aircraft":  {NewAircraft(SmallUAV(), loops.DefaultGains(), start, NewWind(air, 0, 0)), 0.5},
 	} {
 		half := time.Duration(period / 2 * float64(time.Second))
 		test.plant.Step(half, turn, steady)
@@ -56,7 +56,7 @@ func TestAircraftHoldsTheCornersOfTheEnvelope(t *testing.T) {
 		} {
 			airframe := SmallUAV()
 			airframe.Mass = mass
-			plant := NewAircraft(airframe, rollout.State{Flown: cruise}, Wind{})
+			plant := NewAircraft(airframe, loops.DefaultGains(), rollout.State{Flown: cruise}, Wind{})
 			plant.Step(40*time.Second, command, steady)
 			flown := plant.State().Flown
 			near(t, "airspeed", flown.Airspeed, command.Airspeed, 0.05)
@@ -77,7 +77,7 @@ func TestAircraftStepResponse(t *testing.T) {
 		{"roll", rollout.Command{Roll: 0.2}, 0.31},
 		{"pitch", rollout.Command{Pitch: 0.1}, 0.38},
 	} {
-		plant := NewAircraft(SmallUAV(), rollout.State{Flown: cruise}, Wind{})
+		plant := NewAircraft(SmallUAV(), loops.DefaultGains(), rollout.State{Flown: cruise}, Wind{})
 		var rise, peak float64
 		for i := 1; i <= 1000; i++ {
 			plant.Step(10*time.Millisecond, loops.Ramp(cruise, test.step, 1), steady)

@@ -51,9 +51,6 @@ func NewWind(steady rollout.Vector, gust float64, seed uint64) Wind {
 	return wind
 }
 
-// Steady returns the wind without its gusts.
-func (w Wind) Steady() rollout.Vector { return w.steady }
-
 // At returns the velocity of the air at a time since the start of the flight.
 func (w Wind) At(elapsed time.Duration) rollout.Vector {
 	velocity, seconds := w.steady, elapsed.Seconds()

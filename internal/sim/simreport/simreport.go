@@ -1,0 +1,195 @@
+// Package simreport puts simulated flights and campaigns into words, for the terminal and for a report.
+package simreport
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/pimppi/pimppi/internal/record/report"
+	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+const (
+	// listedFailures is how many flights with a fault a summary names.
+	listedFailures = 20
+	listedEvents   = 20
+
+	meanDistance = "Mean distance to goal"
+	inBand       = "In the height band"
+)
+
+// Summarise puts a simulated flight's result into words.
+func Summarise(scenario *sim.Scenario, result sim.Result) report.Summary {
+	good := result.Clean && report.Faults(result.Verdict) == ""
+	return report.Summary{Name: result.Name, Verdict: verdict(result), Good: good, Figures: flightFigures(result, scenario.FollowsTerrain())}
+}
+
+func figure(label, format string, values ...any) report.Figure {
+	return report.Figure{Label: label, Value: fmt.Sprintf(format, values...)}
+}
+
+func verdict(result sim.Result) string {
+	if result.Clean {
+		return "clean" + report.Faults(result.Verdict)
+	}
+	return "NOT CLEAN: " + result.Failure + report.Faults(result.Verdict)
+}
+
+func flightFigures(result sim.Result, followsTerrain bool) []report.Figure {
+	arrival := "not reached"
+	if result.Arrival != nil {
+		arrival = fmt.Sprintf("reached after %.1f s", *result.Arrival)
+	}
+	figures := []report.Figure{figure("Flight", "%.1f s, %d ticks", result.Duration, result.Ticks), figure("Goal", "%s", arrival)}
+	if mission := result.Mission; mission != nil {
+		figures = append(figures[:1], missionFigures(mission)...)
+	}
+	figures = append(figures, report.ClearanceFigures(result.Verdict)...)
+	if result.FenceClearance != nil {
+		figures = append(figures, figure("Inside the fence by", "%.1f m at least", *result.FenceClearance))
+	}
+	figures = append(figures, wayOutFigures(result.WayOut)...)
+	if result.UnsafeTicks > 0 {
+		figures = append(figures, figure("No safe plan", "at %d ticks", result.UnsafeTicks))
+	}
+	for _, metric := range metricFigures(result.Metrics) {
+		if metric.Label == inBand && !followsTerrain {
+			metric.Label = "Above the floor"
+		}
+		if metric.Label != meanDistance || result.Mission == nil {
+			figures = append(figures, metric)
+		}
+	}
+	return figures
+}
+
+func metricFigures(metrics sim.Metrics) []report.Figure {
+	figures := []report.Figure{figure(meanDistance, "%.1f m", metrics.MeanDistance)}
+	if metrics.InBand != nil {
+		figures = append(figures, figure(inBand, "%.3f %% of ticks", 100**metrics.InBand))
+	}
+	if metrics.PitchRMS != nil {
+		figures = append(figures, figure("Pitch RMS while circling", "%.4f rad", *metrics.PitchRMS))
+	}
+	bounds := "kept"
+	if metrics.Residuals.Max() > report.RoundOff {
+		bounds = "EXCEEDED"
+	}
+	return append(figures, figure("Command bounds", "%s (largest residual %.2g)", bounds, metrics.Residuals.Max()))
+}
+
+// WriteResult prints one flight for a terminal. The residuals follow only if a bound was exceeded.
+func WriteResult(to io.Writer, scenario *sim.Scenario, result sim.Result) error {
+	var more string
+	for i, event := range result.Events {
+		if i == listedEvents {
+			more += fmt.Sprintf("  and %d more events, which --json lists\n", len(result.Events)-i)
+			break
+		}
+		when := fmt.Sprintf("At %.1f s", event.Time)
+		if event.Until > event.Time {
+			when = fmt.Sprintf("%.1f s to %.1f s", event.Time, event.Until)
+		}
+		more += "  " + when + "\t" + report.Printable(event.Reason) + "\n"
+	}
+	if result.Residuals.Max() > report.RoundOff {
+		more += residualLines(result.Residuals, scenario.Channels())
+	}
+	return Summarise(scenario, result).Write(to, more)
+}
+
+func missionFigures(mission *sim.MissionResult) []report.Figure {
+	progress := fmt.Sprintf("%d of %d waypoints reached, %d skipped", len(mission.Reached), mission.Waypoints, len(mission.Skipped))
+	if !mission.Finished {
+		progress += ", not finished"
+	}
+	figures := []report.Figure{figure("Mission", "%s", progress)}
+	if mission.CrossTrackRMS != nil {
+		figures = append(figures, figure("Cross-track RMS", "%.1f m on %d long legs", *mission.CrossTrackRMS, mission.LongLegs))
+	}
+	return figures
+}
+
+// WriteSummary prints a campaign for a terminal.
+func WriteSummary(to io.Writer, summary sim.Summary, channels [3]sim.Channel) error {
+	var figures []report.Figure
+	if summary.Clearance != nil {
+		figures = append(figures, figure("Least clearance", "%.2f m", *summary.Clearance))
+	}
+	if summary.LimitMargin != nil {
+		figures = append(figures, figure(report.LimitMargin, "%v, in %s", summary.LimitMargin, summary.Tightest))
+	}
+	figures = append(figures, wayOutFigures(summary.WayOut)...)
+	if unsafe := summary.WayOut.UnsafeStarts; unsafe > 0 {
+		figures = append(figures, figure("Started with none", "%d of %d", unsafe, summary.Count))
+	}
+	figures = append(figures, figure("Circled the goal", "%d of %d", summary.Circled, summary.Count))
+	text := fmt.Sprintf("%d of %d clean", summary.Clean, summary.Count)
+	if !summary.LimitsKept {
+		text += fmt.Sprintf("; LIMITS NOT KEPT in %d", summary.Count-summary.Kept)
+	}
+	if !summary.AllCompleted {
+		text += fmt.Sprintf("; %d NOT COMPLETED", summary.Count-summary.Completed)
+	}
+	head := report.Summary{Name: string(summary.Task), Verdict: text, Figures: append(figures, metricFigures(summary.Metrics)...)}
+	text = residualLines(summary.Residuals, channels)
+	var unclean, beyond, short []string
+	for _, flight := range summary.Flights {
+		switch line := report.Printable(flight.Name + ": " + verdict(flight)); {
+		case !flight.Clean:
+			unclean = append(unclean, line)
+		case !flight.LimitsKept:
+			beyond = append(beyond, line)
+		case !flight.Completed:
+			short = append(short, line)
+		}
+	}
+	failures := slices.Concat(unclean, beyond, short) // The gravest are not the ones to be cut off.
+	if more := len(failures) - listedFailures; more > 0 {
+		failures = append(failures[:listedFailures], fmt.Sprintf("and %d more, which --json lists", more))
+	}
+	if len(failures) > 0 {
+		text += "\n" + strings.Join(failures, "\n") + "\n"
+	}
+	return head.Write(to, text)
+}
+
+func wayOutFigures(use sim.WayOutUse) (figures []report.Figure) {
+	share := func(ticks int) string { return fmt.Sprintf("%.3g %% of ticks", 100*float64(ticks)/float64(use.Ticks)) }
+	if use.Flown > 0 {
+		figures = append(figures, figure("On the way out", "%s, straying at most %.1f m aside and %.1f m in height", share(use.Flown), use.StrayAside, use.StrayHeight))
+	}
+	if use.Lacking > 0 {
+		figures = append(figures, figure("With no way out", "%s", share(use.Lacking)))
+	}
+	return figures
+}
+
+func residualLines(residuals sim.Residuals, channels [3]sim.Channel) string {
+	text := "\n  Residual, mean / max\t" + strings.Join(sim.Orders[:], "\t") + "\n"
+	for _, channel := range channels {
+		text += "  " + channel.Name
+		for order, name := range sim.Orders {
+			residual := residuals[channel.Name][name]
+			text += fmt.Sprintf("\t%.2g / %.2g %s", residual.Mean, residual.Max, channel.Units[order])
+		}
+		text += "\n"
+	}
+	return text
+}
+
+// LogOfTrace shows a flight of which only the trace is known: it has no plans, costs or tick times.
+func LogOfTrace(scenario *sim.Scenario, trace sim.Trace) *report.Log {
+	log, targets := &report.Log{}, []rollout.Vector{scenario.Goal}
+	if scenario.Mission != nil {
+		targets = scenario.Route.Points
+	}
+	add := log.Retrace(&scenario.Params.Settings.Guidance, scenario.World(), scenario.ObstacleIDs, scenario.HomeFloor(), targets)
+	for _, tick := range trace {
+		add(tick.Time, tick.State, tick.Command)
+	}
+	return log
+}
