@@ -3,6 +3,7 @@ package paper
 import (
 	"context"
 	_ "embed"
+	"github.com/pimppi/pimppi/internal/study/figure"
 	"html/template"
 	"io"
 	"runtime"
@@ -28,8 +29,8 @@ type Page struct {
 	Cores              int
 	Tables             []Table
 	Ticks              []TickTime
-	Timing             []Figure
-	Planned, Commanded []Figure
+	Timing             []figure.Figure
+	Planned, Commanded []figure.Figure
 }
 
 // Page measures the figures on this machine, which takes some seconds.
@@ -43,8 +44,8 @@ func (s *Study) Page(ctx context.Context) (*Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	page.Ticks, page.Timing = times, []Figure{ticks, projection}
-	page.Timing = slices.DeleteFunc(page.Timing, func(figure Figure) bool { return len(figure.Lines) == 0 })
+	page.Ticks, page.Timing = times, []figure.Figure{ticks, projection}
+	page.Timing = slices.DeleteFunc(page.Timing, func(chart figure.Figure) bool { return len(chart.Lines) == 0 })
 	return page, s.plotRoll(ctx, page)
 }
 
@@ -81,13 +82,13 @@ func extend(trace sim.Trace, period time.Duration, command rollout.Command) sim.
 }
 
 // addRoll adds a line to the figures of the value, the rate and the acceleration.
-func addRoll(figures []Figure, name string, trace sim.Trace, roll sim.Channel) []Figure {
+func addRoll(figures []figure.Figure, name string, trace sim.Trace, roll sim.Channel) []figure.Figure {
 	for order, series := range trace.Differences(roll) {
 		if len(figures) == order {
 			bounds := roll.Bounds[order]
-			figures = append(figures, Figure{Title: "Roll " + sim.Orders[order], Across: "s", Up: roll.Units[order], Bounds: []float64{bounds.Min, bounds.Max}})
+			figures = append(figures, figure.Figure{Title: "Roll " + sim.Orders[order], Across: "s", Up: roll.Units[order], Bounds: []float64{bounds.Min, bounds.Max}})
 		}
-		line := Line{Name: name}
+		line := figure.Line{Name: name}
 		for i, value := range series.Values {
 			line.Points = append(line.Points, plotter.XY{X: series.Times[i], Y: value})
 		}

@@ -3,6 +3,7 @@ package paper
 import (
 	"context"
 	"fmt"
+	"github.com/pimppi/pimppi/internal/study/figure"
 	"math"
 	"slices"
 	"time"
@@ -34,13 +35,13 @@ func (s *Study) firstScene(task sim.Task, v variant) (*sim.Scenario, error) {
 func ticksToWatch(scene *sim.Scenario) int { return min(timedTicks, scene.Ticks()) }
 
 // timeTicks is the paper's figure of the time for each step of MPC.
-func (s *Study) timeTicks(ctx context.Context) (times []TickTime, figure Figure, err error) {
-	figure = Figure{Title: "Time of a tick", Across: "share of ticks that were faster, %", Up: "ms", Logarithmic: true}
+func (s *Study) timeTicks(ctx context.Context) (times []TickTime, chart figure.Figure, err error) {
+	chart = figure.Figure{Title: "Time of a tick", Across: "share of ticks that were faster, %", Up: "ms", Logarithmic: true}
 	published := map[string]string{"paper": "about 20 ms", "learned-2": "slightly more than sgf"}
 	for _, v := range s.options.chosen("sgf", "learned-2", "paper", "default") {
 		scene, err := s.firstScene(sim.ObstacleTask, v)
 		if err != nil {
-			return nil, figure, err
+			return nil, chart, err
 		}
 		var took []float64
 		var last time.Time
@@ -51,44 +52,44 @@ func (s *Study) timeTicks(ctx context.Context) (times []TickTime, figure Figure,
 			last = time.Now()
 		})
 		if err != nil {
-			return nil, figure, err
+			return nil, chart, err
 		}
 		slices.Sort(took)
-		line := Line{Name: v.name}
+		line := figure.Line{Name: v.name}
 		for i, duration := range took {
 			line.Points = append(line.Points, plotter.XY{X: 100 * float64(i) / float64(len(took)), Y: duration})
 		}
-		figure.Lines, times = append(figure.Lines, line), append(times, TickTime{v.name, took[len(took)/2], took[len(took)-1], published[v.name]})
+		chart.Lines, times = append(chart.Lines, line), append(times, TickTime{v.name, took[len(took)/2], took[len(took)-1], published[v.name]})
 	}
-	return times, figure, nil
+	return times, chart, nil
 }
 
 // timeProjection is the paper's figure of polynomials against waypoints. A backend does not project without
 // rolling out, so the time of n iterations is that of n+1 less that of one.
-func (s *Study) timeProjection(ctx context.Context) (Figure, error) {
-	figure := Figure{Title: "Time of the projection", Across: "samples", Up: "ms", Logarithmic: true}
+func (s *Study) timeProjection(ctx context.Context) (figure.Figure, error) {
+	chart := figure.Figure{Title: "Time of the projection", Across: "samples", Up: "ms", Logarithmic: true}
 	for _, preset := range []string{"paper", "paper-waypoints"} {
 		scene, err := s.firstScene(sim.ObstacleTask, variant{name: preset, preset: preset})
 		if err != nil {
-			return figure, err
+			return chart, err
 		}
 		sweep := func(backend mppi.Backend, problem *mppi.Problem, solution *mppi.Solution) error {
 			for _, iterations := range []int{10, 25, 50} {
-				line := Line{Name: fmt.Sprintf("%s, %d its.", scene.Params.Settings.Guidance.Planner.Paper.Method, iterations)}
+				line := figure.Line{Name: fmt.Sprintf("%s, %d its.", scene.Params.Settings.Guidance.Planner.Paper.Method, iterations)}
 				for _, quarters := range []int{1, 2, 4, 8} {
 					samples := min(max(problem.Config.Samples*quarters/4, 1), mppi.MaxSamples)
 					took := fastestSolve(backend, problem, samples, iterations+1) - fastestSolve(backend, problem, samples, 1)
 					line.Points = append(line.Points, plotter.XY{X: float64(samples), Y: milliseconds(took)})
 				}
-				figure.Lines = append(figure.Lines, line)
+				chart.Lines = append(chart.Lines, line)
 			}
 			return backend.Solve(problem, solution)
 		}
 		if err := Watch(ctx, scene, 1, sweep, nil); err != nil {
-			return figure, err
+			return chart, err
 		}
 	}
-	return figure, nil
+	return chart, nil
 }
 
 func fastestSolve(backend mppi.Backend, problem *mppi.Problem, samples, iterations int) time.Duration {
