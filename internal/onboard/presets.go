@@ -5,8 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/planner/cost"
 	"github.com/pimppi/pimppi/internal/planner/paper"
+	"github.com/pimppi/pimppi/pkg/projection"
 )
 
 // defaults are values by parameter name.
@@ -93,5 +95,23 @@ func applyPreset(values *Values) {
 	}
 	for name, value := range preset {
 		values.Default(name, value)
+	}
+}
+
+// mirrorLimits makes sure that whoever lowers limits.roll.max does not keep the old bank to the left.
+func mirrorLimits(values *Values) {
+	limits := values.Settings.Guidance.Planner.Limits
+	values.Default("limits.roll.min", -limits.Roll.Value.Max)
+	for channel, bounds := range map[string]projection.Bounds{"airspeed": limits.Airspeed, "roll": limits.Roll, "pitch": limits.Pitch} {
+		values.Default("limits."+channel+".rate.min", -bounds.Rate.Max)
+		values.Default("limits."+channel+".acceleration.min", -bounds.Acceleration.Max)
+	}
+}
+
+// BelieveIdealAircraft defaults the model to the paper's: no lag, no delay, and thrust and drag to spare.
+func BelieveIdealAircraft(values *Values) {
+	ideal := Settings{Guidance: guidance.DefaultConfig()}
+	for _, row := range modelRows() {
+		values.Default(row.Name, row.Get(&ideal))
 	}
 }

@@ -1,9 +1,11 @@
 package onboard
 
 import (
-	"fmt"
+	"slices"
 
+	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/planner"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 )
 
@@ -26,6 +28,21 @@ func runRows() []row {
 	}
 }
 
+func plannerOf(s *Settings) *planner.Config { return &s.Guidance.Planner }
+
+func modelRows() []row {
+	delay := row{Name: "model.delay", Unit: "s", Max: 2, Field: func(s *Settings) any { return &s.Guidance.Delay },
+		Help: "From a tick until its command starts to act."}
+	return append([]row{delay}, params.Under(plannerOf, planner.ModelRows())...)
+}
+
+func siteRows() []row {
+	rows := params.Under(func(s *Settings) *Site { return &s.Site }, site.Rows())
+	floor := row{Name: "floor_above_home", Unit: "m", Min: -site.NoLimit, Max: site.NoLimit, Field: func(s *Settings) any { return &s.Guidance.FloorAboveHome },
+		Help: "The least height above home, where there is neither terrain nor a fence floor. -100000 turns it off."}
+	return slices.Insert(rows, len(rows)-1, floor) // The manual has it beside the fence's floor.
+}
+
 func timeoutRows() []row {
 	timeout := func(name, help string, field func(*Settings) any) row {
 		return row{Name: "timeouts." + name, Unit: "s", Min: 0.01, Max: 3600, Help: help, Field: field}
@@ -42,10 +59,13 @@ func timeoutRows() []row {
 	}
 }
 
-func checkPeriod(s *Settings) *params.Conflict {
-	if horizon := s.Guidance.Planner.Horizon(); horizon < s.Period() {
-		return &params.Conflict{Names: []string{"rate", "steps", "step"}, Message: fmt.Sprintf(
-			"steps times step is %g s, so a plan would end before the next tick at a rate of %g Hz; raise one of the three", horizon.Seconds(), s.Rate)}
+func nodeRows() []row {
+	return []row{
+		{Name: "record", Path: true, Field: func(s *Settings) any { return &s.Node.Record },
+			Help: "Node only: a folder to record the flight in, as a bag. If it is in use, a number is added to its name."},
+		{Name: "publish_tf", Field: func(s *Settings) any { return &s.Node.PublishTF },
+			Help: "Node only: publish the transform from `map` to the aircraft. Turn it off if the estimator does that."},
+		{Name: "use_sim_time", Field: func(s *Settings) any { return &s.Node.UseSimTime },
+			Help: "Node only: take the time from `/clock`, as a simulator or a bag publishes it."},
 	}
-	return nil
 }

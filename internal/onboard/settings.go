@@ -7,6 +7,9 @@ import (
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/planner"
+	"github.com/pimppi/pimppi/pkg/projection"
+	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 // NodeName is the planner's node outside any namespace, by which the simulator too reads ROS 2 parameter files.
@@ -28,6 +31,13 @@ type Settings struct {
 	RecordedWeights string
 }
 
+// NodeSettings matter only to the ROS 2 node.
+type NodeSettings struct {
+	Record     string
+	PublishTF  bool
+	UseSimTime bool
+}
+
 // Period returns the time between ticks.
 func (s *Settings) Period() time.Duration { return time.Duration(float64(time.Second) / s.Rate) }
 
@@ -36,9 +46,9 @@ type Values = params.Values[Settings]
 
 type row = params.Row[Settings]
 
-// Table is every parameter of the planner. Each topic has its rows and checks in a file of its own.
+// Table is every parameter of the planner. Packages declare their own rows, and this puts them in the manual's order.
 var Table = params.NewTable(defaultSettings,
-	slices.Concat(runRows(), limitRows(), modelRows(), siteRows(), marginRows(), samplingRows(), weightRows(), timeoutRows(), nodeRows()),
+	slices.Concat(runRows(), params.Under(plannerOf, planner.LimitRows()), modelRows(), siteRows(), params.Under(plannerOf, planner.TickRows()), timeoutRows(), nodeRows()),
 	checkAirspeeds, checkBand, checkFence, checkOrigin, checkKnots, checkPeriod,
 ).Deriving(applyPreset, mirrorLimits)
 
@@ -47,6 +57,9 @@ func defaultSettings() Settings {
 		Guidance: guidance.DefaultConfig(), Preset: "default", Backend: "auto", Rate: 50,
 		Site: site.DefaultSettings(), Node: NodeSettings{PublishTF: true},
 	}
-	believeSmallUAV(&settings.Guidance)
+	// The model is of a small electric aircraft, since no real one is the paper's ideal.
+	settings.Guidance.Delay = 80 * time.Millisecond
+	settings.Guidance.Planner.Model.Lag = rollout.Command{Airspeed: 0.5, Roll: 0.25, Pitch: 0.3}
+	settings.Guidance.Planner.Model.Climb = projection.Range{Min: -0.2, Max: 0.45}
 	return settings
 }

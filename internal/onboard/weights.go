@@ -2,6 +2,7 @@ package onboard
 
 import (
 	"fmt"
+	"github.com/pimppi/pimppi/internal/planner"
 	"os"
 	"strings"
 
@@ -13,38 +14,6 @@ import (
 	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
-func methodRows() []row {
-	own := func(s *Settings) *paper.Config { return &s.Guidance.Planner.Paper }
-	return []row{
-		{Name: "method", Field: func(s *Settings) any { return (*string)(&own(s).Method) },
-			Choices: names(paper.Methods),
-			Help:    "Only `spline` keeps the limits. The others are [the paper's](paper.md); choose them by `preset`. The rows down to `weights.control` are theirs alone."},
-		{Name: "projection.start", Field: func(s *Settings) any { return (*string)(&own(s).Start) },
-			Choices: names(paper.Starts),
-			Help:    "Where the paper's projection starts. `direct` takes a network's answer, with no iterations."},
-		{Name: "projection.weights", Path: true, Field: func(s *Settings) any { return &own(s).Weights },
-			Help: "A file from `pimppi train`, for a `learned` or `direct` start. With none, the built-in weights are used."},
-		{Name: "smoothing.filter", Field: func(s *Settings) any { return (*string)(&own(s).Smoothing) },
-			Choices: names(paper.Smoothings),
-			Help:    "Filters the update of a clipped method."},
-		{Name: "smoothing.window", Min: 3, Max: paper.MaxSteps, Field: func(s *Settings) any { return &own(s).Window },
-			Help: "Steps that the filter spans."},
-		{Name: "penalties.rate", Max: 1e12, Field: func(s *Settings) any { return &own(s).RatePenalty },
-			Help: "A clipped method's cost at each step of a unit of rate outside the limits."},
-		{Name: "penalties.acceleration", Max: 1e12, Field: func(s *Settings) any { return &own(s).AccelerationPenalty },
-			Help: "The same for acceleration."},
-		{Name: "weights.control", Max: 1e12, Field: func(s *Settings) any { return &own(s).ControlWeight },
-			Help: "The paper's γ, on the control cost."},
-	}
-}
-
-func names[Name ~string](choices []Name) (texts []string) {
-	for _, choice := range choices {
-		texts = append(texts, string(choice))
-	}
-	return texts
-}
-
 // checkMethod also loads the network, since only its file can say whether it fits.
 func checkMethod(s *Settings) *params.Conflict {
 	own, tick := &s.Guidance.Planner.Paper, &s.Guidance.Planner.Config
@@ -52,7 +21,7 @@ func checkMethod(s *Settings) *params.Conflict {
 	if own.Start.Learns() {
 		if err := loadNetwork(own, tick, s.RecordedWeights); err != nil {
 			involved := []string{"preset", "projection.start", "projection.weights", "projection.penalty", "steps", "step"}
-			for _, limit := range limitRows() {
+			for _, limit := range planner.LimitRows() {
 				involved = append(involved, limit.Name)
 			}
 			return &params.Conflict{Names: involved, Message: err.Error() + "; make weights for these settings with \"pimppi train\", and name them in projection.weights"}

@@ -1,8 +1,3 @@
-// Package params describes a program's settings in one table, from which files, flags, ROS
-// parameters and the manual all derive.
-//
-// A program makes a [Table] once, takes [Table.New] values, applies files and assignments in order,
-// calls [Values.Check], and reads [Values.Settings].
 package params
 
 import (
@@ -24,6 +19,14 @@ type Row[S any] struct {
 	Min, Max float64  // of a number, inclusive; both 0 for no range
 	Choices  []string // of a string; none for any
 	Path     bool     // a string that names a file, relative to the file that set it
+}
+
+// Under makes the rows of a part into rows of the whole, so that each package can declare its own.
+func Under[S, Part any](part func(*S) *Part, rows []Row[Part]) (whole []Row[S]) {
+	for _, row := range rows {
+		whole = append(whole, Row[S]{row.Name, row.Unit, row.Help, func(s *S) any { return row.Field(part(s)) }, row.Min, row.Max, row.Choices, row.Path})
+	}
+	return whole
 }
 
 // Conflict says that some values, each within its own range, do not fit together.

@@ -3,6 +3,7 @@ package site
 import (
 	"math"
 
+	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -38,6 +39,36 @@ type FenceSettings struct {
 // DefaultSettings name no file.
 func DefaultSettings() Settings {
 	return Settings{Terrain: TerrainSettings{Floor: 30}, Fence: FenceSettings{Floor: -NoLimit, Ceiling: NoLimit}}
+}
+
+// Rows are the parameters that fill the settings. The mission's is the last.
+func Rows() []params.Row[Settings] {
+	type row = params.Row[Settings]
+	height := func(name, help string, field func(*Settings) any) row {
+		return row{Name: name, Unit: "m", Min: -NoLimit, Max: NoLimit, Field: field, Help: help}
+	}
+	return []row{
+		{Name: "origin.latitude", Unit: "degrees", Field: func(s *Settings) any { return &s.Origin.Latitude },
+			Help: "Where the local frame is on Earth, until the bridge says. With the longitude also 0, there is none."},
+		{Name: "origin.longitude", Unit: "degrees", Field: func(s *Settings) any { return &s.Origin.Longitude },
+			Help: "East is positive."},
+		{Name: "origin.altitude", Unit: "m", Min: -geo.MaxAltitude, Max: geo.MaxAltitude, Field: func(s *Settings) any { return &s.Origin.Altitude },
+			Help: "Above mean sea level."},
+		{Name: "terrain.file", Path: true, Field: func(s *Settings) any { return &s.Terrain.File },
+			Help: "An elevation file that GDAL reads, or an ESRI ASCII grid in the local frame. With none there is no ground."},
+		{Name: "terrain.floor", Unit: "m", Max: 10_000, Field: func(s *Settings) any { return &s.Terrain.Floor },
+			Help: "The least height above the ground when there is no band. The goal or the mission sets the height."},
+		{Name: "terrain.band", Unit: "m", Max: 10_000, Field: func(s *Settings) any { return &s.Terrain.Band },
+			Help: "Follow the ground between these two heights, whatever those of the goal or the mission. Zeros for no band."},
+		{Name: "fence.file", Path: true, Field: func(s *Settings) any { return &s.Fence.File },
+			Help: "A QGroundControl plan, or a Mission Planner fence or polygon file."},
+		height("fence.floor", "The least height above the origin. The default means none.", func(s *Settings) any { return &s.Fence.Floor }),
+		height("fence.ceiling", "The greatest height above the origin. The default means none.", func(s *Settings) any { return &s.Fence.Ceiling }),
+		{Name: "fence.union", Field: func(s *Settings) any { return &s.Fence.Union },
+			Help: "Stay inside any one inclusion zone, rather than inside all of them."},
+		{Name: "mission", Path: true, Field: func(s *Settings) any { return &s.Mission },
+			Help: "A QGroundControl plan or a Mission Planner waypoint file to fly. A fence in it applies too."},
+	}
 }
 
 // Follows reports whether the ground, rather than the goal or the mission, sets the height.
