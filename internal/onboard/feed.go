@@ -10,7 +10,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/site"
-	"github.com/pimppi/pimppi/internal/world/geo"
+	"github.com/pimppi/pimppi/internal/topics"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -26,9 +26,24 @@ const (
 // placed is an input that came from the site.
 type placed struct{ guidance.Input }
 
-// SetOrigin takes the autopilot's origin, and its home or nil. Any goroutine may call it.
-func (r *Runtime) SetOrigin(origin geo.Origin, home *rollout.Vector) {
-	r.change(func() { r.view.Origin, r.view.Home = &origin, home })
+// Hear converts a message that arrived at a time on ROS's clock, for the caller to pass to Take. The origin and
+// fences give no input: they reach guidance by way of the site, together with the user's files. Any goroutine may call it.
+func (r *Runtime) Hear(message topics.Input, arrival time.Time) (guidance.Input, error) {
+	input, err := message.Input(arrival)
+	if err != nil {
+		return nil, err
+	}
+	switch message := message.(type) {
+	case *topics.Origin:
+		origin, home, err := message.Place()
+		if err == nil {
+			r.change(func() { r.view.Origin, r.view.Home = &origin, home })
+		}
+		return nil, err
+	case *topics.Fence:
+		return nil, r.SetFence(message.Source, input.(guidance.Fence).Fence)
+	}
+	return input, nil
 }
 
 // SetFence replaces the fence of one source, or with nil removes it. Any goroutine may call it.

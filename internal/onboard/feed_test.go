@@ -14,7 +14,7 @@ import (
 	"github.com/pimppi/pimppi/internal/onboard/loop"
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
-	"github.com/pimppi/pimppi/internal/world/geo"
+	"github.com/pimppi/pimppi/internal/topics"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -66,9 +66,9 @@ func TestRefreshLooksEachSecondAndAfterAChange(t *testing.T) {
 		looks = append(looks, now.Seconds())
 		return site.Update{}
 	}
-	for ; now < 3*time.Second; now += 750 * time.Millisecond / 2 {
+	for ; now < 3*time.Second; now += 375 * time.Millisecond {
 		if now == 1500*time.Millisecond {
-			runtime.SetOrigin(geo.Origin{}, nil)
+			_ = runtime.SetFence("", nil)
 		}
 		if _, err := runtime.Refresh(t.Context(), now); err != nil {
 			t.Fatal(err)
@@ -76,6 +76,27 @@ func TestRefreshLooksEachSecondAndAfterAChange(t *testing.T) {
 	}
 	if want := []float64{0, 1.125, 1.5, 2.25}; !slices.Equal(looks, want) {
 		t.Errorf("it looked at %v s, want %v", looks, want)
+	}
+}
+
+func TestTheOriginAndFencesReachGuidanceThroughTheSite(t *testing.T) {
+	var w witness
+	runtime, err := Start(t.Context(), Table.New(), func(guidance.Driver) guidance.Driver { return &w })
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer runtime.Close()
+	if _, err := runtime.Hear(&topics.Origin{HasHome: true}, time.Time{}); err == nil {
+		t.Error("an origin at latitude and longitude 0 was taken")
+	}
+	fence := topics.NewFence(time.Time{}, guidance.Fence{Fence: rollout.NewFence(rollout.Zone{Radius: 100})})
+	for _, message := range []topics.Input{fence, &topics.Origin{Latitude: 47, Longitude: 8, HasHome: true}} {
+		if input, err := runtime.Hear(message, time.Time{}); input != nil || err != nil {
+			t.Errorf("%+v gives %v, %v", message, input, err)
+		}
+	}
+	if _, err := runtime.Refresh(t.Context(), 0); err != nil || !slices.Equal(w.taken, []string{"guidance.Home", "guidance.Fence"}) {
+		t.Errorf("guidance took %q: %v", w.taken, err)
 	}
 }
 

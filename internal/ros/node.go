@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"github.com/pimppi/pimppi/internal/bridge"
-	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/onboard/live"
 	"github.com/pimppi/pimppi/internal/onboard/loop"
@@ -46,9 +45,13 @@ func runNode(ctx context.Context, s *session, values *onboard.Values) error {
 		followClock(s)
 	}
 	ticks := loop.New(runtime, settings.Guidance, settings.Period(), s.clock)
-	subscribeOdometry(s, ticks, settings.Node.PublishTF)
-	subscribeInputs(s, ticks)
-	subscribeSite(s, ticks, runtime)
+	subscribeInputs(s, settings.Node.PublishTF, func(msg topics.Input) bool {
+		input, err := runtime.Hear(msg, s.clock.Now())
+		if input != nil || err != nil {
+			ticks.Put(input, err)
+		}
+		return err == nil
+	})
 	outputs := newNodeOutputs(s, recording)
 	s.parameters = live.New(values, onboard.Tuning(ticks, settings.Period()))
 
@@ -74,49 +77,25 @@ func followClock(s *session) {
 	s.infof("use_sim_time is set: ticks follow /clock, and stop when it does")
 }
 
-func subscribeOdometry(s *session, ticks *loop.Loop, publishTF bool) {
+// subscribeInputs passes each message to hear, which reports whether it could be converted.
+func subscribeInputs(s *session, publishTF bool, hear func(topics.Input) bool) {
 	broadcast := func(*topics.Odometry) {}
 	if publishTF {
 		broadcast = newBroadcaster(s).broadcast
 	}
 	subscribeStream(s, "odometry", func(msg *topics.Odometry) {
-		input, err := msg.Input(s.clock.Now())
-		if ticks.Put(input, err); err == nil {
+		if hear(msg) {
 			broadcast(msg)
 		}
 	})
-}
-
-func subscribeInputs(s *session, ticks *loop.Loop) {
-	subscribeStream(s, "air_data", into[*topics.AirData](s, ticks))
-	subscribeOrders(s, "autopilot_state", copies.NewestCounts(), into[*topics.AutopilotState](s, ticks))
+	subscribeStream(s, "air_data", into[*topics.AirData](hear))
+	subscribeOrders(s, "autopilot_state", copies.NewestCounts(), into[*topics.AutopilotState](hear))
 	destinations := copies.NewestCounts() // A goal and a path replace each other.
-	subscribeOrders(s, "goal", destinations, into[*topics.PoseStamped](s, ticks))
-	subscribeOrders(s, "path", destinations, into[*topics.Path](s, ticks))
-	subscribeOrders(s, "obstacles", copies.AllCount(), into[*topics.ObstacleArray](s, ticks))
+	subscribeOrders(s, "goal", destinations, into[*topics.PoseStamped](hear))
+	subscribeOrders(s, "path", destinations, into[*topics.Path](hear))
+	subscribeOrders(s, "obstacles", copies.AllCount(), into[*topics.ObstacleArray](hear))
+	subscribeOrders(s, "origin", copies.NewestCounts(), into[*topics.Origin](hear))
+	subscribeOrders(s, "fence", copies.AllCount(), into[*topics.Fence](hear))
 }
 
-// subscribeSite is for the messages that reach guidance only together with the user's files.
-func subscribeSite(s *session, ticks *loop.Loop, runtime *onboard.Runtime) {
-	subscribeOrders(s, "origin", copies.NewestCounts(), func(msg *topics.Origin) {
-		if origin, home, err := msg.Place(); err == nil {
-			runtime.SetOrigin(origin, home)
-		} else {
-			ticks.Put(nil, err)
-		}
-	})
-	subscribeOrders(s, "fence", copies.AllCount(), func(msg *topics.Fence) {
-		input, err := msg.Input(s.clock.Now())
-		if err == nil {
-			err = runtime.SetFence(msg.Source, input.(guidance.Fence).Fence)
-		}
-		if err != nil {
-			ticks.Put(nil, err)
-		}
-	})
-}
-
-// into returns a callback that queues what a message says.
-func into[P topics.Input](s *session, ticks *loop.Loop) func(P) {
-	return func(msg P) { ticks.Put(msg.Input(s.clock.Now())) }
-}
+func into[P topics.Input](hear func(topics.Input) bool) func(P) { return func(msg P) { hear(msg) } }

@@ -26,11 +26,12 @@ var Inputs = []Topic{
 	input("path", "nav_msgs/msg/Path", newPath),
 	input("obstacles", "pimppi_msgs/msg/ObstacleArray", newObstacleArray),
 	input("fence", "pimppi_msgs/msg/Fence", NewFence),
+	// Guidance is never told the origin, so a recording has nothing to mirror.
+	{"origin", "pimppi_msgs/msg/Origin", reflect.TypeFor[Origin](), func(time.Time, any) Input { return nil }},
 }
 
 // All adds the other topics.
 var All = append([]Topic{
-	{Name: "origin", Type: "pimppi_msgs/msg/Origin", Shape: reflect.TypeFor[Origin]()},
 	{Name: "setpoint", Type: "pimppi_msgs/msg/Setpoint", Shape: reflect.TypeFor[Setpoint]()},
 	{Name: "way_out", Type: "pimppi_msgs/msg/WayOut", Shape: reflect.TypeFor[WayOut]()},
 	{Name: "status", Type: "pimppi_msgs/msg/Status", Shape: reflect.TypeFor[Status]()},

@@ -105,6 +105,9 @@ type Origin struct {
 	Home                                       Vector
 }
 
+// Input implements [Input], and gives none: the origin reaches guidance only through what is placed by it.
+func (Origin) Input(time.Time) (guidance.Input, error) { return nil, nil }
+
 // Place converts the message. The home is nil if it has none.
 func (o Origin) Place() (origin geo.Origin, home *rollout.Vector, err error) {
 	origin = geo.Origin{Position: geo.Position{Latitude: o.Latitude, Longitude: o.Longitude, Altitude: o.Altitude}, EarthRadius: o.EarthRadius}

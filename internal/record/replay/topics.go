@@ -133,10 +133,7 @@ func (t *topicPlayer) hear(now time.Duration, message store.Message) error {
 		err = fmt.Errorf("a message on %s: %w", textfile.Quote(message.Topic.Name), err)
 	} else {
 		content.TakeForWorld(t.world)
-		input, err = content.Input(time.Unix(0, message.Time))
-	}
-	if fence, is := input.(guidance.Fence); is && err == nil {
-		input, err = nil, t.runtime.SetFence(content.(*topics.Fence).Source, fence.Fence)
+		input, err = t.runtime.Hear(content, time.Unix(0, message.Time))
 	}
 	if err != nil {
 		t.runtime.Drop(err)
