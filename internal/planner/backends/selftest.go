@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/pkg/controller"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -61,9 +62,9 @@ func compare(problem *mppi.Problem, candidate, trusted mppi.Backend) error {
 // TrialTick returns a function that runs one whole tick of the default planner on a backend,
 // with every cost in play: among 100 spheres, over hills, inside a fence and in wind.
 func TrialTick(backend mppi.Backend) (func() error, error) {
-	config := mppi.DefaultConfig()
+	config := controller.DefaultConfig()
 	config.Model.Lag = rollout.Command{Airspeed: 0.6, Roll: 0.3, Pitch: 0.3}
-	planner, err := mppi.New(config, &mppi.Spline{}, backend)
+	planner, err := controller.New(config, backend)
 	if err != nil {
 		return nil, err
 	}
