@@ -37,7 +37,7 @@ func (f flightFlags) fly(ctx context.Context, scenario *sim.Scenario, inputs []s
 	var taps []guidance.Tap
 	var log report.Log
 	if f.Report != "" {
-		taps = append(taps, log.Tap) // First, so that its tick times are the pilot's alone.
+		taps = append(taps, log.Tap) // First, so that its tick times are guidance's alone.
 	}
 	closeBag := func() error { return nil }
 	if f.bag != "" {

@@ -29,7 +29,7 @@ func (s *slowSite) Update(_ context.Context, view site.View) site.Update {
 	return site.Update{Inputs: []guidance.Input{guidance.Terrain{}, guidance.Path{}}, Notes: []site.Note{{Text: "datum"}}, Err: errors.New("hole")}
 }
 
-// witness is a pilot that refuses goals to the south, and the loop's outputs.
+// witness stands in for guidance, refusing goals to the south, and for the loop's outputs.
 type witness struct {
 	taken []string
 	ticks int

@@ -22,7 +22,7 @@ const (
 	odometryShare = 0.3
 )
 
-// The parameters, and groups of them, that reach the pilot in flight. Any other is read-only.
+// The parameters, and groups of them, that reach guidance in flight. Any other is read-only.
 var tunable = []string{
 	"rate", "seed", "cruise", "hold_radius", "floor_above_home", "samples", "steps", "step", "knot_spacing", "temperature",
 	"limits", "model", "margins", "weights", "timeouts", "spread", "projection.iterations", "projection.penalty",
@@ -60,23 +60,23 @@ func Tuning(ticks Ticker, firstPeriod time.Duration) live.Tuning[Settings] {
 // checkPace passes whatever makes nothing worse, so that an overloaded node can always be relieved.
 func checkPace(old, wanted *Settings, forecast loop.Forecast, firstPeriod time.Duration) error {
 	from, to := &old.Guidance, &wanted.Guidance
-	dearer := loop.Dearer(&from.Planner, &to.Planner)
+	slower := loop.Slower(&from.Planner, &to.Planner)
 	// Shed samples return only as measured ticks leave time for them. But who asks for more means to have them.
 	tick := forecast.Next
 	if to.Planner.Samples > from.Planner.Samples {
 		tick = forecast.Full
 	}
-	if dearer && tick > longestTick {
+	if slower && tick > longestTick {
 		return fmt.Errorf("a tick would take up to %.3g s, too long to keep the setpoints fresh; the limit is %g s, "+
 			"so lower samples, steps or projection.iterations, or raise knot_spacing", tick.Seconds(), longestTick.Seconds())
 	}
-	if least := tick.Seconds() / odometryShare; (dearer || to.OdometryTimeout < from.OdometryTimeout) && to.OdometryTimeout.Seconds() < least {
+	if least := tick.Seconds() / odometryShare; (slower || to.OdometryTimeout < from.OdometryTimeout) && to.OdometryTimeout.Seconds() < least {
 		return fmt.Errorf("a tick would take up to %.3g s, too long to keep the odometry fresh; "+
 			"keep timeouts.odometry above %.3g s, or lower samples or steps", tick.Seconds(), least)
 	}
 	// A node that was started at a slow rate has a bridge that was set for it. A long period lets shed samples return.
 	period := wanted.Period()
-	if age := period + forecast.Full; (dearer || period > old.Period()) && period > max(safePeriod, firstPeriod) && age > oldestSetpoint {
+	if age := period + forecast.Full; (slower || period > old.Period()) && period > max(safePeriod, firstPeriod) && age > oldestSetpoint {
 		return fmt.Errorf("at a rate of %g Hz a setpoint would have to last %.3g s; the limit is %g s, so keep rate at %g or more, "+
 			"or set it at the start, with a longer setpoint_timeout for the bridge", wanted.Rate, age.Seconds(), oldestSetpoint.Seconds(), 1/safePeriod.Seconds())
 	}

@@ -94,7 +94,7 @@ func (s *Scenario) sense(runtime *onboard.Runtime, aircraft plant.Plant, now tim
 	return err
 }
 
-// conclude adds to the score what only the pilot knows. Silence is why it gave up, if it did.
+// conclude adds to the score what only guidance knows. Silence is why it gave up, if it did.
 func (s *Scenario) conclude(trace Trace, log *logbook, silence error) Result {
 	result := s.Score(trace)
 	result.WayOut = log.wayOut

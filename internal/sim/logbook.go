@@ -8,11 +8,11 @@ import (
 	"github.com/pimppi/pimppi/internal/record/judge"
 )
 
-// logbook keeps what the pilot said in a flight, which a trace does not hold.
+// logbook keeps what guidance said in a flight, which a trace does not hold.
 type logbook struct {
 	events  judge.Events
 	skipped []guidance.Skip
-	left    []int // for each waypoint that the pilot has left behind, the tick
+	left    []int // for each waypoint that guidance has left behind, the tick
 	ahead   int   // waypoints, at the last tick
 	unsafe  int   // ticks
 	wayOut  WayOutUse
@@ -31,7 +31,7 @@ func (l *logbook) record(s *Scenario, tick int, now time.Duration, status *guida
 	}
 }
 
-// turnBack notices that the pilot flies to a waypoint that it had skipped, which is then no longer left behind.
+// turnBack notices that guidance flies to a waypoint that it had skipped, which is then no longer left behind.
 func (l *logbook) turnBack(s *Scenario, status *guidance.Status) {
 	withdrawn := guidance.NewSkips(status.Skipped, l.skipped)
 	if s.Mission != nil && slices.ContainsFunc(withdrawn, func(skip guidance.Skip) bool { return skip.Waypoint == status.Waypoint }) {

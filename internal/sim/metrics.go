@@ -31,7 +31,7 @@ type Result struct {
 	Arrival  *float64 `json:"arrival"` // when it first came within two turn radii of the goal, s
 	Metrics
 
-	// The rest is what the pilot said, which Score cannot tell from a trace.
+	// The rest is what guidance said, which Score cannot tell from a trace.
 	Mission     *MissionResult `json:"mission"` // nil with none
 	Events      []judge.Event  `json:"events"`
 	UnsafeTicks int            `json:"unsafe_ticks"` // at which no plan was safe

@@ -31,7 +31,7 @@ type Reached struct {
 	Distance float64 `json:"distance"` // the least, level, m
 }
 
-// Skipped is a waypoint that the pilot gave up.
+// Skipped is a waypoint that guidance gave up.
 type Skipped struct {
 	Item   int    `json:"item"`
 	Reason string `json:"reason"`
@@ -67,7 +67,7 @@ func (s *Scenario) scoreMission(trace Trace, log *logbook) *MissionResult {
 	return result
 }
 
-// nearestPass looks on past the tick at which the pilot turned to the next waypoint, while the aircraft is still closing.
+// nearestPass looks on past the tick at which guidance turned to the next waypoint, while the aircraft is still closing.
 func nearestPass(trace Trace, began, left, number int, waypoint rollout.Vector) Reached {
 	pass := Reached{Item: number, Distance: math.Inf(1)}
 	for i := began; i < len(trace); i++ {

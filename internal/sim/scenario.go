@@ -62,7 +62,7 @@ type Scenario struct {
 	// ObstacleIDs name the obstacles, in the same order. Any may be empty or left out.
 	ObstacleIDs []string
 	Wind        rollout.Vector // velocity of the air
-	// ReportedWind, if set, is what the pilot is told in place of Wind.
+	// ReportedWind, if set, is what guidance is told in place of Wind.
 	ReportedWind *rollout.Vector
 	Gust         float64        // RMS speed, m/s
 	Zones        []rollout.Zone // of the fence, besides those in files

@@ -73,7 +73,7 @@ func TestThePlannerBelievesInItsPlant(t *testing.T) {
 		t.Errorf("on the kinematic plant the delay is %v and the model %+v", ideal.Delay, model)
 	}
 	if lagging := must(Parse("s", ends+"plant: Aircraft", set())).Params.Settings.Guidance; lagging != onboard.Table.Defaults().Guidance {
-		t.Errorf("on the aircraft plant the pilot differs from the node's: %+v", lagging)
+		t.Errorf("on the aircraft plant guidance differs from the node's: %+v", lagging)
 	}
 }
 

@@ -32,7 +32,7 @@ func flyClean(t *testing.T, s *Scenario) (Trace, Result) {
 func wantEvent(t *testing.T, result Result, want string) {
 	t.Helper()
 	if !slices.ContainsFunc(result.Events, func(event judge.Event) bool { return strings.Contains(event.Reason, want) }) {
-		t.Errorf("the pilot said %v, want %q", result.Events, want)
+		t.Errorf("guidance said %v, want %q", result.Events, want)
 	}
 }
 

@@ -1,4 +1,4 @@
-// Package drawing turns what the pilot knows into shapes for a viewer. It needs no ROS.
+// Package drawing turns what guidance knows into shapes for a viewer. It needs no ROS.
 package drawing
 
 import (
@@ -63,7 +63,7 @@ type Scene struct {
 	Terrain   *rollout.Terrain
 }
 
-// Capture must run on the pilot's goroutine. With no plan, the aircraft is taken to be where it last was.
+// Capture must run on guidance's goroutine. With no plan, the aircraft is taken to be where it last was.
 func Capture(output guidance.Output, aircraft rollout.Vector) Scene {
 	picture := output.Picture
 	world := picture.World()
@@ -181,7 +181,7 @@ func cage(corners []rollout.Vector, floor, ceiling float64) (ends []rollout.Vect
 	return ends
 }
 
-// sampleShapes colours by rank, since one collision costs more than all else together. Cheap is yellow and dear is purple.
+// sampleShapes colours by rank, since one collision costs more than all else together. The lowest cost is yellow, and the highest purple.
 func (s Scene) sampleShapes() (shapes []Shape) {
 	const mostPoints = 50
 	ranked := slices.SortedFunc(slices.Values(s.Samples), func(a, b guidance.SampleTrack) int { return cmp.Compare(a.Cost, b.Cost) })

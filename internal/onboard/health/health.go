@@ -49,7 +49,7 @@ func (m *Monitor) Observe(tick loop.Tick) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
 	m.status, m.period = tick.Status, tick.Period
-	m.status.Skipped = nil // The pilot may reuse it.
+	m.status.Skipped = nil // Guidance may reuse it.
 	m.took = append(m.took, tick.Took)
 	if item := plannerItem(tick.Status); item.Level >= m.worst.Level {
 		m.worst = item

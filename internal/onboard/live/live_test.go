@@ -43,8 +43,8 @@ func newStore(f *flight) *live.Store[onboard.Settings] {
 	return live.New(values, onboard.Tuning(f, f.period))
 }
 
-// Whatever is asked, what the services report is what the pilot flies with, and it is valid.
-func TestTheStoreAndThePilotAgree(t *testing.T) {
+// Whatever is asked, what the services report is what guidance flies with, and it is valid.
+func TestTheStoreAndGuidanceAgree(t *testing.T) {
 	rows := slices.DeleteFunc(onboard.Table.Rows(), func(row params.Row[onboard.Settings]) bool { return row.Max == 0 })
 	rapid.Check(t, func(t *rapid.T) {
 		var f flight
@@ -79,7 +79,7 @@ func TestEveryTunableParameterReachesTheLoop(t *testing.T) {
 		first := reflect.ValueOf(&defaults.Guidance).Pointer()
 		offset := reflect.ValueOf(row.Field(&defaults)).Pointer() - first
 		if !store.Describe(row.Name).ReadOnly && (row.Path || offset >= reflect.TypeFor[guidance.Config]().Size()) && row.Name != "rate" {
-			t.Errorf("%s can be set in flight, but names a file or is no part of the pilot's configuration", row.Name)
+			t.Errorf("%s can be set in flight, but names a file or is no part of guidance's configuration", row.Name)
 		}
 	}
 }

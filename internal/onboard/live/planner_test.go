@@ -14,7 +14,7 @@ import (
 	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
-// machine stands in for the pilot under a real loop. With the default settings its tick takes about standard.
+// machine stands in for guidance under a real loop. With the default settings its tick takes about standard.
 type machine struct {
 	standard time.Duration
 	config   guidance.Config

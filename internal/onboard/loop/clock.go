@@ -13,7 +13,7 @@ type Clock interface {
 	// Now is for comparing with the stamps of messages. Any goroutine may call it.
 	Now() time.Time
 
-	// elapsed is the pilot's time. Any goroutine may call it.
+	// elapsed is guidance's time. Any goroutine may call it.
 	elapsed() time.Duration
 	// stamp converts what elapsed has just returned.
 	stamp(elapsed time.Duration) time.Time
@@ -21,7 +21,7 @@ type Clock interface {
 	alarm(due time.Duration) <-chan time.Time
 }
 
-// WallClock returns the computer's clock. Setting that clock moves the stamps, but not the pilot's time.
+// WallClock returns the computer's clock. Setting that clock moves the stamps, but not guidance's time.
 func WallClock() Clock {
 	start := time.Now()
 	return &wallClock{start: start, epoch: start.Round(0)}

@@ -21,8 +21,8 @@ type Forecast struct {
 	Full time.Duration // with every sample
 }
 
-// Dearer reports whether a tick may take longer after a change.
-func Dearer(from, to *planner.Config) bool {
+// Slower reports whether a tick may take longer after a change.
+func Slower(from, to *planner.Config) bool {
 	return to.Samples > from.Samples || workOf(to).perSampleOver(workOf(from)) > 1
 }
 

@@ -1,5 +1,5 @@
-// Package loop runs the pilot in real time: inputs come in through a queue, and ticks go out on a
-// deadline. It knows nothing of ROS, and everything that the pilot is ever told passes through it.
+// Package loop runs guidance in real time: inputs come in through a queue, and ticks go out on a
+// deadline. It knows nothing of ROS, and everything that guidance is ever told passes through it.
 package loop
 
 import (
@@ -13,10 +13,10 @@ import (
 
 const queueLength = 256
 
-// Tick is the pilot's output, with its timing.
+// Tick is guidance's output, with its timing.
 type Tick struct {
 	guidance.Output
-	// Stamp is on ROS's clock. Two stamps differ by just the time that the pilot saw pass, so that
+	// Stamp is on ROS's clock. Two stamps differ by just the time that guidance saw pass, so that
 	// differences of the commands keep their bounds to the last digit.
 	Stamp  time.Time
 	Took   time.Duration // in real time
@@ -32,7 +32,7 @@ type Outputs interface {
 
 // Loop is made by New, and run once.
 type Loop struct {
-	pilot    guidance.Driver
+	driver   guidance.Driver
 	period   time.Duration
 	planner  planner.Config // as the user wants it
 	limit    guidance.SampleLimit
@@ -43,10 +43,10 @@ type Loop struct {
 	done     chan struct{}
 }
 
-// New returns a loop that will tick a pilot of this configuration once a period of a clock.
-func New(flyer guidance.Driver, config guidance.Config, period time.Duration, clock Clock) *Loop {
+// New returns a loop that will tick guidance of this configuration once a period of a clock.
+func New(driver guidance.Driver, config guidance.Config, period time.Duration, clock Clock) *Loop {
 	return &Loop{
-		pilot: flyer, period: period, planner: config.Planner, clock: clock,
+		driver: driver, period: period, planner: config.Planner, clock: clock,
 		queue: make(chan func(Outputs), queueLength), done: make(chan struct{}),
 	}
 }
@@ -57,9 +57,9 @@ func (l *Loop) Put(input guidance.Input, refusal error) {
 	at := l.clock.elapsed()
 	l.enqueue(func(outputs Outputs) {
 		if refusal != nil {
-			l.pilot.Drop(refusal)
+			l.driver.Drop(refusal)
 		} else {
-			refusal = l.pilot.Take(at, input)
+			refusal = l.driver.Take(at, input)
 		}
 		if refusal != nil {
 			outputs.Dropped(refusal)
@@ -67,16 +67,16 @@ func (l *Loop) Put(input guidance.Input, refusal error) {
 	})
 }
 
-// Configure changes the pilot's settings and the period between two ticks, and waits for the pilot's
+// Configure changes guidance's settings and the period between two ticks, and waits for guidance's
 // answer. After an error nothing has changed.
 func (l *Loop) Configure(config guidance.Config, period time.Duration) error {
 	return l.await(func(outputs Outputs) error {
 		now := l.clock.elapsed()
-		if err := l.pilot.Take(now, guidance.Settings{Config: config}); err != nil {
+		if err := l.driver.Take(now, guidance.Settings{Config: config}); err != nil {
 			return err
 		}
-		dearer := Dearer(&l.planner, &config.Planner)
-		if l.period, l.planner = period, config.Planner; dearer {
+		slower := Slower(&l.planner, &config.Planner)
+		if l.period, l.planner = period, config.Planner; slower {
 			l.shedAhead(now, outputs)
 		}
 		return nil
@@ -135,7 +135,7 @@ func (l *Loop) Run(ctx context.Context, outputs Outputs) {
 
 func (l *Loop) tick(now time.Duration, outputs Outputs) {
 	began := time.Now()
-	tick := Tick{Stamp: l.clock.stamp(now), Period: l.period, Output: l.pilot.Tick(now)}
+	tick := Tick{Stamp: l.clock.stamp(now), Period: l.period, Output: l.driver.Tick(now)}
 	tick.Took = time.Since(began)
 	outputs.Ticked(tick)
 
@@ -157,7 +157,7 @@ func (l *Loop) govern(now, took time.Duration, outputs Outputs) {
 	if _, simulated := l.clock.(*SimClock); simulated {
 		return
 	}
-	if limit, changed := l.governor.Observe(took, l.period, l.planner.Samples); changed && l.pilot.Take(now, limit) == nil {
+	if limit, changed := l.governor.Observe(took, l.period, l.planner.Samples); changed && l.driver.Take(now, limit) == nil {
 		l.limit = limit
 		outputs.Limited(limit)
 	}

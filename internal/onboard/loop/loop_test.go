@@ -70,7 +70,7 @@ func TestKeepsItsBeatAndDoesNotCatchUp(t *testing.T) {
 		t.Fatalf("got %q, want %q", w.events, want)
 	}
 	if span := w.stamps[4].Sub(w.stamps[0]); span != 133*time.Millisecond {
-		t.Errorf("the stamps are %v apart, not what the pilot was told", span)
+		t.Errorf("the stamps are %v apart, not what guidance was told", span)
 	}
 }
 

@@ -1,4 +1,4 @@
-// Package site turns the user's terrain, fence and mission into inputs for the pilot.
+// Package site turns the user's terrain, fence and mission into inputs for guidance.
 //
 // [Open] checks the files at once. They can be placed only when the origin is known, which may be later,
 // and terrain is read only round the aircraft. So the caller keeps passing a [View] to [Site.Update],
@@ -24,15 +24,15 @@ type View struct {
 	Aircraft *rollout.Vector
 	// Targets are the last goal or path that the user sent. Once there are any, they replace the mission.
 	Targets []rollout.Vector
-	// Fences come from elsewhere, such as topics. The pilot holds one fence, so they are joined to the files' here.
+	// Fences come from elsewhere, such as topics. Guidance holds one fence, so they are joined to the files' here.
 	Fences []*rollout.Fence
 }
 
 // Update is what has changed since the last one. Most are empty.
 type Update struct {
-	Inputs []guidance.Input // for the pilot, in this order
+	Inputs []guidance.Input // for guidance, in this order
 	Notes  []Note           // for the user
-	// Err is a new reason why something cannot be placed. Where flight depends on it, Inputs tell the pilot to withhold setpoints.
+	// Err is a new reason why something cannot be placed. Where flight depends on it, Inputs tell guidance to withhold setpoints.
 	Err error
 }
 
@@ -47,7 +47,7 @@ func warning(format string, arguments ...any) Note {
 	return Note{Warning: true, Text: fmt.Sprintf(format, arguments...)}
 }
 
-// Site remembers what one pilot has been told. It is not safe for concurrent use.
+// Site remembers what guidance has been told. It is not safe for concurrent use.
 type Site struct {
 	*files
 	told    told
@@ -64,7 +64,7 @@ type Site struct {
 	fenceRefused bool
 }
 
-// told is what the pilot holds.
+// told is what guidance holds.
 type told struct {
 	terrain guidance.Terrain
 	fence   *rollout.Fence
@@ -180,16 +180,16 @@ func (s *Site) needsOrigin() bool {
 
 func apart(a, b geo.Position) float64 { return math.Hypot(a.Distance(b), a.Altitude-b.Altitude) }
 
-// Terrain returns the ground that the pilot was last given, or nil.
+// Terrain returns the ground that guidance was last given, or nil.
 func (s *Site) Terrain() *rollout.Terrain { return s.told.terrain.Grid }
 
 // HasLocalTerrain reports ground that is in the local frame already, and so is held whole.
 func (s *Site) HasLocalTerrain() bool { return s.elevation != nil && s.elevation.Local != nil }
 
-// Fence returns the fence that the pilot was last given, or nil.
+// Fence returns the fence that guidance was last given, or nil.
 func (s *Site) Fence() *rollout.Fence { return s.told.fence }
 
-// Home returns the home that the pilot was last given.
+// Home returns the home that guidance was last given.
 func (s *Site) Home() guidance.Home { return s.told.home }
 
 // Mission returns the mission, which is nil if there is none, and its route once that is placed.

@@ -28,7 +28,7 @@ var (
 	home   = &rollout.Vector{Down: -10}
 )
 
-// flight holds what a pilot would.
+// flight holds what guidance would.
 type flight struct {
 	*testing.T
 	*site.Site
@@ -78,7 +78,7 @@ func (f *flight) see(view site.View, inputs string, phrases ...string) {
 	}
 }
 
-func TestThePilotWaitsUntilEverythingIsPlaced(t *testing.T) {
+func TestGuidanceWaitsUntilEverythingIsPlaced(t *testing.T) {
 	f := open(t, func(s *site.Settings) {
 		s.Terrain.File, s.Mission, s.Fence.File = testenv.File(t, "a.asc", plateau), testenv.File(t, "m.txt", mission), testenv.File(t, "f.txt", circle)
 	})
@@ -102,7 +102,7 @@ func TestThePilotWaitsUntilEverythingIsPlaced(t *testing.T) {
 	f.see(view, "Home Terrain Fence")
 }
 
-func TestHomeReachesThePilotWithNoFiles(t *testing.T) {
+func TestHomeReachesGuidanceWithNoFiles(t *testing.T) {
 	f := open(t, func(*site.Settings) {})
 	f.see(site.View{Origin: origin}, "")
 	f.see(site.View{Origin: origin, Home: home}, "Home")

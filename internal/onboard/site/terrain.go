@@ -61,7 +61,7 @@ func (s *Site) placeTerrain(ctx context.Context, view *View, update *Update) err
 	return nil
 }
 
-// moveWindow keeps the old window if a new one cannot be read: past its edge the ground is unknown, and the pilot stays off that.
+// moveWindow keeps the old window if a new one cannot be read: past its edge the ground is unknown, and guidance stays off that.
 func (s *Site) moveWindow(ctx context.Context, view *View, update *Update) error {
 	w := &s.window
 	switch {
@@ -99,7 +99,7 @@ func (s *Site) moveWindow(ctx context.Context, view *View, update *Update) error
 	return nil
 }
 
-// ReadTerrain returns the ground of any area, and tells the pilot nothing. It is nil with no ground, or before the origin is known.
+// ReadTerrain returns the ground of any area, and tells guidance nothing. It is nil with no ground, or before the origin is known.
 func (s *Site) ReadTerrain(ctx context.Context, area geo.Area) (*rollout.Terrain, error) {
 	if s.elevation == nil || s.elevation.Local == nil && s.origin == nil {
 		return nil, nil

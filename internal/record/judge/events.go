@@ -83,7 +83,7 @@ func (e *Events) Extend(seconds float64, reason string, alarm bool) {
 	e.add(event)
 }
 
-// Reasons notes each reason of a status, as the pilot joins them.
+// Reasons notes each reason of a status, as guidance joins them.
 func (e *Events) Reasons(seconds float64, reasons string, alarm bool) {
 	for reason := range strings.SplitSeq(reasons, "; ") {
 		if reason != "" {

@@ -11,7 +11,7 @@ import (
 // GoalRadius is how near a goal counts as there, in metres: two radii of the tightest turn.
 func GoalRadius(config *guidance.Config) float64 { return 2 * config.Planner.TightestTurn(0) }
 
-// WaypointRadius is how near a waypoint the pilot must pass, in metres: three turn radii at the cruising speed.
+// WaypointRadius is how near a waypoint guidance must pass, in metres: three turn radii at the cruising speed.
 func WaypointRadius(config *guidance.Config) float64 {
 	airspeeds, roll := config.Planner.Limits.Airspeed.Value, config.Planner.Limits.Roll.Value
 	return 3 * config.Planner.Model.TurnRadius(airspeeds.Clamp(cmp.Or(config.Cruise, (airspeeds.Min+airspeeds.Max)/2)), min(-roll.Min, roll.Max))

@@ -12,7 +12,7 @@ import (
 	"github.com/pimppi/pimppi/pkg/backend/cpu"
 )
 
-// The controller words a backend's failure so, and the pilot passes that on as its reason.
+// The controller words a backend's failure so, and guidance passes that on as its reason.
 func failureIn(status guidance.Status) (cause string, failed bool) {
 	_, cause, failed = strings.Cut(status.Reason, "backend "+status.Backend+": ")
 	return cause, failed

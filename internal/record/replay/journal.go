@@ -90,7 +90,7 @@ func (j *journal) play(ctx context.Context, entry bag.Entry) error {
 		j.terrain = what
 		j.giveTerrain(now)
 	case guidance.Input:
-		_ = j.offer(now, what) // The pilot counts what it refuses, as it did in flight.
+		_ = j.offer(now, what) // Guidance counts what it refuses, as it did in flight.
 	case bag.Drop:
 		if j.simulation == nil {
 			j.runtime.Drop(errors.New(what.Cause))
@@ -161,7 +161,7 @@ func (j *journal) settle() (err error) {
 	for _, name := range changed {
 		switch {
 		case name == "threads" || slices.Contains(j.result.Changed, name):
-		case reachesPilot(name) || slices.Contains([]string{"the goal", "preset", "backend", "terrain.band", "terrain.floor"}, name) || name == "rate" && j.simulation != nil:
+		case reachesGuidance(name) || slices.Contains([]string{"the goal", "preset", "backend", "terrain.band", "terrain.floor"}, name) || name == "rate" && j.simulation != nil:
 			j.result.Changed = append(j.result.Changed, name)
 		default:
 			j.warn(name + " has no effect here, as the bag holds its own ticks and world; --topic odometry=NAME plays its topics instead")
@@ -174,7 +174,7 @@ func (j *journal) configure(now time.Duration) error {
 	if err := j.settle(); err != nil {
 		return err
 	}
-	// What the pilot refused in flight, it is to refuse again.
+	// What guidance refused in flight, it is to refuse again.
 	if err := j.take(now, guidance.Settings{Config: j.settings.Guidance}); err != nil && len(j.result.Changed) > 0 {
 		return fmt.Errorf("the parameters cannot change at %.1f s: %w", j.result.Duration, err)
 	}

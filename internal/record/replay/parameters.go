@@ -67,8 +67,8 @@ func restore(recorded bag.Parameters, given *onboard.Values, inexact func(string
 	return chosen.Settings, changed, err
 }
 
-// reachesPilot reports whether a parameter is part of the pilot's configuration.
-func reachesPilot(name string) bool {
+// reachesGuidance reports whether a parameter is part of guidance's configuration.
+func reachesGuidance(name string) bool {
 	var settings onboard.Settings
 	row, err := onboard.Table.Row(name)
 	if err != nil {

@@ -14,7 +14,7 @@ import (
 	"github.com/pimppi/pimppi/internal/record/bag"
 )
 
-// player passes a recording to the pilot, whichever kind of bag it comes from.
+// player passes a recording to guidance, whichever kind of bag it comes from.
 type player struct {
 	options Options
 	result  Result
@@ -61,7 +61,7 @@ func (p *player) tell(notes []site.Note, err error) {
 // overriding reports whether the user's parameters and goal are in force.
 func (p *player) overriding() bool { return p.options.FlyOn == nil || p.simulation != nil }
 
-// reach moves on to the time of the next thing in the recording, and returns that on the pilot's clock.
+// reach moves on to the time of the next thing in the recording, and returns that on guidance's clock.
 func (p *player) reach(ctx context.Context, recorded time.Duration) (time.Duration, error) {
 	if p.simulation == nil {
 		return recorded, ctx.Err()

@@ -1,4 +1,4 @@
-// Package replay drives a pilot from a bag, as fast as it will go, and compares what it commands with what was recorded.
+// Package replay drives guidance from a bag, as fast as it will go, and compares what it commands with what was recorded.
 package replay
 
 import (

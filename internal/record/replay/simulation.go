@@ -22,10 +22,10 @@ type simulation struct {
 	aircraft onboard.Aircraft
 	wind     rollout.Vector
 	setpoint guidance.Setpoint
-	now, end time.Duration // on the pilot's clock
+	now, end time.Duration // on guidance's clock
 
 	recording bag.Timeline
-	offset    time.Duration // from that to the pilot's clock
+	offset    time.Duration // from that to guidance's clock
 }
 
 func (p *player) startSimulation(now time.Duration, output guidance.Output) error {
@@ -50,7 +50,7 @@ func (p *player) startSimulation(now time.Duration, output guidance.Output) erro
 	return p.giveGoal(now)
 }
 
-// flyUntil makes the ticks before a time of the recording, and returns that time on the pilot's clock.
+// flyUntil makes the ticks before a time of the recording, and returns that time on guidance's clock.
 func (s *simulation) flyUntil(ctx context.Context, recorded time.Duration) (time.Duration, error) {
 	until := s.recording.At(recorded) + s.offset
 	return until, s.fly(ctx, until)

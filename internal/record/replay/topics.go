@@ -107,7 +107,7 @@ func (t *topicPlayer) findWorld(files *store.Bag, odometry string) error {
 	return nil
 }
 
-// tickBefore passes over a gap in the odometry, once the pilot has seen it go stale.
+// tickBefore passes over a gap in the odometry, once guidance has seen it go stale.
 func (t *topicPlayer) tickBefore(ctx context.Context, end time.Duration) error {
 	for ; t.next < end && t.next <= t.until && t.simulation == nil; t.next += t.settings.Period() {
 		if err := errors.Join(ctx.Err(), t.offerTick(ctx, t.next, nil)); err != nil {

@@ -5,7 +5,7 @@ import (
 	"github.com/pimppi/pimppi/internal/record/judge"
 )
 
-// errand follows the last goal or path that the pilot was given. With neither, nothing is left undone.
+// errand follows the last goal or path that guidance was given. With neither, nothing is left undone.
 type errand struct {
 	goal           *guidance.Goal // nil on a path
 	reached        bool

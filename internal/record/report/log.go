@@ -38,9 +38,9 @@ type Log struct {
 	events   events
 }
 
-// moment is one tick, from a pilot or from a trace.
+// moment is one tick, from guidance or from a trace.
 type moment struct {
-	clock     time.Duration // the pilot's
+	clock     time.Duration // guidance's
 	seconds   float64       // flown
 	state     *rollout.State
 	hasFlown  bool // whether the state has its Flown
@@ -57,7 +57,7 @@ type moment struct {
 // Tap is a guidance.Tap that fills the log.
 func (l *Log) Tap(driver guidance.Driver) guidance.Driver { return tap{l, driver} }
 
-// Beside gives the recorded outcome of the next tick, or nil. It is shown in place of the pilot's, or else next to it.
+// Beside gives the recorded outcome of the next tick, or nil. It is shown in place of guidance's, or else next to it.
 func (l *Log) Beside(recorded *bag.Tick, inPlace bool) {
 	l.recorded, l.showRecorded = recorded, inPlace
 }
@@ -65,7 +65,7 @@ func (l *Log) Beside(recorded *bag.Tick, inPlace bool) {
 // Note adds an event at the present time.
 func (l *Log) Note(text string) { l.events.Add(l.duration, text, false) }
 
-// Verdict judges the flight so far, against the world as the pilot knew it.
+// Verdict judges the flight so far, against the world as guidance knew it.
 func (l *Log) Verdict() judge.Verdict {
 	verdict := l.judge.Verdict()
 	verdict.Complete(l.errand.shortfall())
@@ -87,12 +87,12 @@ func StateOf(odometry guidance.Odometry, wind rollout.Vector) rollout.State {
 
 type tap struct {
 	*Log
-	pilot guidance.Driver
+	driver guidance.Driver
 }
 
 func (t tap) Take(now time.Duration, input guidance.Input) error {
 	t.duration = t.timeline.At(now).Seconds()
-	if err := t.pilot.Take(now, input); err != nil {
+	if err := t.driver.Take(now, input); err != nil {
 		t.events.refused(t.duration, err)
 		return err
 	}
@@ -113,12 +113,12 @@ func (t tap) Take(now time.Duration, input guidance.Input) error {
 
 func (t tap) Drop(cause error) {
 	t.events.refused(t.duration, cause)
-	t.pilot.Drop(cause)
+	t.driver.Drop(cause)
 }
 
 func (t tap) Tick(now time.Duration) guidance.Output {
 	began := time.Now()
-	output := t.pilot.Tick(now)
+	output := t.driver.Tick(now)
 	m := moment{clock: now, seconds: t.timeline.At(now).Seconds(), output: &output, took: time.Since(began), hasFlown: true, config: &guidance.Config{}}
 	if output.Picture.Known() {
 		m.world, m.obstacles, m.config = output.Picture.World(), output.Picture.Obstacles(), output.Picture.Config()
@@ -184,7 +184,7 @@ func (l *Log) judgeMoment(m *moment) {
 			if id := m.obstacles[i].ID; id != "" {
 				return judge.ObstacleName(id, i)
 			}
-			return "an obstacle" // The pilot's order is not the sender's.
+			return "an obstacle" // Guidance's order is not the sender's.
 		},
 	})
 	if l.seen = m.seconds; l.judge.Failure() != before {

@@ -44,7 +44,7 @@ func (s *scene) see(m *moment) {
 	if s.end = m.state.Position; m.world.Fence != nil {
 		s.fence = m.world.Fence
 	}
-	// A large elevation file reaches the pilot as a window that moves with the aircraft.
+	// A large elevation file reaches guidance as a window that moves with the aircraft.
 	if terrain := m.world.Terrain; terrain != nil && terrain != s.terrain {
 		s.terrain = terrain
 		s.grounds.add(m.seconds, coarsen(terrain), mostGrounds)

@@ -1,4 +1,4 @@
-// Package bench times the pilot's tick beside its peers. Everything takes turns on the same cores,
+// Package bench times guidance's tick beside its peers. Everything takes turns on the same cores,
 // from the same places in the same scene, so the ratios hold where the times themselves are noisy.
 package bench
 
@@ -52,12 +52,12 @@ type Result struct {
 // Stages are the medians of a tick's parts on one thread, in milliseconds.
 type Stages struct {
 	Case
-	Pack    float64 `json:"pack_ms"`
-	Sample  float64 `json:"sample_ms"` // with a learned start, its network too
-	Project float64 `json:"project_ms"`
-	RollOut float64 `json:"roll_out_ms"`
-	Average float64 `json:"average_ms"`
-	Pilot   float64 `json:"pilot_ms"` // all outside the backend: the float64 rollout, the escape, the checks
+	Pack     float64 `json:"pack_ms"`
+	Sample   float64 `json:"sample_ms"` // with a learned start, its network too
+	Project  float64 `json:"project_ms"`
+	RollOut  float64 `json:"roll_out_ms"`
+	Average  float64 `json:"average_ms"`
+	Guidance float64 `json:"pilot_ms"` // all outside the backend: the float64 rollout, the way out, the checks
 	// Peak is the best rate of a loop of nothing but multiply-adds. DenseRate is that of the paper's projection,
 	// counted as the dense algorithm's operations. Both are GFLOP/s, and 0 where they do not apply.
 	Peak      float64 `json:"fma_peak_gflops,omitempty"`
@@ -141,7 +141,7 @@ func (r *run) placesOver(ground Ground) (_ []rollout.State, err error) {
 		ground = HillsAndFence
 	}
 	if r.places[hilly] == nil {
-		r.places[hilly], err = survey(ground, r.Rounds())
+		r.places[hilly], err = findPlaces(ground, r.Rounds())
 	}
 	return r.places[hilly], err
 }

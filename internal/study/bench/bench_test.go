@@ -88,7 +88,7 @@ func TestTheStockPlanCoversEveryPresetAndEveryGoal(t *testing.T) {
 	}
 }
 
-func TestASteadyTickOfThePilotAllocatesNothing(t *testing.T) {
+func TestASteadyTickOfGuidanceAllocatesNothing(t *testing.T) {
 	if len(cpu.Units()) == 0 {
 		t.Skip("needs cgo")
 	}

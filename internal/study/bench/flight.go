@@ -34,7 +34,7 @@ type Case struct {
 type Tick struct {
 	Case
 	Timing
-	Solve       float64 `json:"solve_median_ms"` // the backend's part; the rest is the pilot's and the controller's
+	Solve       float64 `json:"solve_median_ms"` // the backend's part; the rest is guidance's and the controller's
 	Allocations float64 `json:"allocations"`     // in a steady tick
 }
 
@@ -52,11 +52,11 @@ func (b *timedBackend) Solve(problem *mppi.Problem, solution *mppi.Solution) err
 	return err
 }
 
-// flight is a pilot in closed loop with the kinematic plant.
+// flight is guidance in closed loop with the kinematic plant.
 type flight struct {
 	Case
 	backend  *timedBackend
-	pilot    *guidance.Pilot
+	driver   guidance.Driver
 	aircraft plant.Plant
 	period   time.Duration
 	now      time.Duration
@@ -92,9 +92,9 @@ func newFlight(c Case, values *onboard.Values) (*flight, error) {
 		return nil, err
 	}
 	f := &flight{Case: c, backend: &timedBackend{Backend: backend}, period: settings.Period()}
-	if f.pilot, err = guidance.New(settings.Guidance, f.backend); err == nil {
+	if f.driver, err = guidance.New(settings.Guidance, f.backend); err == nil {
 		for _, input := range sceneInputs(c.Obstacles, c.Ground) {
-			err = errors.Join(err, f.pilot.Take(0, input))
+			err = errors.Join(err, f.driver.Take(0, input))
 		}
 	}
 	if err != nil {
@@ -103,18 +103,18 @@ func newFlight(c Case, values *onboard.Values) (*flight, error) {
 	return f, nil
 }
 
-// place moves the aircraft, after a gap long enough for the pilot to start afresh.
+// place moves the aircraft, after a gap long enough for guidance to start afresh.
 func (f *flight) place(state rollout.State) {
 	f.aircraft = plant.NewKinematic(state, plant.NewWind(wind, 0, 0))
 	f.now += time.Minute
 }
 
-// tick flies one period, and passes the pilot's Tick, and nothing else, through watch.
+// tick flies one period, and passes guidance's Tick, and nothing else, through watch.
 func (f *flight) tick(watch func(tick func())) error {
 	odometry, air := onboard.Sense(f.aircraft, wind)
-	err := errors.Join(f.pilot.Take(f.now, odometry), f.pilot.Take(f.now, air))
+	err := errors.Join(f.driver.Take(f.now, odometry), f.driver.Take(f.now, air))
 	var output guidance.Output
-	watch(func() { output = f.pilot.Tick(f.now) })
+	watch(func() { output = f.driver.Tick(f.now) })
 	if !output.HasSetpoint {
 		return fmt.Errorf("%+v gave no command: %s", f.Case, output.Status.Reason)
 	}
@@ -182,9 +182,9 @@ func (f *flight) result() Tick {
 	return Tick{f.Case, f.whole.timing(), f.solve.timing().Median, f.allocations}
 }
 
-// survey flies the default planner to the goal and round it, and returns a place on the way for each round.
+// findPlaces flies the default planner to the goal and round it, and returns a place on the way for each round.
 // Everything that is timed in a round starts from its place.
-func survey(ground Ground, rounds int) ([]rollout.State, error) {
+func findPlaces(ground Ground, rounds int) ([]rollout.State, error) {
 	const duration, period = 60 * time.Second, 200 * time.Millisecond
 	c := Case{Preset: "default", Backend: cpuBackends()[0], Threads: 1, Samples: 128, Steps: 100, Obstacles: standardObstacles, Ground: ground}
 	f, err := newFlight(c, onboard.Table.New())

@@ -93,7 +93,7 @@ func fence() *rollout.Fence {
 	return walls
 }
 
-// sceneInputs tell a pilot all that does not change in flight.
+// sceneInputs tell guidance all that does not change in flight.
 func sceneInputs(obstacles int, ground Ground) []guidance.Input {
 	field := guidance.Obstacles{Source: "map"}
 	for i, sphere := range spheres(obstacles) {

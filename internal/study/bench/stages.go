@@ -84,7 +84,7 @@ func (s *stageTimer) result() Stages {
 	stages := Stages{
 		Case: tick.Case, Pack: s.pack.timing().Median, Sample: s.explore[kernel.Sampling].timing().Median,
 		Project: s.explore[kernel.Projection].timing().Median, RollOut: s.explore[kernel.Rollout].timing().Median,
-		Average: s.average.timing().Median, Pilot: tick.Median - tick.Solve,
+		Average: s.average.timing().Median, Guidance: tick.Median - tick.Solve,
 	}
 	if len(s.peaks) > 0 {
 		stages.Peak = slices.Max(s.peaks)

@@ -42,9 +42,9 @@ func (r *Result) tables(everyTick bool) (tables []table) {
 			ticks.add(t.Preset, t.Backend, t.Threads, t.Samples, t.Steps, t.Obstacles, string(t.Ground)+t.pace(), t.Median, t.P99, t.Solve, int(t.Allocations), t.Runs)
 		}
 	}
-	stages := table{Title: "Its stages on one thread, ms", Heading: []string{"preset", "backend", "steps", "pack", "sample", "project", "roll out", "average", "pilot", "FMA peak, GFLOP/s"}}
+	stages := table{Title: "Its stages on one thread, ms", Heading: []string{"preset", "backend", "steps", "pack", "sample", "project", "roll out", "average", "guidance", "FMA peak, GFLOP/s"}}
 	for _, s := range r.Stages {
-		stages.add(s.Preset, s.Backend, s.Steps, s.Pack, s.Sample, s.Project, s.RollOut, s.Average, s.Pilot, s.Peak)
+		stages.add(s.Preset, s.Backend, s.Steps, s.Pack, s.Sample, s.Project, s.RollOut, s.Average, s.Guidance, s.Peak)
 	}
 	peers := table{Title: "Peers, ms", Heading: []string{"peer", "median", "p99", "runs", "versions"}}
 	for _, p := range r.Peers {

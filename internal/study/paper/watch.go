@@ -11,7 +11,7 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// Watch flies a benchmark's scene for some ticks with no pilot between the planner and the aircraft, so that
+// Watch flies a benchmark's scene for some ticks with no guidance between the planner and the aircraft, so that
 // solve and ticked can see inside. Either may be nil.
 func Watch(ctx context.Context, scene *sim.Scenario, ticks int, solve backends.Solver, ticked func(*mppi.Result)) error {
 	settings := &scene.Params.Settings
