@@ -93,9 +93,6 @@ func (o Odometry) apply(p *Pilot, now time.Duration) error {
 	o.Roll = math.Remainder(o.Roll, 2*math.Pi)
 	p.odometry.set(o, now-max(o.Age, 0))
 	p.wind.observe(o, p.airspeed(now), now)
-	if airspeed := p.airspeed(now); airspeed > minFlyingSpeed && p.flying(now) {
-		p.gusts.observe(o.Velocity.Sub(p.believedWind(now)).Norm()-airspeed, now)
-	}
 	if air := p.airData; air.fresh(now, p.config.AirDataTimeout) && air.value.HasWind {
 		p.windError.checkReport(o.Velocity.Sub(air.value.Wind), air.value.Airspeed, now)
 	}
@@ -117,6 +114,9 @@ func (a AirData) apply(p *Pilot, now time.Duration) error {
 		return errors.New("air data: a newer message had overtaken it")
 	}
 	p.airData.set(a, dated.at)
+	if a.Airspeed > minFlyingSpeed && p.odometry.fresh(now, p.config.OdometryTimeout) && p.flying(now) {
+		p.gusts.observe(p.odometry.value.Velocity.Sub(p.believedWind(now)).Norm()-a.Airspeed, now)
+	}
 	if a.TurnGain != 0 && a.TurnGain != p.turnGain {
 		p.turnGain = a.TurnGain
 		return Settings{p.config}.apply(p, now)

@@ -67,7 +67,8 @@ func (p *Pilot) guard(now, elapsed time.Duration, state rollout.State, velocity 
 	}
 	s.verdict = s.gatekeeper.Decide(&s.situation, worthwhile)
 	way := s.gatekeeper.WayOut()
-	s.deadEnd.observe(now, elapsed, state.Position, &s.verdict, &way.Circle)
+	lap := time.Duration(2 * math.Pi * way.Circle.Radius / planner.Limits.Airspeed.Value.Min * float64(time.Second))
+	s.deadEnd.observe(now, elapsed, state.Position, &s.verdict, &way.Circle, lap)
 	if !s.verdict.Overruled {
 		return result
 	}
@@ -83,7 +84,10 @@ func (p *Pilot) guard(now, elapsed time.Duration, state rollout.State, velocity 
 }
 
 func (p *Pilot) policy() clearance.Policy {
-	return clearance.NewPolicy(p.config.Planner.Margins, p.world.Wind, p.gusts.speed())
+	planner := &p.config.Planner
+	policy := clearance.NewPolicy(planner.Margins, p.world.Wind, p.gusts.speed())
+	policy.Lag = planner.Limits.Airspeed.Value.Max * max(planner.Model.Lag.Roll, planner.Model.Lag.Pitch)
+	return policy
 }
 
 func (p *Pilot) destination() rollout.Vector {
@@ -147,11 +151,12 @@ func (s *safety) notice() string {
 // deadEnd notices an aircraft that is turned back again and again. That then stays on its way out's
 // circle, rather than weave between the circle and the plan, until the planner finds a way that leads nearer.
 type deadEnd struct {
-	aim       rollout.Vector
-	level     bool // the terrain sets the height, so the aim's does not count
-	progress  progress
-	overruled time.Duration // since the last headway
-	settled   bool
+	aim         rollout.Vector
+	level       bool // the terrain sets the height, so the aim's does not count
+	progress    progress
+	overruled   time.Duration // at this place
+	overruledAt float64       // the remoteness when it last was
+	settled     bool
 	// The remoteness of the circle on which it settled, and of the present one.
 	first, present float64
 }
@@ -177,18 +182,28 @@ func (d *deadEnd) gains(circle *wayout.Circle) bool {
 	return d.remoteness(circle.Centre) < d.present-circle.Radius/4
 }
 
-func (d *deadEnd) observe(now, elapsed time.Duration, aircraft rollout.Vector, verdict *wayout.Verdict, circle *wayout.Circle) {
-	const patience, persistence = 10 * time.Second, 3 * time.Second
-	stalled := d.progress.stalled(now, d.remoteness(aircraft))
+// observe settles where the aircraft has been turned back, or has made no headway for two laps of the circle.
+func (d *deadEnd) observe(now, elapsed time.Duration, aircraft rollout.Vector, verdict *wayout.Verdict, circle *wayout.Circle, lap time.Duration) {
+	const persistence, patience = 2 * time.Second, 2 * time.Second
+	remoteness := d.remoteness(aircraft)
+	stalled := d.progress.stalled(now, remoteness)
 	d.present = d.remoteness(circle.Centre)
+	if verdict.Overruled {
+		d.overruled, d.overruledAt = d.overruled+elapsed, remoteness
+	} else if remoteness < d.overruledAt-2*circle.Radius {
+		d.overruled = 0
+	}
+	// Round a goal that it has reached, the aircraft is left to the planner unless that is overruled for much of each lap.
+	arrived := d.progress.nearest < 1.5*circle.Radius
+	if arrived {
+		d.overruled -= time.Duration(float64(d.overruled) * min(elapsed.Seconds()/(2*lap).Seconds(), 1))
+	}
 	switch {
 	case !verdict.Assured, d.settled && d.present < d.first-circle.Radius:
 		*d = deadEnd{aim: d.aim}
-	case d.settled:
-	case stalled == 0:
-		d.overruled = 0
-	case verdict.Overruled:
-		d.overruled += elapsed
-		d.settled, d.first = stalled > patience && d.overruled > persistence, d.present
+	case !d.settled:
+		d.first = d.present
+		d.settled = stalled > patience && (d.overruled > persistence && !arrived || d.overruled > lap/2 && !d.level) ||
+			stalled > 2*lap && d.progress.nearest > 3*circle.Radius && verdict.Obstacle != clearance.None
 	}
 }

@@ -96,4 +96,7 @@ func (g *gustMeter) observe(disagreement float64, now time.Duration) {
 }
 
 // speed returns the gusts' RMS speed in m/s. The sensor feels only the part along the heading, which is two thirds of it.
-func (g *gustMeter) speed() float64 { return 1.5 * math.Sqrt(g.variance) }
+func (g *gustMeter) speed() float64 {
+	const noise = 0.2 // of the sensor, m/s
+	return 1.5 * math.Sqrt(max(g.variance-noise*noise, 0))
+}

@@ -88,14 +88,14 @@ func (c aircraftClass) tell(s *Scenario) {
 	}
 }
 
-// build makes a clean airframe that stalls at two thirds of the class's least airspeed.
+// build makes a clean airframe that keeps a margin over the stall at the class's least airspeed and steepest bank, even when it is too heavy.
 func (c aircraftClass) build(s *Scenario) {
 	if c.slowest == 0 {
 		return
 	}
 	frame := &s.Airframe
-	frame.WingArea, frame.ParasiteDrag = 1, 0.04
-	frame.Mass = frame.AirDensity / 2 * frame.WingArea * frame.MaxLift * math.Pow(c.slowest*2/3, 2) / rollout.Gravity
+	frame.WingArea, frame.ParasiteDrag = 1, 0.03
+	frame.Mass = frame.AirDensity / 2 * frame.WingArea * frame.MaxLift * math.Pow(0.55*c.slowest, 2) / rollout.Gravity
 	frame.RollLag, frame.PitchLag = frame.RollLag*6/5, frame.PitchLag*6/5
 }
 

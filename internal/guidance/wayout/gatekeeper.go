@@ -16,7 +16,7 @@ const (
 	// A second look cuts the track into other pieces, and must not fail what has not changed.
 	recheckShare = 0.7
 	// triesPerTick bounds the work while no manoeuvre succeeds from one tick to the next.
-	triesPerTick = 12
+	triesPerTick = 13
 )
 
 // Situation is all that the gatekeeper knows at a tick.
@@ -114,11 +114,12 @@ func (g *Gatekeeper) search(grade int, worthwhile func(*Circle) bool) bool {
 		g.obstacle = clearance.None
 		return false
 	}
-	tries := len(manoeuvres)
+	tries := len(manoeuvres) + 1
 	if g.failing || worthwhile != nil {
 		tries = triesPerTick
 	}
-	for tried := g.last; tries >= 0; tries-- {
+	// A climb that is not needed would only have to be undone.
+	for tried := g.last &^ 1; tries >= 0; tries-- {
 		limit := t.fly(manoeuvres[tried])
 		if limit == clearance.None && (worthwhile == nil || worthwhile(&t.way.Circle)) {
 			g.track = append(g.track[:0], t.way.Track...)
@@ -128,7 +129,9 @@ func (g *Gatekeeper) search(grade int, worthwhile func(*Circle) bool) bool {
 		if tried == g.last && grade == 0 && worthwhile == nil && limit != unsettled || g.obstacle == clearance.None && limit != unsettled {
 			g.obstacle = limit
 		}
-		tried, g.next = g.next, (g.next+1)%len(manoeuvres)
+		if tried++; tried%2 == 0 {
+			tried, g.next = g.next, (g.next+2)%len(manoeuvres)
+		}
 	}
 	return false
 }

@@ -117,7 +117,7 @@ func (e *escape) commandsOf(held *WayOut, flown *Plan, s *Situation) []rollout.C
 		curve.Knots.Points = projection.NewKnots(curve.Knots.Spacing, time.Duration(steps)*Step).Points + 2
 		curve.Rates = slices.Grow(curve.Rates, curve.Knots.Points)[:curve.Knots.Points]
 	}
-	e.Steer(&e.plan, &way, Motion{s.State.Position, s.Velocity}, &s.Limits)
+	e.follow(&e.plan, &way, Motion{s.State.Position, s.Velocity}, &s.Limits)
 	for i := range e.plan {
 		e.values[i] = slices.Grow(e.values[i][:0], steps+1)[:steps+1]
 		e.plan[i].Sample(Step, e.values[i])

@@ -12,9 +12,9 @@ import (
 // A manoeuvre uses only these shares of what the aircraft can do, and leaves the rest to the feedback.
 const (
 	bankShare    = 0.87 // of the turning force
-	agilityShare = 0.9  // of each rate and acceleration
+	agilityShare = 0.75 // of each rate and acceleration
 	pitchShare   = 0.95
-	thrustShare  = 0.7 // of the model's climb
+	thrustShare  = 0.6 // of the model's climb
 	dragShare    = 0.6 // of the model's descent with the motor idle
 
 	// gustPeak is the lasting error of the wind that is allowed for, as a multiple of the gusts' RMS speed.
@@ -32,15 +32,16 @@ type manoeuvre struct {
 	climb     bool // from the start; otherwise it flies level after the plan
 }
 
-// manoeuvres are in order of their length. Following the plan first gets round what the planner has already avoided.
+// manoeuvres are in order of their length, each level one before its climbing twin.
+// Following the plan first gets round what the planner has already avoided.
 var manoeuvres = func() (all []manoeuvre) {
 	for _, m := range []manoeuvre{
 		{}, {plan: 3}, {straight: 4}, {plan: 6}, {plan: 10}, {straight: 10}, {plan: 15}, {plan: 20},
 		{swerve: 0.6, straight: 6}, {swerve: -0.6, straight: 6}, {swerve: 1.5, straight: 6}, {swerve: -1.5, straight: 6},
 		{swerve: 3, straight: 10}, {swerve: -3, straight: 10}, {straight: 25}, {plan: 20, straight: 20},
 	} {
-		for _, m.climb = range []bool{true, false} {
-			for _, m.clockwise = range []bool{true, false} {
+		for _, m.clockwise = range []bool{true, false} {
+			for _, m.climb = range []bool{false, true} {
 				all = append(all, m)
 			}
 		}
@@ -73,7 +74,7 @@ func (t *trial) prepare(share float64) {
 
 // gustShare is the ground speed as a share of what a gust from behind would make it.
 func (t *trial) gustShare(groundSpeed float64) float64 {
-	groundSpeed = max(groundSpeed, t.Limits.Airspeed.Value.Min)
+	groundSpeed = max(groundSpeed, t.Limits.Airspeed.Value.Min/2)
 	return groundSpeed / (groundSpeed + gustPeak*t.way.Gust)
 }
 
@@ -126,7 +127,8 @@ func (t *trial) fly(m manoeuvre) clearance.Limit {
 			wanted.Roll, circling = way.rollFor(from.Velocity, way.Circle.side()/way.Circle.Radius), true
 		}
 		needed := wanted.Roll
-		wanted.Roll = projection.Symmetric(math.Atan(t.steepestBank(groundSpeed))).Clamp(wanted.Roll)
+		steepestRoll := math.Atan(t.steepestBank(groundSpeed))
+		wanted.Roll = projection.Symmetric(steepestRoll).Clamp(wanted.Roll)
 		if m.climb {
 			wanted.Pitch = steepest
 		}
@@ -147,7 +149,12 @@ func (t *trial) fly(m manoeuvre) clearance.Limit {
 			speeding.Rate.Min = max(speeding.Rate.Min, rollout.Gravity*min(t.spare(dragShare)*t.Model.Climb.Min-pitch, -0.01))
 			speeding.Rate.Max = min(speeding.Rate.Max, rollout.Gravity*max(t.spare(thrustShare)*t.Model.Climb.Max-pitch, 0.02))
 			channels[0].chase(wanted.Airspeed, &speeding)
-			channels[1].chase(wanted.Roll, &limits.Roll)
+			// At a faster pace the same track needs more roll, and sooner.
+			rolling, share := limits.Roll, t.gustShare(groundSpeed)
+			if math.Abs(from.Command.Roll) <= steepestRoll {
+				rolling.Rate = rolling.Rate.Scale(share * share)
+			}
+			channels[1].chase(wanted.Roll, &rolling)
 			channels[2].chase(wanted.Pitch, &limits.Pitch)
 		}
 		commands[1] = commandOf(&channels)

@@ -11,7 +11,8 @@ import (
 const (
 	trackFrequency = 0.55 // rad/s
 	trackDamping   = 0.9
-	heightGain     = 0.45 // 1/s
+	heightGain     = 0.6 // 1/s
+	swingShare     = 0.4 // of the roll's rate and acceleration that a correction may ask for
 	// steepestReturn is the sine of the angle at which a far track is approached.
 	steepestReturn = 0.5
 )
@@ -68,10 +69,19 @@ func (c *cursor) stray(position rollout.Vector) Stray {
 }
 
 // Steerer flies a way out. The zero value is ready, and reuses its memory.
-type Steerer struct{ targets [3][]float64 }
+type Steerer struct {
+	targets [3][]float64
+	preview preview
+}
 
 // Steer reshapes a plan to fly a way out that has been advanced to the aircraft. The plan keeps its command and rate of this instant, and the limits.
 func (s *Steerer) Steer(plan *Plan, way *WayOut, motion Motion, limits *Limits) {
+	s.follow(plan, way, motion, limits)
+	s.preview.mend(plan, way.abeam(motion.Position, limits), motion, limits.Roll)
+}
+
+// follow is the way out's own commands, with linear feedback.
+func (s *Steerer) follow(plan *Plan, way *WayOut, motion Motion, limits *Limits) {
 	knots := plan[0].Knots
 	spacing := knots.Spacing.Seconds()
 	at := way.abeam(motion.Position, limits)
@@ -83,8 +93,9 @@ func (s *Steerer) Steer(plan *Plan, way *WayOut, motion Motion, limits *Limits) 
 	// Nothing can change the command sooner than the first free control point, so the feedback aims at the errors as they will be then.
 	lead, slowing := knots.First.Seconds()+spacing/2, 1/max(spacing, 1)
 	across := way.Model.TurnGain * rollout.Gravity * way.cosCrab(motion.Velocity) // m/s² for each unit of tan(roll)
-	extraBank := returnToTrack(stray.Right, cross(course, motion.Velocity), across*(math.Tan(plan[1].Value)-bank(at.Command.Roll, pace)),
-		lead+way.Model.Lag.Roll, slowing*trackFrequency, max(headway, leastHeadway(limits))) / across
+	off := trackError{stray.Right, cross(course, motion.Velocity), across * (math.Tan(plan[1].Value) - bank(at.Command.Roll, pace))}
+	frequency := off.frequency(slowing*trackFrequency, across*min(limits.Roll.Rate.Max, -limits.Roll.Rate.Min), across*min(limits.Roll.Acceleration.Max, -limits.Roll.Acceleration.Min))
+	extraBank := off.correction(lead+way.Model.Lag.Roll, frequency, max(headway, leastHeadway(limits))) / across
 	rising := pace*at.Velocity.Down - motion.Velocity.Down
 	extraClimb := -slowing * heightGain * (stray.Above + rising*(lead+way.Model.Lag.Pitch)) / max(plan[0].Value, 1)
 	extraAirspeed := max(leastHeadway(limits)-headway, 0)
@@ -104,11 +115,20 @@ func (s *Steerer) Steer(plan *Plan, way *WayOut, motion Motion, limits *Limits) 
 	plan[2].Guard(s.targets[2], limits.Pitch)
 }
 
-// returnToTrack returns the acceleration across the track to have in some seconds, given the offset, its rate and its acceleration now.
-// It is a damped spring on the errors at that time, to which the acceleration ramps.
-func returnToTrack(offset, rate, acceleration, seconds, frequency, speed float64) float64 {
+// trackError is the offset from the track in metres, and its first two derivatives.
+type trackError struct{ offset, rate, acceleration float64 }
+
+// frequency lowers the feedback's for a large error, given the jerk and its rate that the roll's limits allow.
+// A correction that the roll cannot keep up with arrives late, and starts a swing that never dies.
+func (e trackError) frequency(highest, jerk, snap float64) float64 {
+	size := math.Hypot(e.offset, e.rate/highest) + 1e-9
+	return min(highest, math.Cbrt(swingShare*jerk/size), math.Sqrt(math.Sqrt(swingShare*snap/size)))
+}
+
+// correction returns the acceleration across the track to ramp to in some seconds. It is a damped spring on the errors at that time.
+func (e trackError) correction(seconds, frequency, speed float64) float64 {
 	stiffness, damping := frequency*frequency, 2*trackDamping*frequency
-	offset = projection.Symmetric(steepestReturn * speed * damping / stiffness).Clamp(offset + rate*seconds)
-	pull := stiffness*(offset+acceleration*seconds*seconds/3) + damping*(rate+acceleration*seconds/2)
+	offset := projection.Symmetric(steepestReturn * speed * damping / stiffness).Clamp(e.offset + e.rate*seconds)
+	pull := stiffness*(offset+e.acceleration*seconds*seconds/3) + damping*(e.rate+e.acceleration*seconds/2)
 	return -pull / (1 + stiffness*seconds*seconds/6 + damping*seconds/2)
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/world/clearance"
@@ -100,7 +99,7 @@ func (c *Controller) Overrule(plan *[Channels]projection.Spline) *Result {
 		c.proposal[channel].Set(&c.problem.Plan[channel])
 		c.problem.Plan[channel].Set(&plan[channel])
 	}
-	c.overruled = os.Getenv("SEED") == ""
+	c.overruled = true
 	c.flown.Try(&c.problem, nil)
 	return c.report(&c.flown)
 }

@@ -9,23 +9,20 @@ type Margin struct {
 	Level    float64 // the terrain floor holds for all the ground within this distance
 }
 
-const (
-	// heightPerGust is the metres of height that the way out's feedback loses to each m/s (RMS) of gusts, with some to spare.
-	heightPerGust = 2.0
-	// In calm air the way out strays far less than a plan's open-loop look-ahead, which the obstacle margin must cover.
-	// All of that margin over terrain would forbid following a slope.
-	calmLevelShare = 0.25
-)
+// heightPerGust is the metres of height that the way out's feedback loses to each m/s (RMS) of gusts, with some to spare.
+const heightPerGust = 2.5
 
 // Policy is the one rule for margins, which the plan, the way out and the hand-back all keep.
 type Policy struct {
 	rollout.Margins         // in calm air
 	GustSpeed       float64 // RMS, m/s
+	// Lag is the metres flown while the aircraft answers a command. An error of the model costs a share of it.
+	Lag float64
 }
 
 // NewPolicy allows for the gusts that the margins expect in a wind, or for those that were measured if they are stronger.
 func NewPolicy(margins rollout.Margins, wind rollout.Vector, measuredGusts float64) Policy {
-	return Policy{margins, max(margins.Gust*wind.Level().Norm(), measuredGusts)}
+	return Policy{Margins: margins, GustSpeed: max(margins.Gust*wind.Level().Norm(), measuredGusts)}
 }
 
 // Widened returns the margins with the gusts' share added.
@@ -36,7 +33,7 @@ func (p Policy) Widened() rollout.Margins {
 		margin.Growth, margin.Extra = margin.Growth*widening, margin.Extra*widening
 	}
 	if margin := &widened.Ground; margin.Growth > 0 {
-		margin.Growth, margin.Extra = margin.Growth+p.GustSpeed/2, margin.Extra+heightPerGust*p.GustSpeed
+		margin.Growth, margin.Extra = margin.Growth+1.5*p.GustSpeed, margin.Extra+heightPerGust*p.GustSpeed
 	}
 	return widened
 }
@@ -44,10 +41,14 @@ func (p Policy) Widened() rollout.Margins {
 // At returns a share of the margin at a number of seconds from now. The aircraft's radius always counts whole.
 func (p Policy) At(seconds, share float64) Margin {
 	widened := p.Widened()
-	beside := widened.Obstacle.At(seconds)
+	// A calm-air margin grows for a plan's open-loop error. Flown with feedback, a track needs less of that growth,
+	// and over terrain all of it would forbid following a slope.
+	withFeedback := func(calm, widened rollout.Margin, needed float64) float64 {
+		return widened.At(seconds) - max(1-needed, 0)*(calm.At(seconds)-calm.Base)
+	}
 	return Margin{
-		Beside:   p.AircraftRadius + share*beside,
-		Vertical: share * widened.Ground.At(seconds),
-		Level:    share * (beside - (1-calmLevelShare)*(p.Obstacle.At(seconds)-p.Obstacle.Base)),
+		Beside:   p.AircraftRadius + share*widened.Obstacle.At(seconds),
+		Vertical: share * withFeedback(p.Ground, widened.Ground, 0.1+p.Lag/5),
+		Level:    share * withFeedback(p.Obstacle, widened.Obstacle, 0.02+p.Lag/15),
 	}
 }
