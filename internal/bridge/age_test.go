@@ -6,6 +6,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/pimppi/pimppi/internal/bridge/engagement"
 	"github.com/pimppi/pimppi/internal/sim/sitl"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -14,7 +15,7 @@ func TestTheWindExpires(t *testing.T) {
 	s := newScript(t)
 	s.hear(&common.MessageWindCov{WindY: 3})
 	for _, want := range []float64{3, 0} {
-		s.run(windTimeout * 2 / 3)
+		s.run(engagement.WindTimeout * 2 / 3)
 		s.hear(&s.hud)
 		near(t, "the wind", s.Drain().AirData[0].Wind.East, want, 0)
 	}
@@ -34,7 +35,7 @@ func TestTrafficKeepsItsTrueAge(t *testing.T) {
 		f.autopilot.Receive(1, 156, &next)
 		f.run(2 * time.Second)
 		// The bridge takes the link to be as slow each way, and so knows only half of this delay.
-		want := place.Add(velocity.Scale((f.bridge.traffic.reportedAt.at - sent - f.down.delay/2).Seconds()))
+		want := place.Add(velocity.Scale((f.trafficAt - sent - f.down.delay/2).Seconds()))
 		if miss := f.traffic[0].Position.Sub(want).Norm(); miss > 5 {
 			t.Errorf("after report %d it is %.0f m off", i, miss)
 		}

@@ -1,46 +1,34 @@
 package bridge
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bridge/endpoint"
 	"github.com/pimppi/pimppi/internal/bridge/loops"
+	"github.com/pimppi/pimppi/internal/bridge/mavlink"
 	"github.com/pimppi/pimppi/internal/params"
+	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
-// Config holds the bridge's parameters. [Rows] describes each.
+// Config holds the bridge's parameters. [Parameters] describes each.
 type Config struct {
-	Endpoint        string
-	SourcePort      int
-	SystemID        int
-	SigningKeyFile  string
-	SetpointTimeout time.Duration
-	MaxJump         float64
-	Allow           Overrides
-	TrafficRadius   float64
-	OwnICAO         int
-	Gains           loops.Gains // those at 0 come from the autopilot's parameters
+	Endpoint       string
+	SourcePort     int
+	SigningKeyFile string
+	mavlink.Config
 }
-
-// Overrides each lift one refusal to engage.
-type Overrides struct{ WeakFailsafe, WideLimits, LowTerrain, Unbounded bool }
 
 // DefaultConfig listens on loopback, where PX4's simulator sends.
 func DefaultConfig() Config {
-	gains := loops.DefaultGains()
-	gains.TrimAirspeed, gains.TrimThrust, gains.WeightOverThrust = 0, 0, 0
-	return Config{Endpoint: "udpin://127.0.0.1:14540", SetpointTimeout: 500 * time.Millisecond, MaxJump: 5, TrafficRadius: 150, Gains: gains}
+	c := Config{Endpoint: "udpin://127.0.0.1:14540"}
+	c.SetpointTimeout, c.MaxJump, c.TrafficRadius, c.Gains = 500*time.Millisecond, 5, 150, loops.DefaultGains()
+	c.Gains.TrimAirspeed, c.Gains.TrimThrust, c.Gains.WeightOverThrust = 0, 0, 0
+	return c
 }
 
 // Parameters returns the table of the bridge's parameters.
 func Parameters() *params.Table[Config] {
-	return params.NewTable(DefaultConfig, Rows(), CheckEndpoint)
-}
-
-// Rows describes the fields of [Config].
-func Rows() []params.Row[Config] {
-	return []params.Row[Config]{
+	return params.NewTable(DefaultConfig, []params.Row[Config]{
 		{Name: "endpoint", Field: func(c *Config) any { return &c.Endpoint },
 			Help: "Where the autopilot is."},
 		{Name: "source_port", Max: 65535, Field: func(c *Config) any { return &c.SourcePort },
@@ -81,33 +69,23 @@ func Rows() []params.Row[Config] {
 			Help: "Angle of attack above that of zero lift. It sets how far the nose rises as the aircraft slows."},
 		{Name: "loops.attack_time", Unit: "s", Min: 0.5, Max: 60, Field: func(c *Config) any { return &c.Gains.AttackTime },
 			Help: "Time constant with which pitch minus flight-path angle is learned."},
-	}
+	}, checkEndpoint)
 }
 
-// CheckEndpoint refuses an endpoint that cannot be read.
-func CheckEndpoint(config *Config) *params.Conflict {
+func checkEndpoint(config *Config) *params.Conflict {
 	if _, err := endpoint.Parse(config.Endpoint); err != nil {
 		return &params.Conflict{Names: []string{"endpoint"}, Message: err.Error()}
 	}
 	return nil
 }
 
-// Validate holds a Config that was filled in by code to the same rules as a user's file.
-func (c Config) Validate() error {
-	for _, row := range Rows() {
-		var number float64
-		switch field := row.Field(&c).(type) {
-		case *float64:
-			number = *field
-		case *int:
-			number = float64(*field)
-		case *time.Duration:
-			number = field.Seconds()
-		}
-		if !(number >= row.Min && number <= row.Max) {
-			return fmt.Errorf("%s is %g, but must be from %g to %g", row.Name, number, row.Min, row.Max)
+// checkRanges holds a Config that was filled in by code to the same rules as a user's file.
+func (c *Config) checkRanges() error {
+	values := Parameters().New()
+	for _, row := range values.Table().Rows() {
+		if err := values.Set(row.Name, row.Get(c), textfile.Place{}); err != nil {
+			return err
 		}
 	}
-	_, err := endpoint.Parse(c.Endpoint)
-	return err
+	return nil
 }

@@ -29,7 +29,7 @@ func (f *flight) setFenceParameters(radius, ceiling float64) {
 
 func (f *flight) expectFence(radius, ceiling float64) {
 	f.t.Helper()
-	f.download(FenceList)
+	f.download(fenceList)
 	fence, err := f.bridge.Fence()
 	if err != nil || len(fence.Zones) != 1 || fence.Zones[0].Radius != radius {
 		f.t.Fatalf("%+v, %v", fence, err)
@@ -55,7 +55,7 @@ func TestAMissionWaitsForTheOriginAndHome(t *testing.T) {
 		f.connectAnew()
 		place := rollout.Vector{North: 600, Down: -90}
 		item := f.item(common.MAV_CMD_NAV_WAYPOINT, common.MAV_FRAME_GLOBAL_RELATIVE_ALT, 0, place)
-		f.download(MissionList, item, item)
+		f.download(missionList, item, item)
 		mission, err := f.bridge.Mission()
 		if err != nil {
 			t.Fatal(err)
@@ -66,11 +66,15 @@ func TestAMissionWaitsForTheOriginAndHome(t *testing.T) {
 
 func TestADownloadSaysWhatItWaitedForInVain(t *testing.T) {
 	f := newFlight(t, sitl.DefaultConfig())
-	f.up.down = true
-	f.bridge.parameters = newParameters(f.bridge.firmware, f.bridge.system)
+	// An autopilot that comes back after a silence is asked for its parameters anew, and here never hears that.
+	f.up.down, f.down.down = true, true
+	f.run(4 * time.Second)
+	for f.down.mend(); !f.state().Connected; {
+		f.run(TickPeriod)
+	}
 	began := f.now
-	f.download(FenceList)
+	f.download(fenceList)
 	_, err := f.bridge.Fence()
 	expectError(t, err, "COM_OBL_RC_ACT")
-	near(t, "the wait", (f.now - began).Seconds(), preparationTimeout.Seconds(), 0.1)
+	near(t, "the wait", (f.now - began).Seconds(), 10, 0.1)
 }

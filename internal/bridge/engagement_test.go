@@ -9,6 +9,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"pgregory.net/rapid"
 
+	"github.com/pimppi/pimppi/internal/bridge/mavlink/firmware"
 	"github.com/pimppi/pimppi/internal/sim/sitl"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -66,7 +67,8 @@ func TestRefusalsSayWhy(t *testing.T) {
 
 func TestEachOverrideLiftsItsRefusal(t *testing.T) {
 	s := newScript(t)
-	s.config.Allow = Overrides{WeakFailsafe: true, WideLimits: true, LowTerrain: true, Unbounded: true}
+	allow := &s.Config.Allow
+	allow.WeakFailsafe, allow.WideLimits, allow.LowTerrain, allow.Unbounded = true, true, true, true
 	s.wanted.Unbounded, s.wanted.HasTerrain, s.wanted.Limits.Roll.Value.Max = true, true, 1.2
 	s.store.SetParameter("COM_OBL_RC_ACT", 0)
 	s.store.SetParameter("FW_THR_MAX", 0.7)
@@ -221,10 +223,10 @@ func TestAStalledBridgeDoesNotResumeItsStream(t *testing.T) {
 
 func TestEngagingOutsideTheLimitsMakesNoJump(t *testing.T) {
 	s := newScript(t)
-	s.odometry.Q, s.odometry.Vx, s.odometry.Vz = wireQuaternion(0.6, 0.35, -3), 22, -6
+	s.odometry.Q, s.odometry.Vx, s.odometry.Vz = firmware.Quaternion(0.6, 0.35, -3), 22, -6
 	s.hud = common.MessageVfrHud{Airspeed: 23, Throttle: 85}
 	s.run(time.Second)
-	s.wanted.Command = s.telemetry.measured().Flown
+	s.wanted.Command = s.Measured().Flown
 	s.engage()
 	s.run(time.Second)
 	for _, target := range s.targets {

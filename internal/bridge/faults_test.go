@@ -10,6 +10,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/pimppi/pimppi/internal/bridge/engagement"
 	"github.com/pimppi/pimppi/internal/bridge/wire"
 	"github.com/pimppi/pimppi/internal/sim/sitl"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
@@ -40,22 +41,22 @@ func fliesOn(fault func(*flight)) func(*flight) {
 	}
 }
 
-// withEscape offers 6 s that end in a left turn and a climb, both beyond the limits.
-func withEscape(setpoint *Setpoint) {
+// withCommands offers a way out in the setpoint itself: 6 s that end in a left turn and a climb, both beyond the limits.
+func withCommands(setpoint *Setpoint) {
 	setpoint.HoldClear, setpoint.EscapeStep = false, 2*time.Second
 	setpoint.Escape = []rollout.Command{setpoint.Command, {Airspeed: 16, Roll: 0.2}, {Airspeed: 14, Roll: -1, Pitch: 1}, {Airspeed: 14, Roll: -1, Pitch: 1}}
 }
 
-// startEscape kills the node, and returns the stamp of its last setpoint, which came late.
-func (f *flight) startEscape() time.Duration {
-	f.amend = func(s *Setpoint) { s.Age = 200 * millisecond; withEscape(s) }
+// startWayOut kills the node, and returns the stamp of its last setpoint, which came late.
+func (f *flight) startWayOut() (stamp time.Duration) {
+	f.amend = func(s *Setpoint) { s.Age, stamp = 200*millisecond, f.now-200*millisecond; withCommands(s) }
 	f.run(time.Second)
 	f.nodeDead = true
 	f.run(time.Second)
 	if f.expect(f.control, "no setpoint"); !f.state().Escaping {
-		f.t.Fatalf("not escaping: %+v", f.state())
+		f.t.Fatalf("not on the way out: %+v", f.state())
 	}
-	return f.bridge.setpoints.stampedAt.at
+	return stamp
 }
 
 // Each is a row of the table in docs/safety.md, and begins in engaged flight.
@@ -63,7 +64,7 @@ var faults = map[string]func(*flight){
 	"released":    handsBack(50*millisecond, "released", func(f *flight) { _ = f.bridge.Release(f.now) }),
 	"node_killed": handsBack(550*millisecond, "no setpoint", func(f *flight) { f.nodeDead = true }),
 	"node_killed_near_hazard": func(f *flight) {
-		stamp := f.startEscape()
+		stamp := f.startWayOut()
 		f.nodeDead = false // Its return must change nothing.
 		f.run(stamp + 2*time.Second - f.now)
 		roll, _, _ := attitudeOf(f.targets[len(f.targets)-1])
@@ -79,7 +80,7 @@ var faults = map[string]func(*flight){
 		f.amend = func(s *Setpoint) { s.HoldClear, f.nodeDead = false, true }
 	}),
 	"released_twice": handsBack(50*millisecond, "before the end of the escape", func(f *flight) {
-		f.amend = withEscape
+		f.amend = withCommands
 		f.run(time.Second)
 		_ = f.bridge.Release(f.now)
 		f.run(time.Second)
@@ -98,7 +99,7 @@ var faults = map[string]func(*flight){
 		}
 		fliesOn(func(*flight) {})(f)
 		_ = f.bridge.Release(f.now)
-		if f.run(time.Second); !errors.Is(f.bridge.Engage(f.now), errTwoNodes) {
+		if f.run(time.Second); !errors.Is(f.bridge.Engage(f.now), engagement.ErrTwoNodes) {
 			f.t.Error("engaging was not refused")
 		}
 	},
@@ -135,7 +136,7 @@ var faults = map[string]func(*flight){
 		f.stays(f.failsafe, "no fresh odometry")
 	},
 	"link_lost_in_escape": func(f *flight) {
-		f.startEscape()
+		f.startWayOut()
 		f.up.down, f.down.down = true, true
 		f.run(1500 * millisecond)
 		f.up.mend()
@@ -239,7 +240,7 @@ var faults = map[string]func(*flight){
 		f.stays(f.manual, "changed the mode")
 	},
 	"takeover_in_escape": func(f *flight) {
-		f.startEscape()
+		f.startWayOut()
 		f.autopilot.SwitchMode(f.manual)
 		f.stays(f.manual, "changed the mode")
 	},
@@ -261,7 +262,7 @@ var faults = map[string]func(*flight){
 		if err := f.bridge.Engage(f.now); err == nil || !strings.Contains(err.Error(), "set system_id") {
 			f.t.Errorf("engaging gave %v", err)
 		}
-		f.bridge.config.SystemID = 1
+		f.bridge.Config.SystemID = 1
 		f.engage()
 	},
 }
@@ -291,7 +292,6 @@ func TestAnAircraftThatStaysTooSlowIsHandedBack(t *testing.T) {
 	s.run(3 * time.Second)
 	s.expectRequests()
 	near(t, "thrust", float64(s.targets[len(s.targets)-1].Thrust), 1, 0)
-	near(t, "flight-path angle", s.engagement.follower.command.Pitch, -0.1, 1e-9)
 	s.run(400 * millisecond)
 	s.expectRequests(hold)
 }

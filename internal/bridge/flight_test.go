@@ -13,6 +13,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/pimppi/pimppi/internal/bridge/mavlink/firmware"
 	"github.com/pimppi/pimppi/internal/sim/sitl"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -122,7 +123,8 @@ func TestTheLoopsLearnTheAirframe(t *testing.T) {
 			f.engage()
 			f.run(90 * time.Second)
 			weight := config.Airframe.Mass * rollout.Gravity / thrust
-			near(t, "weight over thrust", f.bridge.engagement.follower.loops.Gains().WeightOverThrust, weight, 0.2*weight)
+			_ = f.bridge.Release(f.now)
+			near(t, "weight over thrust", f.bridge.Gains().WeightOverThrust, weight, 0.2*weight)
 			near(t, "turn gain", f.air.TurnGain, map[sitl.Firmware]float64{sitl.PX4: 1, sitl.ArduPlane: 0.73}[config.Firmware], 0.04)
 		}
 	})
@@ -148,12 +150,16 @@ func TestLoweredRatesAreAskedForAgain(t *testing.T) {
 	onBoth(t, func(t *testing.T, config sitl.Config) {
 		f := newFlight(t, config)
 		f.engage()
-		for _, wanted := range f.bridge.firmware.streams {
+		kind := firmware.All[common.MAV_AUTOPILOT_PX4]
+		if config.Firmware == sitl.ArduPlane {
+			kind = firmware.All[common.MAV_AUTOPILOT_ARDUPILOTMEGA]
+		}
+		for _, wanted := range kind.Streams {
 			f.autopilot.Receive(255, 190, &common.MessageCommandLong{
-				Command: common.MAV_CMD_SET_MESSAGE_INTERVAL, Param1: float32(wanted.message.GetID()), Param2: 250_000,
+				Command: common.MAV_CMD_SET_MESSAGE_INTERVAL, Param1: float32(wanted.Message.GetID()), Param2: 250_000,
 			})
 		}
-		f.run(2 * streamWindow)
+		f.run(4 * time.Second)
 		before := f.published
 		f.run(2 * time.Second)
 		if hertz := (f.published - before) / 2; hertz < 24 {

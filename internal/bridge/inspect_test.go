@@ -16,7 +16,7 @@ func TestInspectingOnlyReads(t *testing.T) {
 	onBoth(t, func(t *testing.T, config sitl.Config) {
 		f := newFlight(t, config)
 		f.bridge = NewBridge(DefaultConfig())
-		f.bridge.passive = true
+		f.bridge.Config.Passive = true
 		f.observe = func(output Output) {
 			for _, sent := range output.Messages {
 				command, isCommand := sent.(*common.MessageCommandLong)
@@ -26,7 +26,8 @@ func TestInspectingOnlyReads(t *testing.T) {
 			}
 		}
 		f.run(5 * time.Second)
-		for _, check := range f.bridge.inspect(f.now, Setpoint{Limits: paperLimits()}) {
+		checks, _ := f.bridge.Inspect(f.now, Setpoint{Limits: paperLimits()})
+		for _, check := range checks {
 			if check.Fault != nil {
 				t.Errorf("%+v", check)
 			}

@@ -7,7 +7,11 @@ import (
 	"sync"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
 	"github.com/pimppi/pimppi/internal/bridge/endpoint"
+	"github.com/pimppi/pimppi/internal/bridge/engagement"
+	"github.com/pimppi/pimppi/internal/bridge/mavlink"
 	"github.com/pimppi/pimppi/internal/bridge/wire"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -43,12 +47,12 @@ type Link struct {
 	closing bool
 
 	reported   State // Run's own
-	reportedAt moment
+	reportedAt engagement.Moment
 }
 
 // Open checks the config and claims its endpoint. The caller must then call [Link.Run], which frees it.
 func Open(config Config, handlers Handlers) (*Link, error) {
-	if err := config.Validate(); err != nil {
+	if err := config.checkRanges(); err != nil {
 		return nil, err
 	}
 	peer, err := endpoint.Parse(config.Endpoint)
@@ -68,8 +72,8 @@ func Open(config Config, handlers Handlers) (*Link, error) {
 	return &Link{port: port, endpoint: config.Endpoint, handlers: handlers, opened: time.Now(), bridge: NewBridge(config), codec: wire.NewCodec(key)}, nil
 }
 
-// Run serves the link until ctx ends. If the bridge is engaged then, Run first hands back, after up to a minute of
-// escape if one is needed, and returns an error if the autopilot did not confirm it.
+// Run serves the link until ctx ends. If the bridge is engaged then, Run first hands back, after up to a minute on
+// the way out if one is needed, and returns an error if the autopilot did not confirm it.
 func (l *Link) Run(ctx context.Context) error {
 	defer l.port.Close()
 	ticker := time.NewTicker(TickPeriod)
@@ -89,24 +93,20 @@ func (l *Link) Run(ctx context.Context) error {
 			})
 		case <-overdue:
 			l.with(func(now time.Duration) {
-				l.bridge.giveUpAtOnce(now, errors.New("stopped before the end of the escape"))
+				l.bridge.GiveUpAtOnce(now, errors.New("stopped before the end of the escape"))
 			})
 		case <-stop:
-			stop, overdue = nil, time.After(longestEscape)
-			wasIdle := false
-			l.with(func(now time.Duration) {
+			stop, overdue = nil, time.After(engagement.LongestWayOut)
+			wasIdle := locked(l, func(now time.Duration) bool {
 				l.closing = true
-				wasIdle = l.bridge.engagement.phase != escaping && l.bridge.Release(now) != nil
+				return l.bridge.Phase() != engagement.OnWayOut && l.bridge.Release(now) != nil
 			})
 			if wasIdle {
 				return nil
 			}
 		}
-		l.flush()
-		if stop == nil {
-			if settled, err := l.settled(); settled {
-				return err
-			}
+		if settled, err := l.flush(); settled && stop == nil {
+			return err
 		}
 	}
 }
@@ -121,14 +121,16 @@ func (l *Link) receive(now time.Duration, packet endpoint.Packet) {
 	}
 }
 
-func (l *Link) flush() {
+// flush sends and delivers the output, and returns what [Bridge.Settled] said of it.
+func (l *Link) flush() (settled bool, outcome error) {
 	var output Output
 	var state State
 	var at time.Duration
 	l.with(func(now time.Duration) {
 		output, state, at = l.bridge.Drain(), l.state(now), now
+		settled, outcome = l.bridge.Settled()
 		for _, outgoing := range output.Messages {
-			l.port.Send(l.codec.Encode(output.System, ownComponent, outgoing, time.Now()))
+			l.port.Send(l.codec.Encode(output.System, mavlink.OwnComponent, outgoing, time.Now()))
 		}
 	})
 	deliver(l.handlers.Origin, output.Origins...)
@@ -138,10 +140,11 @@ func (l *Link) flush() {
 	deliver(l.handlers.Warning, output.Warnings...)
 	// A flood of bad messages must not become a flood of states.
 	l.reported.DroppedTelemetry, l.reported.DroppedSetpoints = state.DroppedTelemetry, state.DroppedSetpoints
-	if state != l.reported || !l.reportedAt.within(statePeriod, at) {
-		l.reported, l.reportedAt = state, mark(at)
+	if state != l.reported || !l.reportedAt.Within(statePeriod, at) {
+		l.reported, l.reportedAt = state, engagement.Mark(at)
 		deliver(l.handlers.State, state)
 	}
+	return settled, outcome
 }
 
 func (l *Link) state(now time.Duration) State {
@@ -173,16 +176,20 @@ func (l *Link) with(act func(now time.Duration)) {
 	act(time.Since(l.opened))
 }
 
+// locked is [Link.with] for an act that has a result.
+func locked[T any](l *Link, act func(now time.Duration) T) (result T) {
+	l.with(func(now time.Duration) { result = act(now) })
+	return result
+}
+
 // SetSetpoint takes the node's newest setpoint. One that it returns an error for is dropped and counted.
-func (l *Link) SetSetpoint(setpoint Setpoint) (err error) {
-	l.with(func(now time.Duration) { err = l.bridge.SetSetpoint(now, setpoint) })
-	return err
+func (l *Link) SetSetpoint(setpoint Setpoint) error {
+	return locked(l, func(now time.Duration) error { return l.bridge.SetSetpoint(now, setpoint) })
 }
 
 // SetWayOut takes the node's newest way out, likewise.
-func (l *Link) SetWayOut(way WayOut) (err error) {
-	l.with(func(now time.Duration) { err = l.bridge.SetWayOut(now, way) })
-	return err
+func (l *Link) SetWayOut(way WayOut) error {
+	return locked(l, func(now time.Duration) error { return l.bridge.SetWayOut(now, way) })
 }
 
 // Engage starts to take control, or says why it will not. It returns at once; see [Link.Await].
@@ -196,17 +203,13 @@ func (l *Link) Engage() (err error) {
 }
 
 // Release starts to hand back, or says why it will not. It returns at once; see [Link.Await].
-func (l *Link) Release() (err error) {
-	l.with(func(now time.Duration) { err = l.bridge.Release(now) })
-	return err
-}
+func (l *Link) Release() error { return locked(l, l.bridge.Release) }
 
-// Await waits for the autopilot to confirm the last Engage or Release, or for an escape to begin, and
+// Await waits for the autopilot to confirm the last Engage or Release, or for the way out to begin, and
 // otherwise says why not. That usually takes a second or two, and never ten. Setpoints must keep coming
 // meanwhile, so do not call it on the goroutine that delivers them.
 func (l *Link) Await(ctx context.Context) error {
-	var engaging bool
-	l.with(func(time.Duration) { engaging = l.bridge.engagement.pending() })
+	engaging := locked(l, func(time.Duration) bool { return l.bridge.Phase().Pending() })
 	return l.poll(ctx, func(now time.Duration) (bool, error) {
 		settled, err := l.bridge.Settled()
 		state := l.state(now)
@@ -233,15 +236,15 @@ func (l *Link) poll(ctx context.Context, ask func(now time.Duration) (bool, erro
 
 // DownloadMission reads the autopilot's mission. Like Await, it must not hold up the setpoints.
 func (l *Link) DownloadMission(ctx context.Context) (Mission, error) {
-	return downloadList(ctx, l, MissionList, l.bridge.Mission)
+	return downloadList(ctx, l, common.MAV_MISSION_TYPE_MISSION, l.bridge.Mission)
 }
 
 // DownloadFence reads the autopilot's fence, likewise.
 func (l *Link) DownloadFence(ctx context.Context) (*rollout.Fence, error) {
-	return downloadList(ctx, l, FenceList, l.bridge.Fence)
+	return downloadList(ctx, l, common.MAV_MISSION_TYPE_FENCE, l.bridge.Fence)
 }
 
-func downloadList[T any](ctx context.Context, l *Link, list List, result func() (T, error)) (value T, err error) {
+func downloadList[T any](ctx context.Context, l *Link, list common.MAV_MISSION_TYPE, result func() (T, error)) (value T, err error) {
 	l.downloading.Lock()
 	defer l.downloading.Unlock()
 	if l.with(func(now time.Duration) { err = l.bridge.Download(now, list) }); err != nil {
@@ -256,13 +259,5 @@ func downloadList[T any](ctx context.Context, l *Link, list List, result func() 
 	return value, err
 }
 
-func (l *Link) settled() (settled bool, err error) {
-	l.with(func(time.Duration) { settled, err = l.bridge.Settled() })
-	return settled, err
-}
-
 // State returns what the autopilot and the bridge are doing.
-func (l *Link) State() (state State) {
-	l.with(func(now time.Duration) { state = l.state(now) })
-	return state
-}
+func (l *Link) State() State { return locked(l, l.state) }

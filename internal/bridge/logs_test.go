@@ -15,6 +15,8 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/frame"
 	"github.com/bluenviron/gomavlib/v3/pkg/tlog"
 
+	"github.com/pimppi/pimppi/internal/bridge/engagement"
+	"github.com/pimppi/pimppi/internal/bridge/mavlink/firmware"
 	"github.com/pimppi/pimppi/internal/bridge/wire"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -115,8 +117,8 @@ func TestARealPX4Log(t *testing.T) {
 	p := play(t, "px4-sitl.tlog", rollout.Vector{}, "HOLD", "TAKEOFF", "HOLD", "OFFBOARD", "HOLD", "OFFBOARD", "HOLD")
 	// Uncorrected, the airspeed would be 0.4 m/s short.
 	near(t, "mean excess of airspeed", p.meanExcess(), 0, 0.1)
-	near(t, "turn gain", p.turnGain.Value(), 1, 0.1)
-	near(t, "dropped", float64(p.droppedTelemetry), 0, 0)
+	near(t, "turn gain", p.air[len(p.air)-1].TurnGain, 1, 0.1)
+	near(t, "dropped", float64(p.State(0).DroppedTelemetry), 0, 0)
 	nearPoint(t, "home", p.origins[len(p.origins)-1].Home, rollout.Vector{North: 3.97, East: 0.15, Down: 0.44})
 
 	var attitudesChecked, positionsChecked int
@@ -142,12 +144,12 @@ func TestARealPX4Log(t *testing.T) {
 
 func TestARealArduPlaneLog(t *testing.T) {
 	p := play(t, "arduplane-sitl.tlog", rollout.Vector{East: 4}, "INITIALISING", "MANUAL", "TAKEOFF", "GUIDED", "RTL")
-	t.Logf("%d odometry messages, excess %.2f m/s, turn gain %.2f", len(p.odometry), p.meanExcess(), p.turnGain.Value())
+	t.Logf("%d odometry messages, excess %.2f m/s, turn gain %.2f", len(p.odometry), p.meanExcess(), p.air[len(p.air)-1].TurnGain)
 	near(t, "error of the 4 m/s westerly", p.air[len(p.air)-1].Wind.Sub(p.wind).Norm(), 0, 1)
 	near(t, "mean excess of airspeed", p.meanExcess(), 0, 0.6)
-	near(t, "turn gain", p.turnGain.Value(), 0.73, 0.1)
+	near(t, "turn gain", p.air[len(p.air)-1].TurnGain, 0.73, 0.1)
 	near(t, "latitude", p.origins[0].Latitude, -35.363261, 1e-7)
-	near(t, "roll limit", p.parameters.settings.mostRoll.value, 65*degree, 1e-6)
+	near(t, "roll limit", p.Settings.MostRoll.Value, 65*degree, 1e-6)
 	// Positions came from 10 s before the estimator had an origin, and those must not count.
 	if count := len(p.odometry); count < 1800 || count > len(p.positions)-150 {
 		t.Errorf("%d odometry messages from %d positions", count, len(p.positions))
@@ -157,21 +159,24 @@ func TestARealArduPlaneLog(t *testing.T) {
 // It is MAVLink 1 from 2013, with the old parameter names and no local position.
 func TestALogOfARealAircraft(t *testing.T) {
 	p := play(t, "arduplane_real.tlog", rollout.Vector{}, "MANUAL", "AUTO", "MANUAL")
-	settings := p.parameters.settings
 	if len(p.air) < 8000 || len(p.odometry) > 0 {
 		t.Errorf("%d air data, %d odometry", len(p.air), len(p.odometry))
 	}
-	if p.refusal(p.telemetry.heartbeatAt.at) == nil || settings.failsafe == nil {
+	if p.Engage(p.HeartbeatAt.At) == nil || p.Settings.Failsafe == nil {
 		t.Error("engaging would not be refused")
 	}
 }
 
+func vector(north, east, down float32) rollout.Vector {
+	return rollout.Vector{North: float64(north), East: float64(east), Down: float64(down)}
+}
+
 func TestOlderParameterNames(t *testing.T) {
-	values := lookup{values: map[string]float64{"LIM_ROLL_CD": 4500, "LIM_PITCH_MIN": -2500, "ARSPD_FBW_MIN": 6, "TRIM_ARSPD_CM": 1200}}
-	s := interpretArduPlane(&values, 1)
-	if s.leastAirspeed != (parameter{"ARSPD_FBW_MIN", 6}) || s.cruise != 12 || slices.Contains(values.wanted, "ROLL_LIMIT_DEG") {
+	values := map[string]float64{"LIM_ROLL_CD": 4500, "LIM_PITCH_MIN": -2500, "ARSPD_FBW_MIN": 6, "TRIM_ARSPD_CM": 1200}
+	s, wanted := firmware.All[common.MAV_AUTOPILOT_ARDUPILOTMEGA].Interpret(values, 1)
+	if s.LeastAirspeed != (engagement.Parameter{Name: "ARSPD_FBW_MIN", Value: 6}) || s.Cruise != 12 || slices.Contains(wanted, "ROLL_LIMIT_DEG") {
 		t.Errorf("%+v", s)
 	}
-	near(t, "roll", s.mostRoll.value, 45*degree, 1e-9)
-	near(t, "pitch", s.leastPitch.value, -25*degree, 1e-9)
+	near(t, "roll", s.MostRoll.Value, 45*degree, 1e-9)
+	near(t, "pitch", s.LeastPitch.Value, -25*degree, 1e-9)
 }

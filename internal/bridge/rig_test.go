@@ -9,6 +9,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/pimppi/pimppi/internal/bridge/mavlink"
 	"github.com/pimppi/pimppi/internal/bridge/wire"
 	"github.com/pimppi/pimppi/internal/sim/sitl"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -98,6 +99,7 @@ type flight struct {
 	air       AirData
 	origins   []Origin
 	traffic   []Aircraft
+	trafficAt time.Duration
 	warnings  string
 	targets   []*common.MessageSetAttitudeTarget
 }
@@ -129,7 +131,7 @@ func newFlight(t *testing.T, config sitl.Config) *flight {
 }
 
 func (f *flight) followPlan() {
-	setpoint := Setpoint{Command: f.bridge.telemetry.measured().Flown, Limits: f.limits, HoldClear: true}
+	setpoint := Setpoint{Command: f.bridge.Measured().Flown, Limits: f.limits, HoldClear: true}
 	if f.state().Engaged {
 		setpoint.Command, setpoint.Rates = f.plan(f.now.Seconds())
 	}
@@ -145,7 +147,7 @@ func (f *flight) remember(output Output) {
 		f.air = output.AirData[count-1]
 	}
 	if count := len(output.Traffic); count > 0 {
-		f.traffic = output.Traffic[count-1]
+		f.traffic, f.trafficAt = output.Traffic[count-1], f.now
 	}
 	f.origins, f.warnings = append(f.origins, output.Origins...), f.warnings+strings.Join(output.Warnings, "\n")
 	for _, sent := range output.Messages {
@@ -175,7 +177,7 @@ func (f *flight) run(duration time.Duration) {
 		}
 		output := f.bridge.Drain()
 		for _, m := range output.Messages {
-			f.up.put(f.now, wire.Frame{System: output.System, Component: ownComponent, Message: m})
+			f.up.put(f.now, wire.Frame{System: output.System, Component: mavlink.OwnComponent, Message: m})
 		}
 		f.observe(output)
 	}

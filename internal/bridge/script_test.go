@@ -10,6 +10,9 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/pimppi/pimppi/internal/bridge/engagement"
+	"github.com/pimppi/pimppi/internal/bridge/mavlink"
+	"github.com/pimppi/pimppi/internal/bridge/mavlink/firmware"
 	"github.com/pimppi/pimppi/internal/bridge/wire"
 	"github.com/pimppi/pimppi/internal/sim/sitl"
 	"github.com/pimppi/pimppi/pkg/projection"
@@ -21,6 +24,7 @@ const (
 	hold     = 0x03040000
 	position = 0x00030000
 	vehicle  = 7
+	degree   = math.Pi / 180
 )
 
 var nan = float32(math.NaN())
@@ -68,7 +72,7 @@ func newScript(t failer) *script {
 			Type: common.MAV_TYPE_FIXED_WING, Autopilot: common.MAV_AUTOPILOT_PX4, BaseMode: common.MAV_MODE_FLAG_SAFETY_ARMED, CustomMode: hold,
 		},
 		odometry: common.MessageOdometry{
-			FrameId: common.MAV_FRAME_LOCAL_NED, ChildFrameId: common.MAV_FRAME_LOCAL_NED, Q: wireQuaternion(0, 0.03, 2), Vx: 16,
+			FrameId: common.MAV_FRAME_LOCAL_NED, ChildFrameId: common.MAV_FRAME_LOCAL_NED, Q: firmware.Quaternion(0, 0.03, 2), Vx: 16,
 		},
 		hud:    common.MessageVfrHud{Airspeed: 16, Throttle: 40},
 		wanted: Setpoint{Command: rollout.Command{Airspeed: 16}, Limits: paperLimits(), HoldClear: true},
@@ -101,7 +105,7 @@ func (s *script) run(duration time.Duration) {
 			case *common.MessageSetAttitudeTarget:
 				s.targets = append(s.targets, m)
 			case *common.MessageParamRequestRead:
-				s.store.Receive(vehicle, ownComponent, m)
+				s.store.Receive(vehicle, mavlink.OwnComponent, m)
 				for _, answer := range s.store.Step() {
 					if _, isValue := answer.(*common.MessageParamValue); isValue {
 						s.hear(answer)
@@ -168,8 +172,9 @@ func (s *script) expectSilence(reason string) {
 }
 
 func attitudeOf(target *common.MessageSetAttitudeTarget) (roll, pitch, yaw float64) {
-	q, _ := unitQuaternion(target.Q)
-	return q.Euler()
+	w, x, y, z := float64(target.Q[0]), float64(target.Q[1]), float64(target.Q[2]), float64(target.Q[3])
+	length := math.Sqrt(w*w + x*x + y*y + z*z)
+	return engagement.Quaternion{W: w / length, X: x / length, Y: y / length, Z: z / length}.Euler()
 }
 
 func near(t testing.TB, what string, got, want, tolerance float64) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/pimppi/pimppi/internal/bridge/engagement"
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/onboard"
@@ -28,9 +29,9 @@ type soak struct {
 	backend mppi.Backend
 	asked   bool // to engage, since the bridge was last idle
 
-	lastRoll         float64
-	lastTarget       time.Duration
-	engaged, escaped time.Duration
+	lastRoll          float64
+	lastTarget        time.Duration
+	engaged, onWayOut time.Duration
 }
 
 func (s *soak) restartNode() {
@@ -71,9 +72,10 @@ func (s *soak) tickNode() {
 			Command: planned.Command, Rates: planned.Rate, Limits: Limits(planned.Limits),
 			HoldClear: planned.HoldClear, Escape: append([]rollout.Command(nil), planned.Escape...), EscapeStep: wayout.Step,
 		}
-		if err := setpoint.validate(); err != nil {
+		if err := setpoint.Validate(); err != nil {
 			s.t.Fatalf("at %v the pilot's setpoint is unsound: %v", s.now, err)
 		}
+		s.limits = setpoint.Limits
 		s.amend(&setpoint)
 		_ = s.bridge.SetSetpoint(s.now, setpoint)
 	}
@@ -91,7 +93,7 @@ func (s *soak) check(output Output) {
 			s.t.Fatalf("at %v: %v", s.now, err)
 		}
 	}
-	phase := s.bridge.engagement.phase
+	phase := s.bridge.Phase()
 	for _, sent := range output.Messages {
 		switch m := sent.(type) {
 		case *common.MessageSetAttitudeTarget:
@@ -103,20 +105,20 @@ func (s *soak) check(output Output) {
 		}
 	}
 	switch phase {
-	case idle:
+	case engagement.Idle:
 		s.asked = false
-	case engaged:
+	case engagement.Engaged:
 		s.engaged += sitl.Period
-	case escaping:
-		s.escaped += sitl.Period
+	case engagement.OnWayOut:
+		s.onWayOut += sitl.Period
 	}
 }
 
-func (s *soak) checkTarget(target *common.MessageSetAttitudeTarget, phase phase) {
+func (s *soak) checkTarget(target *common.MessageSetAttitudeTarget, phase engagement.Phase) {
 	roll, pitch, _ := attitudeOf(target)
-	limits := s.bridge.engagement.setpoint.Limits.Roll
-	sound := s.asked && target.Thrust >= 0 && target.Thrust <= 1 && math.Abs(pitch) <= pitchAttitudes.Max && math.Abs(roll) < math.Pi/2
-	if phase == engaged || phase == escaping {
+	limits := s.limits.Roll
+	sound := s.asked && target.Thrust >= 0 && target.Thrust <= 1 && math.Abs(pitch) <= 1.2 && math.Abs(roll) < math.Pi/2
+	if phase == engagement.Engaged || phase == engagement.OnWayOut {
 		const rounding = 1e-5
 		step := limits.Rate.Max * (s.now - s.lastTarget).Seconds()
 		sound = sound && math.Abs(roll-s.lastRoll) <= step+rounding && math.Abs(roll) <= max(limits.Value.Max, math.Abs(s.lastRoll))+rounding
@@ -202,8 +204,8 @@ func TestRandomFaults(t *testing.T) {
 			}
 		}
 		growth := liveHeap() - earlyHeap
-		t.Logf("%v with %d rounds of faults: engaged %v, escaping %v, slowest %.1f m/s, heap %d kB grew by %d kB",
-			s.now, rounds, s.engaged.Round(time.Second), s.escaped.Round(time.Second), slowest, earlyHeap/1000, growth/1000)
+		t.Logf("%v with %d rounds of faults: engaged %v, on the way out %v, slowest %.1f m/s, heap %d kB grew by %d kB",
+			s.now, rounds, s.engaged.Round(time.Second), s.onWayOut.Round(time.Second), slowest, earlyHeap/1000, growth/1000)
 		if s.engaged < duration/5 || growth > 500_000 {
 			t.Error("too little of it was engaged, or memory grew")
 		}

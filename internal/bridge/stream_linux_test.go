@@ -125,7 +125,7 @@ func TestSignedStreamsReconnect(t *testing.T) {
 				}
 				stream.Close()
 				eventually(t, "the failsafe", func() bool {
-					settled, _ := link.settled()
+					settled := locked(link, func(time.Duration) bool { settled, _ := link.bridge.Settled(); return settled })
 					return settled && far.truth().Mode == sitl.Hold && !link.State().Connected
 				})
 			}

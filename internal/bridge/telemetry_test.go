@@ -7,6 +7,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/pimppi/pimppi/internal/bridge/mavlink/firmware"
 	"github.com/pimppi/pimppi/internal/bridge/wire"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -56,7 +57,7 @@ func TestOnlyTheFirstAutopilotIsHeard(t *testing.T) {
 
 func TestBodyVelocityIsTurnedIntoTheWorld(t *testing.T) {
 	s := newScript(t)
-	s.odometry.ChildFrameId, s.odometry.Q = common.MAV_FRAME_BODY_FRD, wireQuaternion(0.3, math.Pi/6, math.Pi/2)
+	s.odometry.ChildFrameId, s.odometry.Q = common.MAV_FRAME_BODY_FRD, firmware.Quaternion(0.3, math.Pi/6, math.Pi/2)
 	s.odometry.TimeUsec++
 	s.hear(&s.odometry)
 	near(t, "error", s.Drain().Odometry[0].Velocity.Sub(rollout.Vector{East: 8 * math.Sqrt(3), Down: -8}).Norm(), 0, 1e-5)

@@ -12,6 +12,8 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
+const missionList, fenceList = common.MAV_MISSION_TYPE_MISSION, common.MAV_MISSION_TYPE_FENCE
+
 func nearPoint(t *testing.T, what string, got, want rollout.Vector) {
 	t.Helper()
 	near(t, "error of "+what, got.Sub(want).Norm(), 0, 0.3)
@@ -23,7 +25,7 @@ func (f *flight) item(command common.MAV_CMD, frame common.MAV_FRAME, first floa
 	return item
 }
 
-func (f *flight) download(list List, items ...common.MessageMissionItemInt) {
+func (f *flight) download(list common.MAV_MISSION_TYPE, items ...common.MessageMissionItemInt) {
 	f.t.Helper()
 	f.autopilot.Store(list, items)
 	if err := f.bridge.Download(f.now, list); err != nil {
@@ -56,7 +58,7 @@ func TestTheMissionComesOverALossyLink(t *testing.T) {
 		if config.Firmware == sitl.PX4 {
 			items = items[1:]
 		}
-		f.download(MissionList, items...)
+		f.download(missionList, items...)
 		mission, err := f.bridge.Mission()
 		if err != nil || len(mission.Points) != 2 || len(mission.Omitted) != 1 {
 			t.Fatalf("%+v, %v", mission, err)
@@ -64,14 +66,14 @@ func TestTheMissionComesOverALossyLink(t *testing.T) {
 		nearPoint(t, "the first", mission.Points[0], first)
 		nearPoint(t, "the second", mission.Points[1], second)
 
-		f.download(MissionList, append(items, f.item(common.MAV_CMD_NAV_WAYPOINT, common.MAV_FRAME_GLOBAL_TERRAIN_ALT, 0, first))...)
+		f.download(missionList, append(items, f.item(common.MAV_CMD_NAV_WAYPOINT, common.MAV_FRAME_GLOBAL_TERRAIN_ALT, 0, first))...)
 		_, err = f.bridge.Mission()
 		expectError(t, err, "above the terrain")
-		f.download(MissionList)
+		f.download(missionList)
 		_, err = f.bridge.Mission()
 		expectError(t, err, "no waypoint")
 		f.up.down = true
-		f.download(MissionList, items...)
+		f.download(missionList, items...)
 		_, err = f.bridge.Mission()
 		expectError(t, err, "stopped answering")
 	})
@@ -80,7 +82,7 @@ func TestTheMissionComesOverALossyLink(t *testing.T) {
 func TestTheFenceIncludesWhatParametersAdd(t *testing.T) {
 	onBoth(t, func(t *testing.T, config sitl.Config) {
 		f := newFlight(t, config)
-		f.download(FenceList)
+		f.download(fenceList)
 		_, err := f.bridge.Fence()
 		expectError(t, err, "has no fence")
 
@@ -93,7 +95,7 @@ func TestTheFenceIncludesWhatParametersAdd(t *testing.T) {
 		for _, corner := range corners {
 			items = append(items, f.item(common.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_EXCLUSION, common.MAV_FRAME_GLOBAL, 3, corner))
 		}
-		f.download(FenceList, items...)
+		f.download(fenceList, items...)
 		fence, err := f.bridge.Fence()
 		if err != nil || len(fence.Zones) != 2 || !fence.Zones[0].Exclude || fence.Zones[1].Radius != 300 || !math.IsInf(fence.Heights.Min, -1) {
 			t.Fatalf("%+v, %v", fence, err)
@@ -104,8 +106,9 @@ func TestTheFenceIncludesWhatParametersAdd(t *testing.T) {
 }
 
 func TestTraffic(t *testing.T) {
+	const trafficMemory, maxTraffic = 10 * time.Second, 200
 	f := newFlight(t, sitl.DefaultConfig())
-	f.bridge.config.OwnICAO = 0xAAAAAA
+	f.bridge.Config.OwnICAO = 0xAAAAAA
 	place := rollout.Vector{North: 900, East: -400, Down: -250}
 	sound := common.MessageAdsbVehicle{IcaoAddress: 0x4B1A2C, Heading: 9000, HorVelocity: 5000, VerVelocity: 200, Tslc: 2, Flags: 15 + 128}
 	sound.Lat, sound.Lon, sound.Altitude = f.autopilot.OnEarth(place)

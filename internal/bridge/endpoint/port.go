@@ -32,9 +32,8 @@ type Packet struct {
 
 // Port carries bytes to and from an endpoint, and reconnects by itself. Sending never blocks.
 type Port struct {
-	Packets <-chan Packet
+	Packets chan Packet // only to be read
 
-	packets  chan Packet
 	outgoing chan []byte
 	peer     atomic.Pointer[net.UDPAddr]
 	cancel   context.CancelFunc
@@ -45,8 +44,7 @@ type Port struct {
 // digits of its own port: PX4 answers only the first address that it hears, even after we restart.
 func Open(e Endpoint, sourcePort int) (*Port, error) {
 	ctx, cancel := context.WithCancel(context.Background())
-	p := &Port{packets: make(chan Packet, 64), outgoing: make(chan []byte, sendQueue), cancel: cancel, done: make(chan struct{})}
-	p.Packets = p.packets
+	p := &Port{Packets: make(chan Packet, 64), outgoing: make(chan []byte, sendQueue), cancel: cancel, done: make(chan struct{})}
 	if sourcePort == 0 {
 		sourcePort = 20000 + e.Port%10000
 	}
@@ -159,7 +157,7 @@ func (p *Port) write(ctx context.Context, connection io.Writer) {
 
 func (p *Port) deliver(ctx context.Context, packet Packet) {
 	select {
-	case p.packets <- packet:
+	case p.Packets <- packet:
 	case <-ctx.Done():
 	}
 }

@@ -1,25 +1,82 @@
-// Package bridge connects the planner to an autopilot over MAVLink.
+// Package engagement is the state machine that takes control of an autopilot, flies the node's setpoints or its way
+// out, and hands back. It knows no protocol, reads no clock and does no I/O, so a fault test is a script.
 //
-// [Bridge] makes every decision. It reads no clock and does no I/O, so a fault test is a script.
-// [Link] is the shell that gives it a connection and the time. Everything is SI, in a
-// north-east-down world and a forward-right-down body.
-package bridge
+// A link implements [Autopilot], fills in the machine's [Telemetry] and [Settings], and calls its Observe methods.
+package engagement
 
 import (
+	"math"
 	"time"
 
-	"github.com/pimppi/pimppi/internal/world/geo"
+	"github.com/pimppi/pimppi/internal/bridge/loops"
+	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// Odometry is the autopilot's estimate of its motion, relative to the [Origin].
+// Autopilot is all that a [Machine] needs of a link. What it sends may be lost, and no method may block.
+type Autopilot interface {
+	Refusal(now time.Duration) error // why the link must not take control, as when it hears no autopilot, or two
+	RereadSettings()                 // within a second
+	Request(Mode)                    // once: the machine knows when it is safe to ask again
+	SendTarget(demand loops.Demand, yaw float64)
+}
+
+// Mode is a flight mode, by the autopilot's own number and name.
+type Mode struct {
+	Code uint32
+	Name string
+}
+
+// Settings are what the autopilot's firmware and parameters say.
+type Settings struct {
+	Firmware string
+	Control  Mode // flies our attitude targets
+	Hold     Mode // circles by itself
+
+	LeastAirspeed, MostAirspeed Parameter // calibrated, m/s
+	MostRoll                    Parameter // rad
+	LeastPitch, MostPitch       Parameter // attitude, rad
+	Throttle                    projection.Range
+
+	Cruise     float64 // calibrated, m/s
+	TrimThrust float64
+	ClimbRate  float64 // at full throttle, m/s
+	HoldRadius float64 // at sea level, m
+	HoldGrowth float64 // that circle grows with this power of true over calibrated airspeed
+
+	OwnICAO      uint32           // 0 if none
+	FenceRadius  float64          // round home, m; 0 if none
+	FenceHeights projection.Range // above home, m; infinite if none
+
+	Failsafe error    // why it would not help if the bridge died
+	Unread   []string // the needed parameters that have not come
+}
+
+// Parameter is one of the autopilot's, in SI. Its value is NaN until it has been read.
+type Parameter struct {
+	Name  string
+	Value float64
+}
+
+// Odometry is the autopilot's estimate of its motion, in the world frame.
 type Odometry struct {
 	SinceBoot time.Duration // the time of measurement, on the autopilot's clock
 	Age       time.Duration // how long before its arrival that was
 	Position  rollout.Vector
-	Velocity  rollout.Vector // over the ground, in the world frame
+	Velocity  rollout.Vector // over the ground
 	Attitude  Quaternion
 	BodyRates BodyRates
+}
+
+// Quaternion is of unit length, and turns a vector from the body frame into the world frame.
+type Quaternion struct{ W, X, Y, Z float64 }
+
+// Euler returns the angles that give q when applied as yaw, then pitch, then roll.
+func (q Quaternion) Euler() (roll, pitch, yaw float64) {
+	roll = math.Atan2(2*(q.W*q.X+q.Y*q.Z), 1-2*(q.X*q.X+q.Y*q.Y))
+	pitch = math.Asin(min(max(2*(q.W*q.Y-q.Z*q.X), -1), 1))
+	yaw = math.Atan2(2*(q.W*q.Z+q.X*q.Y), 1-2*(q.Y*q.Y+q.Z*q.Z))
+	return roll, pitch, yaw
 }
 
 // BodyRates are in rad/s about the forward, right and down axes.
@@ -32,21 +89,14 @@ type AirData struct {
 	TurnGain float64        // the turn rate as a share of a coordinated turn's; 0 until learned
 }
 
-// Origin ties the world frame to the Earth. It is the first origin that the autopilot's estimator reported.
-type Origin struct {
-	geo.Origin
-	Home    rollout.Vector
-	HasHome bool
-}
-
 // State is what the autopilot and the bridge are doing.
 type State struct {
 	Connected  bool
 	Armed      bool
 	Engaged    bool    // the autopilot has confirmed that it flies the setpoints
 	Escaping   bool    // the bridge is flying the last way out, and will hand back where it can
-	Lack       string  // why the node has no way out; empty if it has one
-	Firmware   string  // "PX4" or "ArduPlane"; empty while not connected
+	Lack       string  // while engaged, the node's word on why its way out is not assured
+	Firmware   string  // such as "PX4"; empty while not connected
 	Mode       string  // the autopilot's own name for it; empty while not connected
 	Reason     string  // why the bridge is not engaged; empty while it is
 	HoldRadius float64 // of the autopilot's own circle, m; 0 until known

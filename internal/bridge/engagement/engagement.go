@@ -1,18 +1,21 @@
-package bridge
+package engagement
 
 import (
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/pimppi/pimppi/internal/bridge/loops"
 )
 
 const (
+	// TickPeriod is how often [Machine.Tick] must be called.
+	TickPeriod = 20 * time.Millisecond
+	// CrossingTime is for how long after a request a mode report may have crossed it on the link.
+	CrossingTime = 400 * time.Millisecond
 	// PX4 rejects OFFBOARD until targets have been streaming for a while. The parameters are read again meanwhile.
 	primingTime = time.Second
-	// A mode report that comes sooner than this after a request may have crossed it on the link.
-	crossingTime = 400 * time.Millisecond
 
 	engageTimeout   = 6 * time.Second
 	handBackTimeout = 3 * time.Second
@@ -20,29 +23,62 @@ const (
 	recoveryTimeout = 3 * time.Second
 )
 
-// Only Engage leaves idle, and no phase leads back to an earlier one except through idle. So control
-// is never retaken. In idle the bridge sends neither modes nor targets: a stream alone would put
-// PX4 back into OFFBOARD after a failsafe.
-type phase int
+// Phase is how far an engagement has come.
+type Phase int
 
+// Only Engage leaves Idle, and no phase leads back to an earlier one except through Idle. So control
+// is never retaken. In Idle the machine sends neither modes nor targets: a stream alone would put
+// PX4 back into OFFBOARD after a failsafe.
 const (
-	idle        phase = iota
-	priming           // streaming what the aircraft does already
-	requesting        // asked for control, and waiting to see it in a mode report
-	engaged           // flying the node's setpoints
-	escaping          // flying the last way out
-	withdrawing       // giving up without knowing the mode, which the next report will settle
-	handingBack       // asked for the autopilot's own circle, and waiting to see it
+	Idle        Phase = iota
+	Priming           // streaming what the aircraft does already
+	Requesting        // asked for control, and waiting to see it in a mode report
+	Engaged           // flying the node's setpoints
+	OnWayOut          // flying the last way out
+	Withdrawing       // giving up without knowing the mode, which the next report will settle
+	HandingBack       // asked for the autopilot's own circle, and waiting to see it
 )
 
+// Pending reports whether control is being taken.
+func (p Phase) Pending() bool { return p == Priming || p == Requesting }
+
+func (p Phase) leaving() bool { return p == Withdrawing || p == HandingBack }
+
+// Config holds the user's choices, which the bridge's table of parameters describes.
+type Config struct {
+	SetpointTimeout time.Duration
+	MaxJump         float64                                                        // m
+	Allow           struct{ WeakFailsafe, WideLimits, LowTerrain, Unbounded bool } // each lifts one refusal
+	Gains           loops.Gains                                                    // those at 0 come from the autopilot's parameters
+}
+
+// Machine decides what to tell the autopilot. Each now is the time since any fixed instant, and
+// must never decrease. It is not safe for concurrent use.
+type Machine struct {
+	Telemetry
+	Settings Settings
+
+	config    *Config
+	autopilot Autopilot
+	setpoints setpoints
+	weight    float64 // over full thrust, as learned in earlier engagements; 0 before the first
+
+	engagement
+	outcome     error // of the last Engage or Release, once settled
+	reason      string
+	otherModeAt Moment // since when the autopilot has been in a mode that is not the one for targets
+	orphan      bool   // it may be in that mode for us, or for an earlier bridge
+}
+
+// engagement is all that starts afresh with each Engage.
 type engagement struct {
-	phase     phase
-	since     time.Duration // when Engage was called, or when the bridge began to hand back
+	phase     Phase
+	since     time.Duration // when Engage was called, or when the machine began to hand back
 	requested time.Duration // when a mode was last asked for
 	accepted  bool          // the latest answer to that request
 	streamed  time.Duration // when a target was last sent
 	cutOff    bool          // the link fell silent, so the autopilot may have missed the stream too
-	tooSlow   moment
+	tooSlow   Moment
 	yaw       float64 // of the last target
 
 	// These are the last that were found fit to fly.
@@ -52,197 +88,215 @@ type engagement struct {
 	wayOut    WayOut
 
 	follower follower
-	escape   escape
+	steering steering
 }
 
-func (e *engagement) pending() bool { return e.phase == priming || e.phase == requesting }
-
-func (e *engagement) leaving() bool { return e.phase == withdrawing || e.phase == handingBack }
-
-// streaming is false for good once the stream has had a gap.
-func (e *engagement) streaming(now time.Duration) bool {
-	return e.phase != idle && !e.cutOff && now-e.streamed <= longestStreamGap
+// New returns a machine that is idle. It keeps the config, which must be valid.
+func New(config *Config, autopilot Autopilot) *Machine {
+	return &Machine{config: config, autopilot: autopilot, reason: "not asked to engage yet", orphan: true}
 }
 
-// Engage starts to take control, or says why it will not. [Bridge.Settled] tells how it went.
-func (b *Bridge) Engage(now time.Duration) error {
-	b.supervise(now)
-	switch b.engagement.phase {
-	case priming, requesting, engaged:
+// Phase returns the phase, even while no autopilot is heard.
+func (m *Machine) Phase() Phase { return m.phase }
+
+// State returns what the autopilot and the machine are doing.
+func (m *Machine) State(now time.Duration) State {
+	state := State{Connected: m.Connected(now), Reason: m.reason, DroppedSetpoints: m.setpoints.dropped}
+	if !state.Connected {
+		return state
+	}
+	state.Firmware, state.Mode, state.Armed = m.Settings.Firmware, m.Mode.Name, m.Armed
+	state.Engaged, state.Escaping = m.phase == Engaged, m.phase == OnWayOut
+	if state.Engaged {
+		state.Lack = m.wayOut.Lack
+	}
+	if s := &m.Settings; s.HoldRadius > 0 && len(s.Unread) == 0 {
+		state.HoldRadius = math.Ceil(s.HoldRadius * math.Pow(trueOverCalibrated(m.altitude), s.HoldGrowth))
+	}
+	return state
+}
+
+// Engage starts to take control, or says why it will not. [Machine.Settled] tells how it went.
+func (m *Machine) Engage(now time.Duration) error {
+	m.Supervise(now)
+	switch m.phase {
+	case Priming, Requesting, Engaged:
 		return nil
-	case escaping, withdrawing, handingBack:
+	case OnWayOut, Withdrawing, HandingBack:
 		return errors.New("still handing back to the autopilot; ask again in a moment")
 	}
-	if err := b.refusal(now); err != nil {
+	if err := m.refusal(now); err != nil {
 		return err
 	}
-	b.engagement = engagement{phase: priming, since: now, streamed: now}
-	b.adopt()
-	b.startFollowing()
-	b.parameters.refresh()
-	b.reason, b.outcome, b.orphan = "engaging", nil, true
+	m.engagement = engagement{phase: Priming, since: now, streamed: now}
+	m.adopt()
+	m.startFollowing()
+	m.autopilot.RereadSettings()
+	m.reason, m.outcome, m.orphan = "engaging", nil, true
 	return nil
 }
 
-// Release starts to hand back, or to call off an engagement that is not yet confirmed. During an escape, it cuts that short.
-func (b *Bridge) Release(now time.Duration) error {
-	b.supervise(now)
-	switch b.engagement.phase {
-	case idle:
+// Release starts to hand back, or to call off an engagement that is not yet confirmed. On the way out, it cuts that short.
+func (m *Machine) Release(now time.Duration) error {
+	m.Supervise(now)
+	switch m.phase {
+	case Idle:
 		return errors.New("not engaged, so there is nothing to release")
-	case escaping:
-		b.giveUpAtOnce(now, errors.New("released on request, before the end of the escape"))
+	case OnWayOut:
+		m.GiveUpAtOnce(now, errors.New("released on request, before the end of the escape"))
 	default:
-		b.giveUp(now, errors.New("released on request"))
+		m.GiveUp(now, errors.New("released on request"))
 	}
-	b.outcome = nil
+	m.outcome = nil
 	return nil
 }
 
-// Settled reports whether the bridge is neither taking control nor handing it back. If so, the
+// Settled reports whether the machine is neither taking control nor handing it back. If so, the
 // error says why the last attempt at either failed.
-func (b *Bridge) Settled() (bool, error) {
-	return b.engagement.phase == idle || b.engagement.phase == engaged, b.outcome
-}
+func (m *Machine) Settled() (bool, error) { return m.phase == Idle || m.phase == Engaged, m.outcome }
 
-// supervise acts on the passing of time, and on all that has changed.
-func (b *Bridge) supervise(now time.Duration) {
-	e := &b.engagement
-	if e.phase == idle {
+// Supervise acts on the passing of time, and on all that has changed.
+func (m *Machine) Supervise(now time.Duration) {
+	if m.phase == Idle {
 		return
 	}
-	e.cutOff = e.cutOff || !b.telemetry.heardAt.within(longestStreamGap, now)
+	m.cutOff = m.cutOff || !m.heardAt.Within(longestStreamGap, now)
 	switch {
-	case e.leaving():
-		if now-e.since > handBackTimeout {
-			b.reason += "; the autopilot did not confirm the hand-back, so its own failsafe must act"
-			e.phase, b.outcome = idle, errors.New(b.reason)
+	case m.phase.leaving():
+		if now-m.since > handBackTimeout {
+			m.reason += "; the autopilot did not confirm the hand-back, so its own failsafe must act"
+			m.phase, m.outcome = Idle, errors.New(m.reason)
 		}
-	case now-e.streamed > longestStreamGap:
-		b.giveUpAtOnce(now, errors.New("the bridge itself stalled"))
-	case e.cutOff:
-		b.giveUpAtOnce(now, errors.New("the link to the autopilot fell silent"))
-	case e.tooSlow.lasted(recoveryTimeout, now):
-		b.giveUpAtOnce(now, fmt.Errorf("the airspeed stays far under %s; check the motor and the airspeed sensor", b.parameters.settings.leastAirspeed.name))
-	case e.phase == escaping:
-		if !b.telemetry.heartbeatAt.within(heartbeatTimeout, now) {
-			b.withdraw(now, errors.New("the autopilot's heartbeat stopped during the escape"))
+	case now-m.streamed > longestStreamGap:
+		m.GiveUpAtOnce(now, errors.New("the bridge itself stalled"))
+	case m.cutOff:
+		m.GiveUpAtOnce(now, errors.New("the link to the autopilot fell silent"))
+	case m.tooSlow.lasted(recoveryTimeout, now):
+		m.GiveUpAtOnce(now, fmt.Errorf("the airspeed stays far under %s; check the motor and the airspeed sensor", m.Settings.LeastAirspeed.Name))
+	case m.phase == OnWayOut:
+		if !m.Connected(now) {
+			m.withdraw(now, errors.New("the autopilot's heartbeat stopped during the escape"))
 		}
 	default:
-		if err := b.unfit(now); err != nil {
-			b.giveUp(now, err)
-		} else if e.pending() && now-e.since > engageTimeout {
-			b.giveUp(now, fmt.Errorf("the autopilot did not enter %s; its ground station may say why", b.firmware.modeName(b.firmware.control.custom)))
+		if err := m.unfit(now); err != nil {
+			m.GiveUp(now, err)
+		} else if m.phase.Pending() && now-m.since > engageTimeout {
+			m.GiveUp(now, fmt.Errorf("the autopilot did not enter %s; its ground station may say why", m.Settings.Control.Name))
 		} else {
-			b.adopt()
+			m.adopt()
 		}
 	}
 }
 
-func (b *Bridge) adopt() {
-	e := &b.engagement
-	e.setpoint, e.stampedAt, e.envelope = b.setpoints.newest, b.setpoints.stampedAt.at, b.envelope()
-	e.wayOut = b.setpoints.pairedWayOut(b.config.SetpointTimeout)
+func (m *Machine) adopt() {
+	m.setpoint, m.stampedAt, m.envelope = m.setpoints.newest, m.setpoints.stampedAt.At, m.allowed()
+	m.wayOut = m.setpoints.pairedWayOut(m.config.SetpointTimeout)
 }
 
-// giveUp hands back, by way of the escape if the autopilot's own circle is not clear from here.
-func (b *Bridge) giveUp(now time.Duration, cause error) {
-	e := &b.engagement
+// GiveUp hands back, by the way out if the autopilot's own circle is not clear from here.
+func (m *Machine) GiveUp(now time.Duration, cause error) {
 	switch {
-	case e.phase == escaping:
-	case e.phase != engaged || e.setpoint.HoldClear:
-		b.giveUpAtOnce(now, cause)
-	case len(e.wayOut.Track) > 0 || len(e.setpoint.Escape) > 0:
-		b.startEscape(now, cause)
+	case m.phase == OnWayOut:
+	case m.phase != Engaged || m.setpoint.HoldClear:
+		m.GiveUpAtOnce(now, cause)
+	case len(m.wayOut.Track) > 0 || len(m.setpoint.Escape) > 0:
+		m.startWayOut(now, cause)
 	default:
-		b.giveUpAtOnce(now, fmt.Errorf("%w. The autopilot's circle may not be clear here, and the node gave no escape", cause))
+		m.GiveUpAtOnce(now, fmt.Errorf("%w. The autopilot's circle may not be clear here, and the node gave no escape", cause))
 	}
 }
 
-func (b *Bridge) giveUpAtOnce(now time.Duration, cause error) {
-	e := &b.engagement
-	if e.phase == idle || e.leaving() {
+// GiveUpAtOnce hands back wherever the aircraft is.
+func (m *Machine) GiveUpAtOnce(now time.Duration, cause error) {
+	if m.phase == Idle || m.phase.leaving() {
 		return
 	}
-	inControl := !e.pending() && e.streaming(now)
-	if b.withdraw(now, cause); inControl {
-		b.handBack(now)
+	inControl := !m.phase.Pending() && m.streaming(now)
+	if m.withdraw(now, cause); inControl {
+		m.handBack(now)
 	}
 }
 
 // withdraw leaves it to the next mode report whether to hand back. Even while priming the autopilot
 // may have come to us, if a failsafe had left it waiting for a stream.
-func (b *Bridge) withdraw(now time.Duration, cause error) {
-	e := &b.engagement
-	if e.pending() {
-		b.outcome = cause
+func (m *Machine) withdraw(now time.Duration, cause error) {
+	if m.phase.Pending() {
+		m.outcome = cause
 	} else {
-		b.weight = e.follower.loops.Gains().WeightOverThrust
+		m.weight = m.follower.loops.Gains().WeightOverThrust
 	}
-	e.phase, e.since, e.requested, b.reason = withdrawing, now, now, cause.Error()
+	m.phase, m.since, m.requested, m.reason = Withdrawing, now, now, cause.Error()
 }
 
-func (b *Bridge) handBack(now time.Duration) {
-	b.engagement.phase, b.engagement.requested = handingBack, now
-	b.sendCommand(b.firmware.hold.request())
-}
-
-// observeMode acts on a mode report. Requests for control, all retries and the hand-back after an escape are
-// sent from here, right after a report, so that they cannot undo a pilot's switch that the bridge has yet to hear of.
-func (b *Bridge) observeMode(now time.Duration, reported uint32) {
-	b.supervise(now)
-	e, control := &b.engagement, b.firmware.control.custom
-	changed, answered := reported != b.telemetry.mode, now-e.requested >= crossingTime
-	b.telemetry.mode, b.telemetry.modeAt = reported, mark(now)
-	b.otherModeAt.track(reported != control, now)
-	switch {
-	case e.phase == idle:
-	case !b.telemetry.armed:
-		b.end(now, errors.New("the aircraft was disarmed"))
-	case e.leaving() && reported == control:
-		if changed || answered {
-			b.handBack(now)
-		}
-	case e.leaving():
-		if changed || answered {
-			e.phase = idle
-		}
-	case e.phase == escaping && reported == control:
-		if cause := b.escapeEnd(now); cause != nil {
-			b.giveUpAtOnce(now, cause)
-		}
-	case reported == control:
-		if e.phase == priming {
-			b.startFollowing()
-		}
-		e.phase, b.reason = engaged, ""
-	case changed:
-		b.end(now, fmt.Errorf("the pilot or the autopilot changed the mode to %s", b.firmware.modeName(reported)))
-	case e.phase == priming && now-e.since >= primingTime, e.phase == requesting && answered && !e.accepted:
-		// An accepted request is never repeated: if the old mode still shows, a pilot may have switched back to it.
-		e.phase, e.requested, e.accepted = requesting, now, false
-		b.startFollowing()
-		b.sendCommand(b.firmware.control.request())
-	}
-}
-
-// observeVerdict never engages: some versions of PX4 accept every mode request, and then answer again.
-func (b *Bridge) observeVerdict(now time.Duration, result common.MAV_RESULT) {
-	if b.engagement.phase != requesting {
-		return
-	}
-	switch result {
-	case common.MAV_RESULT_ACCEPTED, common.MAV_RESULT_IN_PROGRESS:
-		b.engagement.accepted = true
-	case common.MAV_RESULT_TEMPORARILY_REJECTED:
-		b.engagement.accepted = false
-	default:
-		b.giveUp(now, fmt.Errorf("the autopilot refused %s: %v", b.firmware.modeName(b.firmware.control.custom), result))
-	}
+func (m *Machine) handBack(now time.Duration) {
+	m.phase, m.requested = HandingBack, now
+	m.autopilot.Request(m.Settings.Hold)
 }
 
 // end drops control without a word to the autopilot, because someone else has it.
-func (b *Bridge) end(now time.Duration, cause error) {
-	b.withdraw(now, cause)
-	b.engagement.phase = idle
+func (m *Machine) end(now time.Duration, cause error) {
+	m.withdraw(now, cause)
+	m.phase = Idle
+}
+
+// ObserveMode acts on a mode report. Requests for control, all retries and the hand-back after a way out are
+// sent from here, right after a report, so that they cannot undo a pilot's switch that the machine has yet to hear of.
+func (m *Machine) ObserveMode(now time.Duration, reported Mode) {
+	m.Supervise(now)
+	ours, changed, answered := reported == m.Settings.Control, reported != m.Mode, now-m.requested >= CrossingTime
+	m.Mode, m.modeAt = reported, now
+	m.otherModeAt.track(!ours, now)
+	switch {
+	case m.phase == Idle:
+	case !m.Armed:
+		m.end(now, errors.New("the aircraft was disarmed"))
+	case m.phase.leaving() && !changed && !answered:
+	case m.phase.leaving() && ours:
+		m.handBack(now)
+	case m.phase.leaving():
+		m.phase = Idle
+	case m.phase == OnWayOut && ours:
+		if cause := m.wayOutEnd(now); cause != nil {
+			m.GiveUpAtOnce(now, cause)
+		}
+	case ours:
+		if m.phase == Priming {
+			m.startFollowing()
+		}
+		m.phase, m.reason = Engaged, ""
+	case changed:
+		m.end(now, fmt.Errorf("the pilot or the autopilot changed the mode to %s", reported.Name))
+	case m.phase == Priming && now-m.since >= primingTime, m.phase == Requesting && answered && !m.accepted:
+		// An accepted request is never repeated: if the old mode still shows, a pilot may have switched back to it.
+		m.phase, m.requested, m.accepted = Requesting, now, false
+		m.startFollowing()
+		m.autopilot.Request(m.Settings.Control)
+	}
+}
+
+// ObserveAnswer takes the answer to a request for a mode, with a refusal if it is a final no. It never
+// engages: some versions of PX4 accept every mode request, and then answer again.
+func (m *Machine) ObserveAnswer(now time.Duration, accepted bool, refusal string) {
+	switch {
+	case m.phase != Requesting:
+	case refusal != "":
+		m.GiveUp(now, fmt.Errorf("the autopilot refused %s: %s", m.Settings.Control.Name, refusal))
+	default:
+		m.accepted = accepted
+	}
+}
+
+// Abandoned reports whether the autopilot is left waiting for targets that this machine, or an earlier one, no longer
+// sends. A link must then do nothing that would call its failsafe off.
+func (m *Machine) Abandoned(now time.Duration) bool {
+	const settled = time.Second // A late report of the mode before ours must not count.
+	if m.phase == Idle && m.otherModeAt.Happened && m.modeAt-m.otherModeAt.At >= settled {
+		m.orphan = false
+	}
+	return m.orphan && m.Mode == m.Settings.Control && !m.streaming(now)
+}
+
+// streaming is false for good once the stream has had a gap.
+func (m *Machine) streaming(now time.Duration) bool {
+	return m.phase != Idle && !m.cutOff && now-m.streamed <= longestStreamGap
 }

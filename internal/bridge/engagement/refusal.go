@@ -1,4 +1,4 @@
-package bridge
+package engagement
 
 import (
 	"cmp"
@@ -18,74 +18,75 @@ const (
 )
 
 // refusal says why control must not be taken now.
-func (b *Bridge) refusal(now time.Duration) error {
-	if err := b.disconnected(now); err != nil {
+func (m *Machine) refusal(now time.Duration) error {
+	if err := m.autopilot.Refusal(now); err != nil {
 		return err
 	}
-	if err := b.checkVehicle(now); err != nil {
-		return err
-	}
-	t := &b.telemetry
 	switch {
-	case !t.armed:
+	case !m.Armed:
 		return errors.New("the aircraft is not armed; arm and take off first")
-	case !t.flying():
+	case m.OnGround:
 		return errors.New("the aircraft is on the ground, taking off or landing; engage once it is in the air")
-	case t.mode == b.firmware.control.custom:
-		return fmt.Errorf("the autopilot is in %s already, so something else may be flying it; switch to %s first",
-			b.firmware.modeName(t.mode), b.firmware.modeName(b.firmware.hold.custom))
-	case b.setpoints.rivalAt.within(2*b.config.SetpointTimeout, now):
-		return errTwoNodes
+	case m.Mode == m.Settings.Control:
+		return fmt.Errorf("the autopilot is in %s already, so something else may be flying it; switch to %s first", m.Mode.Name, m.Settings.Hold.Name)
+	case m.setpoints.rivalAt.Within(2*m.config.SetpointTimeout, now):
+		return ErrTwoNodes
 	}
-	if err := b.unfit(now); err != nil {
+	if err := m.unfit(now); err != nil {
 		return err
 	}
-	if least := b.setpoints.newest.Limits.Airspeed.Value.Min; t.air.Airspeed < least/2 {
-		return fmt.Errorf("the airspeed is %.1f m/s, under half of the lower limit of %g; check the airspeed sensor", t.air.Airspeed, least)
+	if least := m.setpoints.newest.Limits.Airspeed.Value.Min; m.air.Airspeed < least/2 {
+		return fmt.Errorf("the airspeed is %.1f m/s, under half of the lower limit of %g; check the airspeed sensor", m.air.Airspeed, least)
 	}
 	return nil
 }
 
 // unfit says why control must be neither taken nor kept.
-func (b *Bridge) unfit(now time.Duration) error {
-	if err := b.telemetry.stale(now); err != nil {
-		return err
-	}
-	if err := b.setpoints.stale(b.config.SetpointTimeout, now); err != nil {
-		return err
-	}
-	if err := cmp.Or(b.checkParameters(), b.checkFailsafe(), b.checkPlanner(&b.setpoints.newest)); err != nil {
-		return err
-	}
-	return b.checkLimits(b.setpoints.newest.Limits)
+func (m *Machine) unfit(now time.Duration) error {
+	newest := &m.setpoints.newest
+	return cmp.Or(m.stale(now), m.setpoints.stale(m.config.SetpointTimeout, now),
+		m.checkParameters(), m.checkFailsafe(), m.checkPlanner(newest), m.checkLimits(newest.Limits))
 }
 
-func (b *Bridge) checkVehicle(now time.Duration) error {
-	switch {
-	case b.config.SystemID == 0 && b.rivalAt.within(rivalMemory, now):
-		return fmt.Errorf("systems %d and %d are both on the link; set system_id to the one to fly", b.system, b.rival)
-	case !b.telemetry.fixedWing:
-		return errors.New("the vehicle is not a fixed-wing aircraft")
+// Check is one line of a pre-flight inspection.
+type Check struct {
+	Name   string
+	Detail string
+	Fault  error // with its cure; nil if all is well
+}
+
+// Checks are those of engaging that can be made on the ground, for a node that would send such a setpoint.
+func (m *Machine) Checks(planned Setpoint) []Check {
+	checks := []Check{{"parameters", "read", m.checkParameters()}, {"planner", "may fly an aircraft", m.checkPlanner(&planned)}}
+	if m.checkParameters() != nil {
+		return checks
+	}
+	failsafe, limits := "acts if the bridge dies", "the planner's are within the autopilot's"
+	if m.Settings.Failsafe != nil {
+		failsafe = "would not help, but allow.weak_failsafe is set"
+	}
+	if m.config.Allow.WideLimits {
+		limits = "not compared, since allow.wide_limits is set"
+	}
+	return append(checks, Check{"failsafe", failsafe, m.checkFailsafe()}, Check{"limits", limits, m.checkLimits(planned.Limits)})
+}
+
+func (m *Machine) checkParameters() error {
+	if unread := m.Settings.Unread; len(unread) > 0 {
+		return fmt.Errorf("the autopilot has not given its parameters %s; wait a Moment, or check that the link works both ways", strings.Join(unread, ", "))
 	}
 	return nil
 }
 
-func (b *Bridge) checkParameters() error {
-	if unread := b.parameters.settings.unread; len(unread) > 0 {
-		return fmt.Errorf("the autopilot has not given its parameters %s; wait a moment, or check that the link works both ways", strings.Join(unread, ", "))
-	}
-	return nil
-}
-
-func (b *Bridge) checkFailsafe() error {
-	if weak := b.parameters.settings.failsafe; weak != nil && !b.config.Allow.WeakFailsafe {
+func (m *Machine) checkFailsafe() error {
+	if weak := m.Settings.Failsafe; weak != nil && !m.config.Allow.WeakFailsafe {
 		return fmt.Errorf("%w. To fly without, set allow.weak_failsafe", weak)
 	}
 	return nil
 }
 
-func (b *Bridge) checkPlanner(setpoint *Setpoint) error {
-	switch allow := b.config.Allow; {
+func (m *Machine) checkPlanner(setpoint *Setpoint) error {
+	switch allow := m.config.Allow; {
 	case setpoint.Unbounded && !allow.Unbounded:
 		return errors.New("the node runs one of the paper's planners or baselines, which break the limits and assume 5 Hz; " +
 			"use the default preset, or set allow.unbounded")
@@ -96,27 +97,27 @@ func (b *Bridge) checkPlanner(setpoint *Setpoint) error {
 	return nil
 }
 
-func (b *Bridge) envelope() envelope {
-	s := &b.parameters.settings
+func (m *Machine) allowed() envelope {
+	s := &m.Settings
 	return envelope{
-		airspeed: projection.Range{Min: s.leastAirspeed.value, Max: s.mostAirspeed.value}.Scale(b.telemetry.trueOverCalibrated()),
-		roll:     projection.Symmetric(s.mostRoll.value), pitch: projection.Range{Min: s.leastPitch.value, Max: s.mostPitch.value},
-		throttle: s.throttle,
+		airspeed: projection.Range{Min: s.LeastAirspeed.Value, Max: s.MostAirspeed.Value}.Scale(trueOverCalibrated(m.altitude)),
+		roll:     projection.Symmetric(s.MostRoll.Value), pitch: projection.Range{Min: s.LeastPitch.Value, Max: s.MostPitch.Value},
+		throttle: s.Throttle,
 	}
 }
 
 // checkLimits holds the node's limits against the autopilot's. If it had to be clamped, the aircraft would not fly the plan.
-func (b *Bridge) checkLimits(limits Limits) error {
-	s, allowed := &b.parameters.settings, b.envelope()
+func (m *Machine) checkLimits(limits Limits) error {
+	s, allowed := &m.Settings, m.allowed()
 	for _, channel := range [...]struct {
 		name, unit     string
 		node, aircraft projection.Range
 		tolerance      float64
 		least, most    string
 	}{
-		{"airspeed", "m/s true", limits.Airspeed.Value, allowed.airspeed, airspeedTolerance * allowed.airspeed.Min, s.leastAirspeed.name, s.mostAirspeed.name},
-		{"roll", "rad", limits.Roll.Value, allowed.roll, angleTolerance, s.mostRoll.name, s.mostRoll.name},
-		{"pitch", "rad", limits.Pitch.Value, allowed.pitch, angleTolerance, s.leastPitch.name, s.mostPitch.name},
+		{"airspeed", "m/s true", limits.Airspeed.Value, allowed.airspeed, airspeedTolerance * allowed.airspeed.Min, s.LeastAirspeed.Name, s.MostAirspeed.Name},
+		{"roll", "rad", limits.Roll.Value, allowed.roll, angleTolerance, s.MostRoll.Name, s.MostRoll.Name},
+		{"pitch", "rad", limits.Pitch.Value, allowed.pitch, angleTolerance, s.LeastPitch.Name, s.MostPitch.Name},
 	} {
 		node, aircraft := channel.node, channel.aircraft
 		end, value, limit, name := "max", node.Max, aircraft.Max, channel.most
@@ -126,7 +127,7 @@ func (b *Bridge) checkLimits(limits Limits) error {
 		switch {
 		case !(aircraft.Min < aircraft.Max):
 			return fmt.Errorf("the autopilot's %s and %s leave no room; correct them", channel.least, channel.most)
-		case !b.config.Allow.WideLimits && (end == "min" || value > limit+channel.tolerance):
+		case !m.config.Allow.WideLimits && (end == "min" || value > limit+channel.tolerance):
 			return fmt.Errorf("the node's limits.%s.%s is %.3g, but the autopilot's %s allows %.3g %s; narrow the node's, "+
 				"or set allow.wide_limits to have commands clamped", channel.name, end, value, name, limit, channel.unit)
 		}

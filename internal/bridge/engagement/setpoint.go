@@ -1,4 +1,4 @@
-package bridge
+package engagement
 
 import (
 	"errors"
@@ -13,10 +13,10 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// Limits on an escape, above any that the node sends.
+// Limits on a setpoint's Escape, above any that the node sends.
 const (
-	longestEscape     = time.Minute
-	maxEscapeCommands = 1000
+	LongestWayOut = time.Minute
+	maxCommands   = 1000
 )
 
 // Setpoint is what the node wants flown. The bridge follows Rates until the next one comes.
@@ -41,19 +41,20 @@ type Setpoint struct {
 // Limits are the bounds that the node plans within.
 type Limits = wayout.Limits
 
-func (s *Setpoint) validate() error {
+// Validate reports a setpoint that cannot be flown.
+func (s *Setpoint) Validate() error {
 	if !s.Command.Finite() || !s.Rates.Finite() || slices.ContainsFunc(s.Escape, func(c rollout.Command) bool { return !c.Finite() }) {
 		return errors.New("it holds NaN or infinity")
 	}
-	if count := len(s.Escape); count > 0 && (count > maxEscapeCommands || s.EscapeStep <= 0 || s.EscapeStep > longestEscape || s.escapeLength() > longestEscape) {
-		return fmt.Errorf("its escape has %d commands %v apart; the limits are %d commands and %v in all", count, s.EscapeStep, maxEscapeCommands, longestEscape)
+	if count := len(s.Escape); count > 0 && (count > maxCommands || s.EscapeStep <= 0 || s.EscapeStep > LongestWayOut || s.wayOutLength() > LongestWayOut) {
+		return fmt.Errorf("its escape has %d commands %v apart; the limits are %d commands and %v in all", count, s.EscapeStep, maxCommands, LongestWayOut)
 	}
 	for _, channel := range [...]struct {
 		name     string
 		bounds   projection.Bounds
 		possible projection.Range
 	}{
-		{"airspeed", s.Limits.Airspeed, projection.Range{Min: 1, Max: fastestFlight}},
+		{"airspeed", s.Limits.Airspeed, projection.Range{Min: 1, Max: FastestFlight}},
 		{"roll", s.Limits.Roll, projection.Symmetric(math.Pi / 2)},
 		{"pitch", s.Limits.Pitch, projection.Symmetric(math.Pi / 2)},
 	} {
@@ -68,11 +69,11 @@ func (s *Setpoint) validate() error {
 	return nil
 }
 
-func (s *Setpoint) escapeLength() time.Duration { return time.Duration(len(s.Escape)-1) * s.EscapeStep }
+func (s *Setpoint) wayOutLength() time.Duration { return time.Duration(len(s.Escape)-1) * s.EscapeStep }
 
-// escapeAt returns the escape's command and its rates, at a time after the stamp. The last command stays.
-func (s *Setpoint) escapeAt(elapsed time.Duration) (command, rates rollout.Command) {
-	if elapsed >= s.escapeLength() {
+// wayOutAt returns Escape's command and its rates, at a time after the stamp. The last command stays.
+func (s *Setpoint) wayOutAt(elapsed time.Duration) (command, rates rollout.Command) {
+	if elapsed >= s.wayOutLength() {
 		return s.Escape[len(s.Escape)-1], rates
 	}
 	from, to, step := s.Escape[elapsed/s.EscapeStep], s.Escape[elapsed/s.EscapeStep+1], s.EscapeStep.Seconds()
@@ -86,41 +87,42 @@ func (s *Setpoint) escapeAt(elapsed time.Duration) (command, rates rollout.Comma
 // setpoints holds the newest sound one.
 type setpoints struct {
 	newest    Setpoint
-	stampedAt moment
+	stampedAt Moment
 	wayOut    WayOut
-	wayOutAt  moment
-	rivalAt   moment // when a second sender was last heard
+	wayOutAt  Moment
+	rivalAt   Moment // when a second sender was last heard
 	bad       error  // why the last one was dropped
 	dropped   uint64
 }
 
 // SetSetpoint takes the node's newest setpoint, and keeps its slice. One that it returns an error for is dropped and counted.
-func (b *Bridge) SetSetpoint(now time.Duration, setpoint Setpoint) error {
-	b.supervise(now)
-	s := &b.setpoints
+func (m *Machine) SetSetpoint(now time.Duration, setpoint Setpoint) error {
+	m.Supervise(now)
+	s := &m.setpoints
 	stamp := now - max(setpoint.Age, 0)
 	sameSender := setpoint.Sender == s.newest.Sender
-	switch s.bad = setpoint.validate(); {
+	switch s.bad = setpoint.Validate(); {
 	case s.bad != nil:
-	case setpoint.Age.Abs() > b.config.SetpointTimeout:
+	case setpoint.Age.Abs() > m.config.SetpointTimeout:
 		s.bad = fmt.Errorf("its stamp is %.2f s from the bridge's clock; the node is late, or the two clocks disagree", setpoint.Age.Abs().Seconds())
-	case !sameSender && s.stampedAt.within(b.config.SetpointTimeout, now):
-		s.rivalAt, s.bad = mark(now), errTwoNodes
-	case sameSender && s.stampedAt.happened && stamp < s.stampedAt.at:
+	case !sameSender && s.stampedAt.Within(m.config.SetpointTimeout, now):
+		s.rivalAt, s.bad = Mark(now), ErrTwoNodes
+	case sameSender && s.stampedAt.Happened && stamp < s.stampedAt.At:
 		s.bad = errors.New("a newer one had overtaken it")
 	default:
-		s.newest, s.stampedAt = setpoint, mark(stamp)
+		s.newest, s.stampedAt = setpoint, Mark(stamp)
 		return nil
 	}
 	s.dropped++
 	return s.bad
 }
 
-var errTwoNodes = errors.New("two nodes are publishing setpoints; stop one, or give each aircraft its own namespace")
+// ErrTwoNodes is why a second sender is not obeyed, and why engaging is then refused.
+var ErrTwoNodes = errors.New("two nodes are publishing setpoints; stop one, or give each aircraft its own namespace")
 
 func (s *setpoints) stale(timeout, now time.Duration) error {
 	switch {
-	case s.stampedAt.within(timeout, now):
+	case s.stampedAt.Within(timeout, now):
 		return nil
 	case s.bad != nil:
 		return fmt.Errorf("no usable setpoint: the last was dropped because %w", s.bad)

@@ -1,11 +1,9 @@
-package bridge
+package engagement
 
 import (
 	"cmp"
 	"math"
 	"time"
-
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/pimppi/pimppi/internal/bridge/loops"
 	"github.com/pimppi/pimppi/pkg/projection"
@@ -19,78 +17,128 @@ const (
 	longestStep = 5 * TickPeriod
 )
 
-// This keeps clear of the vertical, where roll and yaw lose their meaning.
-var pitchAttitudes = projection.Symmetric(1.2)
-
-func (b *Bridge) sendTarget(now time.Duration) {
-	e := &b.engagement
-	if !e.streaming(now) {
+// Tick notices time-outs, and sends a target if one is due.
+func (m *Machine) Tick(now time.Duration) {
+	if m.Supervise(now); !m.streaming(now) {
 		return
 	}
-	elapsed := now - e.streamed
-	demand := b.demand(now, min(elapsed, longestStep))
-	e.streamed = now
+	elapsed := now - m.streamed
+	demand := m.demand(now, min(elapsed, longestStep))
+	m.streamed = now
 	// Yaw does not steer, but newer PX4 cancels it with a formula that is singular half a turn from the present yaw.
-	// So an escape that is flown with no odometry must reckon it.
-	if b.telemetry.odometryAt.within(odometryTimeout, now) {
-		_, _, e.yaw = b.telemetry.odometry.Attitude.Euler()
+	// So a way out that is flown with no odometry must reckon it.
+	if m.HasOdometry(now) {
+		_, _, m.yaw = m.Odometry.Attitude.Euler()
 	} else {
-		coordinated := rollout.Gravity * math.Tan(demand.Roll) / max(e.follower.command.Airspeed, slowestFlight)
-		e.yaw += cmp.Or(b.turnGain.Value(), 1) * coordinated * elapsed.Seconds()
+		coordinated := rollout.Gravity * math.Tan(demand.Roll) / max(m.follower.command.Airspeed, slowestFlight)
+		m.yaw += cmp.Or(m.turnGain.Value(), 1) * coordinated * elapsed.Seconds()
 	}
-	b.send(&common.MessageSetAttitudeTarget{
-		TimeBootMs:   uint32(b.telemetry.odometry.SinceBoot.Milliseconds()),
-		TargetSystem: b.system, TargetComponent: autopilotComponent,
-		TypeMask: b.firmware.targetMask,
-		Q:        wireQuaternion(demand.Roll, demand.Pitch, e.yaw),
-		Thrust:   float32(demand.Thrust),
-	})
+	m.autopilot.SendTarget(demand, m.yaw)
 }
 
-func (b *Bridge) demand(now, elapsed time.Duration) loops.Demand {
-	e, t := &b.engagement, &b.telemetry
-	if e.phase == priming {
-		b.startFollowing()
+func (m *Machine) demand(now, elapsed time.Duration) loops.Demand {
+	if m.phase == Priming {
+		m.startFollowing()
 	}
-	f := &e.follower
+	f := &m.follower
 	command, rates := f.command, rollout.Command{}
-	switch e.phase {
-	case engaged:
-		command, rates = loops.Ramp(e.setpoint.Command, e.setpoint.Rates, (now-e.stampedAt).Seconds()), e.setpoint.Rates
-	case escaping:
-		command, rates = b.escapeCommand(now, elapsed)
-	case handingBack:
+	switch m.phase {
+	case Engaged:
+		command, rates = loops.Ramp(m.setpoint.Command, m.setpoint.Rates, (now-m.stampedAt).Seconds()), m.setpoint.Rates
+	case OnWayOut:
+		command, rates = m.wayOutCommand(now, elapsed)
+	case HandingBack:
 		// If the request is lost, the autopilot keeps the last target for a while. Let that be level flight.
 		command = rollout.Command{Airspeed: f.command.Airspeed}
 	}
 
 	// A sensor that is lost or in doubt is taken to agree, so that the loops fly on trim rather than chase an error.
-	measured := t.measured()
-	measured.Blind = !t.odometryAt.within(odometryTimeout, now)
-	if t.airspeedTrouble(now) != nil || t.implausible.happened {
-		measured.Flown.Airspeed = max(f.command.Airspeed, e.envelope.airspeed.Min)
+	measured := m.Measured()
+	measured.Blind = !m.HasOdometry(now)
+	if m.airspeedTrouble(now) != nil || m.implausible.Happened {
+		measured.Flown.Airspeed = max(f.command.Airspeed, m.envelope.airspeed.Min)
 	}
-	demand := f.step(elapsed, command, rates, e.setpoint.Limits, e.envelope, measured)
-	e.tooSlow.track(f.underspeed == 1, now)
+	demand := f.step(elapsed, command, rates, m.setpoint.Limits, m.envelope, measured)
+	m.tooSlow.track(f.underspeed == 1, now)
 	return demand
 }
 
 // startFollowing begins with what the aircraft is doing, whatever the limits say.
-func (b *Bridge) startFollowing() {
-	measured := b.telemetry.measured()
-	_, _, b.engagement.yaw = b.telemetry.odometry.Attitude.Euler()
-	b.engagement.follower = follower{command: measured.Flown, loops: loops.Start(b.gains(), measured), lastPitch: measured.Pitch}
+func (m *Machine) startFollowing() {
+	measured := m.Measured()
+	_, _, m.yaw = m.Odometry.Attitude.Euler()
+	m.follower = follower{command: measured.Flown, loops: loops.Start(m.Gains(), measured), lastPitch: measured.Pitch}
 }
 
-// gains take from the autopilot's parameters what the user has left at 0.
-func (b *Bridge) gains() loops.Gains {
-	gains, s := b.config.Gains, &b.parameters.settings
-	cruise := max(s.cruise*b.telemetry.trueOverCalibrated(), slowestFlight)
+// Gains are those with which an engagement starts. What the user has left at 0 is learned, or taken from the autopilot's parameters.
+func (m *Machine) Gains() loops.Gains {
+	gains, s := m.config.Gains, &m.Settings
+	cruise := max(s.Cruise*trueOverCalibrated(m.altitude), slowestFlight)
 	// The climb rate is often left at its default, so this is only where learning starts.
-	weight := projection.Range{Min: 0.5, Max: 1.5}.Clamp((s.throttle.Max - s.trimThrust) * cruise / max(s.climbRate, 1))
+	weight := projection.Range{Min: 0.5, Max: 1.5}.Clamp((s.Throttle.Max - s.TrimThrust) * cruise / max(s.ClimbRate, 1))
 	gains.LearnWeight = gains.WeightOverThrust == 0
 	gains.TrimAirspeed = cmp.Or(gains.TrimAirspeed, cruise)
-	gains.TrimThrust = cmp.Or(gains.TrimThrust, s.trimThrust)
-	gains.WeightOverThrust = cmp.Or(gains.WeightOverThrust, b.weight, weight)
+	gains.TrimThrust = cmp.Or(gains.TrimThrust, s.TrimThrust)
+	gains.WeightOverThrust = cmp.Or(gains.WeightOverThrust, m.weight, weight)
 	return gains
+}
+
+// This keeps clear of the vertical, where roll and yaw lose their meaning.
+var pitchAttitudes = projection.Symmetric(1.2)
+
+// envelope is what the autopilot's parameters allow: true airspeed, attitude and throttle. PX4 applies none of it to a target.
+type envelope struct{ airspeed, roll, pitch, throttle projection.Range }
+
+// follower carries the command that is being flown towards the node's, within the limits of both the node and the autopilot.
+type follower struct {
+	command    rollout.Command
+	loops      loops.Loops
+	underspeed loops.Underspeed
+	lastPitch  float64 // attitude, as demanded
+}
+
+func (f *follower) step(elapsed time.Duration, wanted, rates rollout.Command, limits Limits, aircraft envelope, measured loops.Measured) loops.Demand {
+	seconds := elapsed.Seconds()
+	limits.Airspeed.Value = within(limits.Airspeed.Value, aircraft.airspeed)
+	limits.Roll.Value = within(limits.Roll.Value, aircraft.roll)
+	limits.Pitch.Value = within(limits.Pitch.Value, aircraft.pitch)
+
+	// Neither autopilot guards against a stall while it flies targets.
+	slow := loops.UnderspeedAt(measured.Flown.Airspeed, aircraft.airspeed.Min)
+	const onset = 4 // a second, so that neither noise nor engaging makes the throttle jump
+	f.underspeed += loops.Underspeed(projection.Symmetric(onset * seconds).Clamp(float64(slow - f.underspeed)))
+	wanted = f.underspeed.Ease(rollout.Command{
+		Airspeed: wanted.Airspeed, Roll: stray(limits.Roll.Value, f.command.Roll).Clamp(wanted.Roll),
+		Pitch: stray(limits.Pitch.Value, f.command.Pitch).Clamp(wanted.Pitch),
+	})
+	f.command = rollout.Command{
+		Airspeed: approach(f.command.Airspeed, wanted.Airspeed, limits.Airspeed, seconds),
+		Roll:     approach(f.command.Roll, wanted.Roll, limits.Roll, seconds),
+		Pitch:    approach(f.command.Pitch, wanted.Pitch, limits.Pitch, seconds),
+	}
+	// Thrust must not be spent on a change of speed that the limits forbid.
+	const ahead = 0.1 // s
+	airspeed := f.command.Airspeed
+	acceleration := (approach(airspeed, airspeed+rates.Airspeed*ahead, limits.Airspeed, ahead) - airspeed) / ahead
+
+	demand := f.loops.Step(elapsed, f.command, rollout.Command{Airspeed: acceleration}, measured)
+	demand.Pitch = pitchAttitudes.Clamp(stray(aircraft.pitch, f.lastPitch).Clamp(demand.Pitch))
+	demand.Thrust = within(aircraft.throttle, projection.Range{Max: 1}).Clamp(f.underspeed.Boost(demand.Thrust))
+	f.lastPitch = demand.Pitch
+	return demand
+}
+
+// within returns the part of a range that lies inside another, or else the other's nearest end.
+func within(r, outer projection.Range) projection.Range {
+	return projection.Range{Min: outer.Clamp(r.Min), Max: outer.Clamp(r.Max)}
+}
+
+// stray widens a range to a value that is outside it, which may then come back but not go further.
+func stray(r projection.Range, value float64) projection.Range {
+	return projection.Range{Min: min(r.Min, value), Max: max(r.Max, value)}
+}
+
+// approach moves value towards target at no more than the rate limit.
+func approach(value, target float64, bounds projection.Bounds, seconds float64) float64 {
+	return value + bounds.Rate.Scale(seconds).Clamp(stray(bounds.Value, value).Clamp(target)-value)
 }

@@ -1,4 +1,4 @@
-package bridge
+package engagement
 
 import (
 	"errors"
@@ -6,102 +6,149 @@ import (
 	"math"
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-
 	"github.com/pimppi/pimppi/internal/bridge/loops"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
+// How long each report counts for, and the speeds that can be flight.
 const (
 	heartbeatTimeout = 3 * time.Second
-	odometryTimeout  = 500 * time.Millisecond
+	OdometryTimeout  = 500 * time.Millisecond
 	airspeedTimeout  = time.Second
-	windTimeout      = 5 * time.Second
+	WindTimeout      = 5 * time.Second
 
 	slowestFlight = 3   // m/s
-	fastestFlight = 340 // m/s
+	FastestFlight = 340 // m/s
 )
 
-// What a firmware's decoder returns, besides Odometry.
-type (
-	attitudeReport Odometry // half of one
-	positionReport Odometry // the other half
-	windEstimate   struct{ velocity rollout.Vector }
-	estimateReport common.ESTIMATOR_STATUS_FLAGS
-	modeReport     uint32
-	unusable       struct{}
-)
-
-func (e estimateReport) valid() bool {
-	const needed = estimateReport(common.ESTIMATOR_ATTITUDE | common.ESTIMATOR_VELOCITY_HORIZ | common.ESTIMATOR_VELOCITY_VERT |
-		common.ESTIMATOR_POS_HORIZ_ABS | common.ESTIMATOR_POS_VERT_ABS)
-	return e&needed == needed
+// Moment is when something last happened. Its zero value is never.
+type Moment struct {
+	At       time.Duration
+	Happened bool
 }
 
-// moment is when something last happened. Its zero value is never.
-type moment struct {
-	at       time.Duration
-	happened bool
-}
+// Mark returns the moment that is now.
+func Mark(now time.Duration) Moment { return Moment{now, true} }
 
-func mark(now time.Duration) moment { return moment{now, true} }
+// Within reports whether m has happened, and no longer than limit ago.
+func (m Moment) Within(limit, now time.Duration) bool { return m.Happened && now-m.At <= limit }
 
-func (m moment) within(limit, now time.Duration) bool { return m.happened && now-m.at <= limit }
+func (m Moment) lasted(limit, now time.Duration) bool { return m.Happened && now-m.At > limit }
 
 // track makes m the time since which a condition has held, or never.
-func (m *moment) track(holds bool, now time.Duration) {
+func (m *Moment) track(holds bool, now time.Duration) {
 	if !holds {
-		*m = moment{}
-	} else if !m.happened {
-		*m = mark(now)
+		*m = Moment{}
+	} else if !m.Happened {
+		*m = Mark(now)
 	}
 }
 
-func (m moment) lasted(limit, now time.Duration) bool { return m.happened && now-m.at > limit }
+// Telemetry is the latest that the autopilot has said.
+type Telemetry struct {
+	// A link sets these.
+	HeartbeatAt     Moment
+	Armed           bool
+	OnGround        bool // or taking off, or landing
+	EstimateInvalid bool
+	AirspeedFailed  bool // the sensor, by the autopilot's word
 
-// telemetry is the latest that the autopilot has said.
-type telemetry struct {
-	armed     bool
-	fixedWing bool
-	landed    common.MAV_LANDED_STATE
-	mode      uint32
-	odometry  Odometry
-	attitude  attitudeReport
-	air       AirData
-	altitude  float64 // above sea level, m
-	throttle  float64
+	// It only reads these, which the Observe methods set.
+	Mode       Mode
+	Odometry   Odometry
+	OdometryAt Moment // of measurement, not of arrival
 
-	newestBootTime  time.Duration
-	estimateInvalid bool
-	sensorFailed    bool   // the airspeed sensor, by the autopilot's word
-	implausible     moment // since when the airspeed has disagreed with the motion
+	air         AirData
+	altitude    float64 // above sea level, m
+	throttle    float64
+	turnGain    loops.TurnGain
+	implausible Moment // since when the airspeed has disagreed with the motion
 
-	heardAt, heartbeatAt, modeAt, airspeedAt, windAt moment
-	odometryAt                                       moment // of measurement, not of arrival
+	modeAt                      time.Duration
+	heardAt, airspeedAt, windAt Moment
 }
 
-func (t *telemetry) flying() bool {
-	return t.armed && (t.landed == common.MAV_LANDED_STATE_IN_AIR || t.landed == common.MAV_LANDED_STATE_UNDEFINED)
+// Connected reports whether the autopilot's heartbeat is fresh.
+func (t *Telemetry) Connected(now time.Duration) bool {
+	return t.HeartbeatAt.Within(heartbeatTimeout, now)
 }
 
-func (t *telemetry) takeAirspeed(now time.Duration, hud *common.MessageVfrHud) bool {
-	airspeed := float64(hud.Airspeed) * trueOverCalibrated(float64(hud.Alt))
-	if !(math.Abs(airspeed) < fastestFlight) || math.IsInf(float64(hud.Alt), 0) {
-		return false
+// HasOdometry reports whether the odometry is fresh.
+func (t *Telemetry) HasOdometry(now time.Duration) bool {
+	return t.OdometryAt.Within(OdometryTimeout, now)
+}
+
+func (t *Telemetry) flying() bool { return t.Armed && !t.OnGround }
+
+// ObserveMessage comes before each message from the autopilot, whatever it says.
+func (m *Machine) ObserveMessage(now time.Duration) {
+	// A silence must be judged before it is forgotten.
+	if !m.heardAt.Within(longestStreamGap, now) {
+		m.Supervise(now)
+	}
+	m.heardAt = Mark(now)
+}
+
+// ObserveReboot ends an engagement. The next position is not compared with the last.
+func (m *Machine) ObserveReboot(now time.Duration) {
+	m.GiveUpAtOnce(now, errors.New("the autopilot rebooted"))
+	m.Odometry = Odometry{}
+}
+
+// Jump says so if a position is too far from where the last one led. That is a cause for [Machine.GiveUp].
+func (m *Machine) Jump(next Odometry) error {
+	const longestPrediction = time.Second
+	last := &m.Odometry
+	elapsed := next.SinceBoot - last.SinceBoot
+	expected := last.Position.Add(last.Velocity.Add(next.Velocity).Scale(elapsed.Seconds() / 2))
+	if jump := next.Position.Sub(expected).Norm(); last.SinceBoot != 0 && elapsed <= longestPrediction && jump > m.config.MaxJump {
+		return fmt.Errorf("the position estimate jumped by %.0f m; check where the aircraft is among its obstacles and fence", jump)
+	}
+	return nil
+}
+
+// ObserveOdometry takes one that is finite, valid, and newer than the last.
+func (t *Telemetry) ObserveOdometry(now time.Duration, odometry Odometry) {
+	elapsed := odometry.SinceBoot - t.Odometry.SinceBoot
+	t.Odometry, t.OdometryAt = odometry, Mark(now-odometry.Age)
+	if elapsed < OdometryTimeout && t.flying() && t.airspeedTrouble(now) == nil && t.air.Airspeed > slowestFlight {
+		measured, rates := t.Measured(), odometry.BodyRates
+		sinRoll, cosRoll := math.Sincos(measured.Flown.Roll)
+		t.turnGain.Observe(elapsed, measured.Flown, (rates.Pitch*sinRoll+rates.Yaw*cosRoll)/math.Cos(measured.Pitch))
+	}
+}
+
+// ObserveWind takes the autopilot's estimate of the velocity of the air.
+func (t *Telemetry) ObserveWind(now time.Duration, wind rollout.Vector) {
+	t.air.Wind, t.windAt = wind, Mark(now)
+}
+
+// ExpireWind keeps an old wind from going out under the stamp of each new airspeed. It reports whether it dropped one.
+func (t *Telemetry) ExpireWind(now time.Duration) (expired bool) {
+	if expired = t.windAt.lasted(WindTimeout, now); expired {
+		t.air.Wind, t.windAt = rollout.Vector{}, Moment{}
+	}
+	return expired
+}
+
+// ObserveAirspeed takes the altitude above sea level and the throttle from 0 to 1 with it. It returns what to tell the node.
+func (t *Telemetry) ObserveAirspeed(now time.Duration, calibrated, altitude, throttle float64) (air AirData, sound bool) {
+	airspeed := calibrated * trueOverCalibrated(altitude)
+	if !(math.Abs(airspeed) < FastestFlight) || math.IsInf(altitude, 0) {
+		return air, false
 	}
 	// A pitot tube at rest reads a little below zero.
-	t.air.Airspeed, t.altitude, t.throttle, t.airspeedAt = max(airspeed, 0), float64(hud.Alt), float64(hud.Throttle)/100, mark(now)
+	t.air.Airspeed, t.altitude, t.throttle, t.airspeedAt = max(airspeed, 0), altitude, throttle, Mark(now)
 	// Without the wind, the motion over the ground says too little.
-	canCompare := t.flying() && t.air.Wind != rollout.Vector{} && t.odometryAt.within(odometryTimeout, now)
-	moving := t.odometry.Velocity.Sub(t.air.Wind).Norm()
+	canCompare := t.flying() && t.air.Wind != rollout.Vector{} && t.HasOdometry(now)
+	moving := t.Odometry.Velocity.Sub(t.air.Wind).Norm()
 	t.implausible.track(canCompare && math.Abs(t.air.Airspeed-moving) > moving/2, now)
-	return true
-}
 
-// takeHealth is needed for ArduPlane, which goes on to report an estimate as the airspeed when its sensor fails.
-func (t *telemetry) takeHealth(status *common.MessageSysStatus) {
-	const pitot = common.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE
-	t.sensorFailed = status.OnboardControlSensorsPresent&pitot != 0 && status.OnboardControlSensorsEnabled&status.OnboardControlSensorsHealth&pitot == 0
+	air = AirData{Wind: t.air.Wind, TurnGain: t.turnGain.Value()}
+	if t.airspeedTrouble(now) == nil {
+		air.Airspeed = t.air.Airspeed
+	}
+	return air, true
 }
 
 // trueOverCalibrated is the ratio of the two airspeeds in the standard atmosphere, at an altitude above sea level.
@@ -109,26 +156,24 @@ func trueOverCalibrated(altitude float64) float64 {
 	return 1 / math.Sqrt(math.Pow(1-2.25577e-5*altitude, 4.25588))
 }
 
-func (t *telemetry) trueOverCalibrated() float64 { return trueOverCalibrated(t.altitude) }
-
 // stale says what is too old, or too doubtful, to fly on.
-func (t *telemetry) stale(now time.Duration) error {
+func (t *Telemetry) stale(now time.Duration) error {
 	switch {
-	case !t.heartbeatAt.within(heartbeatTimeout, now):
+	case !t.Connected(now):
 		return errors.New("the autopilot's heartbeat has stopped; check the link")
-	case t.estimateInvalid:
+	case t.EstimateInvalid:
 		return errors.New("the autopilot's position estimate is not valid; check its GPS")
-	case !t.odometryAt.within(odometryTimeout, now):
+	case !t.HasOdometry(now):
 		return errors.New("no fresh odometry from the autopilot; check the link, its delay, and the position estimate")
 	}
 	return t.airspeedTrouble(now)
 }
 
-func (t *telemetry) airspeedTrouble(now time.Duration) error {
+func (t *Telemetry) airspeedTrouble(now time.Duration) error {
 	switch {
-	case !t.airspeedAt.within(airspeedTimeout, now):
+	case !t.airspeedAt.Within(airspeedTimeout, now):
 		return errors.New("no fresh airspeed from the autopilot; check its airspeed sensor")
-	case t.sensorFailed:
+	case t.AirspeedFailed:
 		return errors.New("the autopilot says that its airspeed sensor has failed, or is not in use")
 	case t.implausible.lasted(airspeedTimeout, now):
 		return fmt.Errorf("the airspeed sensor reads %.0f m/s, which does not fit the motion; check the pitot tube", t.air.Airspeed)
@@ -136,27 +181,12 @@ func (t *telemetry) airspeedTrouble(now time.Duration) error {
 	return nil
 }
 
-func (t *telemetry) measured() loops.Measured {
-	roll, pitch, _ := t.odometry.Attitude.Euler()
-	through := t.odometry.Velocity.Sub(t.air.Wind)
+// Measured returns what the aircraft was last known to do, through the air.
+func (t *Telemetry) Measured() loops.Measured {
+	roll, pitch, _ := t.Odometry.Attitude.Euler()
+	through := t.Odometry.Velocity.Sub(t.air.Wind)
 	return loops.Measured{
 		Flown: rollout.Command{Airspeed: t.air.Airspeed, Roll: roll, Pitch: math.Atan2(-through.Down, through.Level().Norm())},
 		Pitch: pitch, Thrust: t.throttle,
 	}
-}
-
-func vector(north, east, down float32) rollout.Vector {
-	return rollout.Vector{North: float64(north), East: float64(east), Down: float64(down)}
-}
-
-func windReport(north, east float32) any {
-	if wind := vector(north, east, 0); wind.Norm() < fastestFlight {
-		return windEstimate{wind}
-	}
-	return unusable{}
-}
-
-func (o Odometry) sound() bool {
-	const farthest = 1e8 // m
-	return o.SinceBoot >= 0 && o.Position.Norm() < farthest && o.Velocity.Norm() < fastestFlight
 }

@@ -1,4 +1,4 @@
-package bridge
+package engagement
 
 import (
 	"errors"
@@ -22,96 +22,92 @@ type WayOut struct {
 }
 
 // SetWayOut takes the node's newest way out, and keeps its slice. One that it returns an error for is dropped and counted.
-func (b *Bridge) SetWayOut(now time.Duration, way WayOut) error {
-	s, stamp := &b.setpoints, now-max(way.Age, 0)
+func (m *Machine) SetWayOut(now time.Duration, way WayOut) error {
+	s, stamp := &m.setpoints, now-max(way.Age, 0)
 	if err := way.Validate(); err != nil {
 		s.dropped++
 		return err
 	}
-	rival := way.Sender != s.newest.Sender && s.stampedAt.within(b.config.SetpointTimeout, now)
-	if overtaken := way.Sender == s.wayOut.Sender && s.wayOutAt.happened && stamp < s.wayOutAt.at; !rival && !overtaken {
-		s.wayOut, s.wayOutAt = way, mark(stamp)
+	rival := way.Sender != s.newest.Sender && s.stampedAt.Within(m.config.SetpointTimeout, now)
+	if overtaken := way.Sender == s.wayOut.Sender && s.wayOutAt.Happened && stamp < s.wayOutAt.At; !rival && !overtaken {
+		s.wayOut, s.wayOutAt = way, Mark(stamp)
 	}
 	return nil
 }
 
 // pairedWayOut returns the way out that goes with the newest setpoint. The two travel apart, so one may be a tick behind.
 func (s *setpoints) pairedWayOut(timeout time.Duration) WayOut {
-	if s.wayOut.Sender != s.newest.Sender || !s.wayOutAt.within(timeout, s.stampedAt.at) {
+	if s.wayOut.Sender != s.newest.Sender || !s.wayOutAt.Within(timeout, s.stampedAt.At) {
 		return WayOut{}
 	}
 	return s.wayOut
 }
 
-// escape flies a way out in the bridge, with the node's own steering.
-type escape struct {
+// steering flies a way out in the bridge, with the node's own steering.
+type steering struct {
 	steerer wayout.Steerer
 	plan    wayout.Plan
 	motion  wayout.Motion
 	drift   rollout.Vector // the part of the velocity that the heading and the airspeed did not explain, when last seen
-	blind   moment
+	blind   Moment
 }
 
-// startEscape takes up the way out from the command that is being flown.
-func (b *Bridge) startEscape(now time.Duration, cause error) {
-	e := &b.engagement
-	e.phase, b.reason = escaping, cause.Error()
-	if len(e.wayOut.Track) == 0 {
+// startWayOut takes up the way out from the command that is being flown.
+func (m *Machine) startWayOut(now time.Duration, cause error) {
+	m.phase, m.reason = OnWayOut, cause.Error()
+	if len(m.wayOut.Track) == 0 {
 		return
 	}
-	if e.wayOut.ClimbToHandBack(); e.wayOut.HandBackRadius == 0 {
-		b.reason += ". The autopilot's circle fits nowhere near, so the bridge circles until the pilot takes over"
+	if m.wayOut.ClimbToHandBack(); m.wayOut.HandBackRadius == 0 {
+		m.reason += ". The autopilot's circle fits nowhere near, so the bridge circles until the pilot takes over"
 	}
-	command, rates := e.follower.command, e.setpoint.Rates
+	command, rates := m.follower.command, m.setpoint.Rates
 	for i, start := range [...][2]float64{{command.Airspeed, rates.Airspeed}, {command.Roll, rates.Roll}, {command.Pitch, rates.Pitch}} {
-		e.escape.plan[i] = projection.NewSpline(projection.NewKnots(time.Second, 8*time.Second), start[0])
-		e.escape.plan[i].Rates[0] = start[1]
+		m.steering.plan[i] = projection.NewSpline(projection.NewKnots(time.Second, 8*time.Second), start[0])
+		m.steering.plan[i].Rates[0] = start[1]
 	}
-	b.reckon(now, 0)
+	m.reckon(now, 0)
 }
 
 // reckon follows the odometry, and without it flies the commands on from the last.
-func (b *Bridge) reckon(now, elapsed time.Duration) {
-	e, t := &b.engagement, &b.telemetry
-	x := &e.escape
-	throughAir := rollout.State{Yaw: e.yaw, Flown: e.follower.command}.AirVelocity()
-	x.blind.track(!t.odometryAt.within(odometryTimeout, now), now)
-	if !x.blind.happened || elapsed == 0 {
-		x.motion = wayout.Motion{Position: t.odometry.Position.Add(t.odometry.Velocity.Scale((now - t.odometryAt.at).Seconds())), Velocity: t.odometry.Velocity}
-		x.drift = t.odometry.Velocity.Sub(throughAir).Level()
+func (m *Machine) reckon(now, elapsed time.Duration) {
+	x := &m.steering
+	throughAir := rollout.State{Yaw: m.yaw, Flown: m.follower.command}.AirVelocity()
+	x.blind.track(!m.HasOdometry(now), now)
+	if !x.blind.Happened || elapsed == 0 {
+		x.motion = wayout.Motion{Position: m.Odometry.Position.Add(m.Odometry.Velocity.Scale((now - m.OdometryAt.At).Seconds())), Velocity: m.Odometry.Velocity}
+		x.drift = m.Odometry.Velocity.Sub(throughAir).Level()
 		return
 	}
 	x.motion.Velocity = throughAir.Add(x.drift)
 	x.motion.Position = x.motion.Position.Add(x.motion.Velocity.Scale(elapsed.Seconds()))
 }
 
-// escapeCommand returns what to fly now, and its rates.
-func (b *Bridge) escapeCommand(now, elapsed time.Duration) (command, rates rollout.Command) {
-	e := &b.engagement
-	way, x := &e.wayOut.WayOut, &e.escape
+// wayOutCommand returns what to fly now, and its rates.
+func (m *Machine) wayOutCommand(now, elapsed time.Duration) (command, rates rollout.Command) {
+	way, x := &m.wayOut.WayOut, &m.steering
 	if len(way.Track) == 0 {
-		return e.setpoint.escapeAt(now - e.stampedAt)
+		return m.setpoint.wayOutAt(now - m.stampedAt)
 	}
-	if b.reckon(now, elapsed); b.telemetry.windAt.happened && way.Circling() {
-		way.Wind = b.telemetry.air.Wind // The node's was the better, but the circle may outlast it.
+	if m.reckon(now, elapsed); m.windAt.Happened && way.Circling() {
+		way.Wind = m.air.Wind // The node's was the better, but the circle may outlast it.
 	}
 	for i := range x.plan {
 		x.plan[i].Advance(elapsed)
 	}
-	way.Advance(x.motion.Position, &e.setpoint.Limits)
-	x.steerer.Steer(&x.plan, way, x.motion, &e.setpoint.Limits)
+	way.Advance(x.motion.Position, &m.setpoint.Limits)
+	x.steerer.Steer(&x.plan, way, x.motion, &m.setpoint.Limits)
 	return rollout.Command{Airspeed: x.plan[0].Value, Roll: x.plan[1].Value, Pitch: x.plan[2].Value},
 		rollout.Command{Airspeed: x.plan[0].Rates[0], Roll: x.plan[1].Rates[0], Pitch: x.plan[2].Rates[0]}
 }
 
-// escapeEnd says why to hand back now, if so.
-func (b *Bridge) escapeEnd(now time.Duration) error {
-	e := &b.engagement
-	switch way := &e.wayOut; {
-	case len(way.Track) == 0 && now-e.stampedAt >= e.setpoint.escapeLength(), way.AtHandBack(e.escape.motion.Position):
-		return errors.New(b.reason)
-	case e.escape.blind.lasted(longestBlind, now):
-		return fmt.Errorf("%s. The way out was given up after %v without odometry, and the autopilot's circle may not be clear", b.reason, longestBlind)
+// wayOutEnd says why to hand back now, if so.
+func (m *Machine) wayOutEnd(now time.Duration) error {
+	switch way := &m.wayOut; {
+	case len(way.Track) == 0 && now-m.stampedAt >= m.setpoint.wayOutLength(), way.AtHandBack(m.steering.motion.Position):
+		return errors.New(m.reason)
+	case m.steering.blind.lasted(longestBlind, now):
+		return fmt.Errorf("%s. The way out was given up after %v without odometry, and the autopilot's circle may not be clear", m.reason, longestBlind)
 	}
 	return nil
 }

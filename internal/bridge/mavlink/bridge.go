@@ -1,56 +1,67 @@
-package bridge
+// Package mavlink joins an [engagement.Machine] to a MAVLink autopilot, and reads its origin, traffic, mission and
+// fence. Like the machine, it reads no clock and does no I/O.
+package mavlink
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"math"
+	"strings"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/pimppi/pimppi/internal/bridge/engagement"
 	"github.com/pimppi/pimppi/internal/bridge/loops"
+	"github.com/pimppi/pimppi/internal/bridge/mavlink/firmware"
 )
 
 const (
-	// TickPeriod is how often [Bridge.Tick] must be called.
-	TickPeriod = 20 * time.Millisecond
-
+	// OwnComponent is the bridge's id within the vehicle's system.
+	OwnComponent       = byte(common.MAV_COMP_ID_ONBOARD_COMPUTER)
 	autopilotComponent = byte(common.MAV_COMP_ID_AUTOPILOT1)
-	ownComponent       = byte(common.MAV_COMP_ID_ONBOARD_COMPUTER)
 
+	tickPeriod      = engagement.TickPeriod
 	heartbeatPeriod = 500 * time.Millisecond
 )
 
-// Bridge decides what to tell the autopilot. Each now is the time since any fixed instant, and
-// must never decrease. It is not safe for concurrent use.
+type moment = engagement.Moment
+
+var mark = engagement.Mark
+
+// Config holds the user's choices, which the bridge's table of parameters describes.
+type Config struct {
+	engagement.Config
+	SystemID      int
+	TrafficRadius float64 // m
+	OwnICAO       int
+	// Passive only reads: it sets no stream rate, and sends no heartbeat, since ArduPlane's failsafe would act once that stopped.
+	Passive bool
+}
+
+// Bridge is the machine with its link. It is not safe for concurrent use.
 type Bridge struct {
-	config   Config
-	passive  bool      // it only inspects
-	system   byte      // 0 until known
-	firmware *firmware // nil until a supported autopilot is heard
-	stranger error     // what was heard instead
-	rival    byte      // another vehicle on the link
-	rivalAt  moment
+	*engagement.Machine
+	Config Config
 
-	telemetry  telemetry
-	order      frameOrder
-	clock      clock
-	rates      streamRates
-	parameters parameters
-	world      worldFrame
-	traffic    traffic
-	download   download
-	turnGain   loops.TurnGain
-	weight     float64 // over full thrust, as learned in earlier engagements; 0 before the first
+	system    byte               // 0 until known
+	kind      *firmware.Firmware // nil until a supported autopilot is heard
+	fixedWing bool
+	stranger  error // what was heard instead
+	rival     byte  // another vehicle on the link
+	rivalAt   moment
 
-	setpoints  setpoints
-	engagement engagement
-	outcome    error // of the last Engage or Release, once settled
-	reason     string
+	attitude       firmware.Attitude
+	newestBootTime time.Duration
+	order          frameOrder
+	clock          clock
+	rates          streamRates
+	parameters     parameters
+	world          worldFrame
+	traffic        traffic
+	download       download
 
-	otherModeAt      moment // since when the autopilot has been in a mode that is not the one for targets
-	orphan           bool   // it may be in that mode for us, or for an earlier bridge
 	heartbeatSent    moment
 	droppedTelemetry uint64
 	output           Output
@@ -58,18 +69,20 @@ type Bridge struct {
 
 // Output is what a [Bridge] has to send and to publish.
 type Output struct {
-	Messages []message.Message // to send as component 191 of System
+	Messages []message.Message // to send as OwnComponent of System
 	System   byte
-	Odometry []Odometry
-	AirData  []AirData
+	Odometry []engagement.Odometry
+	AirData  []engagement.AirData
 	Origins  []Origin
 	Traffic  [][]Aircraft // each is all that is known
 	Warnings []string     // for people
 }
 
-// NewBridge returns a bridge that is not engaged. The config must be valid.
-func NewBridge(config Config) *Bridge {
-	return &Bridge{config: config, system: byte(config.SystemID), reason: "not asked to engage yet", orphan: true}
+// New returns a bridge that is not engaged. The config must be valid.
+func New(config Config) *Bridge {
+	b := &Bridge{Config: config, system: byte(config.SystemID)}
+	b.Machine = engagement.New(&b.Config.Config, uplink{b})
+	return b
 }
 
 // Drain returns the output since the last call.
@@ -80,46 +93,21 @@ func (b *Bridge) Drain() Output {
 }
 
 // State returns what the autopilot and the bridge are doing.
-func (b *Bridge) State(now time.Duration) State {
-	state := State{Reason: b.reason, DroppedTelemetry: b.droppedTelemetry, DroppedSetpoints: b.setpoints.dropped}
+func (b *Bridge) State(now time.Duration) engagement.State {
+	state := b.Machine.State(now)
+	state.DroppedTelemetry = b.droppedTelemetry
 	if err := b.disconnected(now); err != nil {
 		state.Reason = err.Error()
-		return state
-	}
-	state.Connected, state.Armed = true, b.telemetry.armed
-	state.Engaged, state.Escaping = b.engagement.phase == engaged, b.engagement.phase == escaping
-	if state.Engaged {
-		state.Lack = b.engagement.wayOut.Lack
-	}
-	state.Firmware, state.Mode = b.firmware.name, b.firmware.modeName(b.telemetry.mode)
-	if radius := b.parameters.settings.holdRadius; radius > 0 && len(b.parameters.settings.unread) == 0 {
-		state.HoldRadius = math.Ceil(radius * math.Pow(b.telemetry.trueOverCalibrated(), b.firmware.holdGrowth))
 	}
 	return state
 }
 
-var errNoHeartbeat = errors.New("no heartbeat from an autopilot; check the endpoint and the link")
-
-func (b *Bridge) disconnected(now time.Duration) error {
-	switch {
-	case b.telemetry.heartbeatAt.within(heartbeatTimeout, now):
-		return nil
-	case b.firmware == nil && b.stranger != nil:
-		return b.stranger
-	}
-	return errNoHeartbeat
-}
-
 // Tick notices time-outs, and sends what is due.
 func (b *Bridge) Tick(now time.Duration) {
-	b.supervise(now)
-	b.sendTarget(now)
+	b.Machine.Tick(now)
 	b.sendHeartbeat(now)
-	// This is also the knock that a listening autopilot needs before it says anything.
-	if request := b.clock.request(now); request != nil {
-		b.send(request)
-	}
-	if b.disconnected(now) == nil {
+	b.askForTime(now)
+	if b.Connected(now) {
 		b.watchStreams(now)
 		b.readParameters(now)
 		b.askForOrigin(now)
@@ -128,18 +116,75 @@ func (b *Bridge) Tick(now time.Duration) {
 	b.reportTraffic(now)
 }
 
-// sendHeartbeat falls silent where only that makes the autopilot's failsafe act: when it is left
-// waiting for targets that we do not send. A restarted bridge must not call that failsafe off.
+// uplink is the machine's [engagement.Autopilot]. It is not the Bridge itself, so that nobody else can send commands.
+type uplink struct{ b *Bridge }
+
+func (u uplink) Refusal(now time.Duration) error {
+	return cmp.Or(u.b.disconnected(now), u.b.checkVehicle(now))
+}
+
+func (u uplink) RereadSettings() { u.b.parameters.hasten(1) }
+
+func (u uplink) Request(mode engagement.Mode) { u.b.sendCommand(u.b.kind.Request(mode)) }
+
+func (u uplink) SendTarget(demand loops.Demand, yaw float64) {
+	u.b.send(&common.MessageSetAttitudeTarget{
+		TimeBootMs:   uint32(u.b.Odometry.SinceBoot.Milliseconds()),
+		TargetSystem: u.b.system, TargetComponent: autopilotComponent,
+		TypeMask: u.b.kind.TargetMask,
+		Q:        firmware.Quaternion(demand.Roll, demand.Pitch, yaw),
+		Thrust:   float32(demand.Thrust),
+	})
+}
+
+func (b *Bridge) disconnected(now time.Duration) error {
+	switch {
+	case b.Connected(now):
+		return nil
+	case b.kind == nil && b.stranger != nil:
+		return b.stranger
+	}
+	return errors.New("no heartbeat from an autopilot; check the endpoint and the link")
+}
+
+func (b *Bridge) checkVehicle(now time.Duration) error {
+	switch {
+	case b.Config.SystemID == 0 && b.rivalAt.Within(rivalMemory, now):
+		return fmt.Errorf("systems %d and %d are both on the link; set system_id to the one to fly", b.system, b.rival)
+	case !b.fixedWing:
+		return errors.New("the vehicle is not a fixed-wing aircraft")
+	}
+	return nil
+}
+
+// Inspect checks the link to a connected autopilot, and adds the machine's checks. They are complete once it has heard enough.
+func (b *Bridge) Inspect(now time.Duration, planned engagement.Setpoint) (checks []engagement.Check, complete bool) {
+	const listeningTime, longestUsefulTrip = 3 * time.Second, engagement.OdometryTimeout / 2
+	var rates []string
+	for _, wanted := range b.kind.Streams {
+		if _, name, _ := strings.Cut(fmt.Sprintf("%T", wanted.Message), "Message"); !wanted.OnChange {
+			hertz := float64(b.rates.counts[wanted.Message.GetID()]) / (now - b.rates.since).Seconds()
+			rates = append(rates, fmt.Sprintf("%s %.0f of %g", name, hertz, wanted.Hertz))
+		}
+	}
+	link := engagement.Check{Name: "link", Detail: fmt.Sprintf("round trip %d ms", b.clock.quickestTrip.Milliseconds())}
+	if !b.clock.repliedAt.Happened {
+		link.Fault = errors.New("the autopilot does not answer; check that the link works both ways, and whether it needs signing_key_file")
+	} else if b.clock.quickestTrip > longestUsefulTrip {
+		link.Fault = fmt.Errorf("%s; connect the computer to the autopilot by wire", link.Detail)
+	}
+	checks = []engagement.Check{
+		{Name: "heartbeat", Detail: fmt.Sprintf("%s, system %d, in %s", b.Settings.Firmware, b.system, b.Mode.Name), Fault: b.checkVehicle(now)},
+		link,
+		{Name: "telemetry", Detail: "Hz now, of what the bridge will ask for: " + strings.Join(rates, ", ")},
+	}
+	return append(checks, b.Checks(planned)...), now-b.rates.since >= listeningTime && len(b.Settings.Unread) == 0
+}
+
+// sendHeartbeat falls silent where only that makes the autopilot's failsafe act. A restarted bridge must not call that failsafe off.
 func (b *Bridge) sendHeartbeat(now time.Duration) {
-	if b.passive || b.firmware == nil || b.heartbeatSent.within(heartbeatPeriod-TickPeriod, now) {
-		return
-	}
-	const settled = time.Second // A late report of the mode before ours must not count.
-	if b.engagement.phase == idle && b.otherModeAt.happened && b.telemetry.modeAt.at-b.otherModeAt.at >= settled {
-		b.orphan = false
-	}
-	waiting := b.telemetry.mode == b.firmware.control.custom
-	if b.firmware.watchesHeartbeat && b.orphan && waiting && !b.engagement.streaming(now) {
+	due := !b.Config.Passive && b.kind != nil && !b.heartbeatSent.Within(heartbeatPeriod-tickPeriod, now)
+	if !due || (b.Abandoned(now) && b.kind.WatchesHeartbeat) {
 		return
 	}
 	b.heartbeatSent = mark(now)

@@ -1,4 +1,4 @@
-package bridge
+package mavlink
 
 import (
 	"time"
@@ -23,12 +23,12 @@ type clock struct {
 	askedAt, repliedAt moment
 }
 
-func (c *clock) request(now time.Duration) *common.MessageTimesync {
-	if c.askedAt.within(syncPeriod-TickPeriod, now) {
-		return nil
+// askForTime is also the knock that a listening autopilot needs before it says anything.
+func (b *Bridge) askForTime(now time.Duration) {
+	if !b.clock.askedAt.Within(syncPeriod-tickPeriod, now) {
+		b.clock.askedAt = mark(now)
+		b.send(&common.MessageTimesync{Ts1: int64(now.Truncate(time.Microsecond)) + syncMark})
 	}
-	c.askedAt = mark(now)
-	return &common.MessageTimesync{Ts1: int64(now.Truncate(time.Microsecond)) + syncMark}
 }
 
 func (c *clock) takeReply(now time.Duration, reply *common.MessageTimesync) {
@@ -38,7 +38,7 @@ func (c *clock) takeReply(now time.Duration, reply *common.MessageTimesync) {
 	}
 	least, most := sent-time.Duration(reply.Tc1), now-time.Duration(reply.Tc1)
 	middle := least + (most-least)/2
-	if !c.repliedAt.happened {
+	if !c.repliedAt.Happened {
 		c.offset, c.quickestTrip = middle, now-sent
 	}
 	c.quickestTrip = min(c.quickestTrip, now-sent)
@@ -50,10 +50,10 @@ func (c *clock) takeReply(now time.Duration, reply *common.MessageTimesync) {
 // local returns the time of a measurement that has just arrived.
 func (c *clock) local(now, sinceBoot time.Duration) time.Duration {
 	switch {
-	case c.repliedAt.within(longestRoundTrip, now):
-	case c.usedAt.happened: // With no replies, let the quickest of the recent messages count as instant.
+	case c.repliedAt.Within(longestRoundTrip, now):
+	case c.usedAt.Happened: // With no replies, let the quickest of the recent messages count as instant.
 		const creep = 100
-		c.offset += (now - c.usedAt.at) / creep
+		c.offset += (now - c.usedAt.At) / creep
 	default:
 		c.offset = now - sinceBoot
 	}

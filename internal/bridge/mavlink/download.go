@@ -1,4 +1,4 @@
-package bridge
+package mavlink
 
 import (
 	"errors"
@@ -21,17 +21,8 @@ const (
 	preparationTimeout = 10 * time.Second
 )
 
-// List is one of the lists of items that an autopilot stores.
-type List = common.MAV_MISSION_TYPE
-
-// The lists that can be downloaded.
-const (
-	MissionList = common.MAV_MISSION_TYPE_MISSION
-	FenceList   = common.MAV_MISSION_TYPE_FENCE
-)
-
 type download struct {
-	list            List
+	list            common.MAV_MISSION_TYPE
 	active          bool
 	preparing       bool // the list has not been asked for yet
 	rereading       bool // the parameters, for a fence
@@ -42,7 +33,7 @@ type download struct {
 }
 
 // Download starts to read a list from the autopilot, or says why it will not. It waits for what else the list needs.
-func (b *Bridge) Download(now time.Duration, list List) error {
+func (b *Bridge) Download(now time.Duration, list common.MAV_MISSION_TYPE) error {
 	switch err := b.disconnected(now); {
 	case err != nil:
 		return err
@@ -60,7 +51,7 @@ func (b *Bridge) prepareDownload() error {
 	if !b.world.known || b.world.home == nil {
 		return errors.New("the autopilot has not given its origin and home yet; wait for its GPS")
 	}
-	if d.list != FenceList {
+	if d.list != common.MAV_MISSION_TYPE_FENCE {
 		return nil
 	}
 	if err := b.checkFenceParameters(); err != nil {
@@ -78,7 +69,7 @@ func (b *Bridge) prepareDownload() error {
 }
 
 func (b *Bridge) checkFenceParameters() error {
-	if unread := b.parameters.settings.unread; len(unread) > 0 {
+	if unread := b.Settings.Unread; len(unread) > 0 {
 		return fmt.Errorf("the autopilot's parameters are part of its fence, and it has not given %s; check that the link works both ways",
 			strings.Join(unread, ", "))
 	}
@@ -121,8 +112,8 @@ func (b *Bridge) pursueDownload(now time.Duration) {
 
 func (b *Bridge) receiveItems(now time.Duration, received message.Message) {
 	d := &b.download
-	ours := func(list List, component byte) bool {
-		return d.active && !d.preparing && list == d.list && component == ownComponent
+	ours := func(list common.MAV_MISSION_TYPE, component byte) bool {
+		return d.active && !d.preparing && list == d.list && component == OwnComponent
 	}
 	switch m := received.(type) {
 	case *common.MessageMissionCount:
@@ -158,20 +149,20 @@ type Mission struct {
 	Omitted []geo.Omission
 }
 
-func (b *Bridge) downloaded(list List) ([]geo.Item, error) {
+func (b *Bridge) downloaded(list common.MAV_MISSION_TYPE) ([]geo.Item, error) {
 	if d := &b.download; d.list != list || d.active || d.err == nil && b.world.home == nil {
 		return nil, errors.New("the download was overtaken; ask again")
 	}
 	return b.download.items, b.download.err
 }
 
-// Mission returns what a finished download of the [MissionList] brought.
+// Mission returns what a finished download of the mission brought.
 func (b *Bridge) Mission() (Mission, error) {
-	items, err := b.downloaded(MissionList)
+	items, err := b.downloaded(common.MAV_MISSION_TYPE_MISSION)
 	if err != nil {
 		return Mission{}, err
 	}
-	mission, err := geo.NewMission(items[min(b.firmware.firstMissionItem, len(items)):])
+	mission, err := geo.NewMission(items[min(b.kind.FirstMissionItem, len(items)):])
 	if err != nil {
 		return Mission{}, err
 	}
@@ -186,9 +177,9 @@ func (b *Bridge) Mission() (Mission, error) {
 	return Mission{route.Points, mission.Omitted}, err
 }
 
-// Fence returns what a finished download of the [FenceList] brought, with the circle and the heights that parameters add.
+// Fence returns what a finished download of the fence brought, with the circle and the heights that parameters add.
 func (b *Bridge) Fence() (*rollout.Fence, error) {
-	items, err := b.downloaded(FenceList)
+	items, err := b.downloaded(common.MAV_MISSION_TYPE_FENCE)
 	if err != nil {
 		return nil, err
 	}
@@ -201,11 +192,11 @@ func (b *Bridge) Fence() (*rollout.Fence, error) {
 	if err := b.checkFenceParameters(); err != nil {
 		return nil, err
 	}
-	s, home := &b.parameters.settings, b.world.told.Home
-	if s.fenceRadius > 0 {
-		fence.Zones = append(fence.Zones, rollout.Zone{Centre: home.Level(), Radius: s.fenceRadius})
+	s, home := &b.Settings, b.world.told.Home
+	if s.FenceRadius > 0 {
+		fence.Zones = append(fence.Zones, rollout.Zone{Centre: home.Level(), Radius: s.FenceRadius})
 	}
-	fence.Heights.Min, fence.Heights.Max = s.fenceHeights.Min-home.Down, s.fenceHeights.Max-home.Down
+	fence.Heights.Min, fence.Heights.Max = s.FenceHeights.Min-home.Down, s.FenceHeights.Max-home.Down
 	if len(fence.Zones) == 0 && math.IsInf(fence.Heights.Min, 0) && math.IsInf(fence.Heights.Max, 0) {
 		return nil, errors.New("the autopilot has no fence, so the planner's is left as it is")
 	}

@@ -1,4 +1,4 @@
-package bridge
+package mavlink
 
 import (
 	"cmp"
@@ -39,16 +39,16 @@ func (b *Bridge) receiveTraffic(now time.Duration, report *common.MessageAdsbVeh
 	has := func(flags common.ADSB_FLAGS) bool { return report.Flags&flags == flags }
 	position, sound := onEarth(report.Lat, report.Lon, report.Altitude)
 	age := time.Duration(report.Tslc) * time.Second
-	if t := &b.telemetry; t.odometryAt.within(odometryTimeout, now) {
-		age += t.odometry.Age // A report has no time of its own, and has come over the same link.
+	if b.HasOdometry(now) {
+		age += b.Odometry.Age // A report has no time of its own, and has come over the same link.
 	}
-	own := report.IcaoAddress != 0 && (report.IcaoAddress == b.parameters.settings.ownICAO || report.IcaoAddress == uint32(b.config.OwnICAO))
-	if own || b.config.TrafficRadius == 0 || !b.world.known || !sound || age > trafficMemory ||
+	own := report.IcaoAddress != 0 && (report.IcaoAddress == b.Settings.OwnICAO || report.IcaoAddress == uint32(b.Config.OwnICAO))
+	if own || b.Config.TrafficRadius == 0 || !b.world.known || !sound || age > trafficMemory ||
 		!has(common.ADSB_FLAGS_VALID_COORDS|common.ADSB_FLAGS_VALID_ALTITUDE) {
 		return
 	}
-	seen := sighting{Aircraft{report.IcaoAddress, rollout.Obstacle{Position: b.world.anchor.Local(position), Radius: b.config.TrafficRadius}}, now - age}
-	const centi, fullCircle = 0.01, 36000
+	seen := sighting{Aircraft{report.IcaoAddress, rollout.Obstacle{Position: b.world.anchor.Local(position), Radius: b.Config.TrafficRadius}}, now - age}
+	const centi, degree, fullCircle = 0.01, math.Pi / 180, 36000
 	// PX4 drops the flag for the vertical speed when it passes a report on, so that flag is not asked for.
 	if has(common.ADSB_FLAGS_VALID_HEADING|common.ADSB_FLAGS_VALID_VELOCITY) && report.Heading <= fullCircle && report.HorVelocity != math.MaxUint16 {
 		sin, cos := math.Sincos(float64(report.Heading) * centi * degree)
@@ -57,7 +57,7 @@ func (b *Bridge) receiveTraffic(now time.Duration, report *common.MessageAdsbVeh
 			seen.Velocity.Down = -float64(report.VerVelocity) * centi
 		}
 	}
-	distance := func(s sighting) float64 { return s.Position.Sub(b.telemetry.odometry.Position).Norm() }
+	distance := func(s sighting) float64 { return s.Position.Sub(b.Odometry.Position).Norm() }
 	if !(distance(seen) <= trafficRange) {
 		return
 	}
@@ -81,7 +81,7 @@ func (s sighting) addsNothingTo(old sighting) bool {
 // reportTraffic gives each aircraft where it should be by now. Once the last is forgotten, it says so once.
 func (b *Bridge) reportTraffic(now time.Duration) {
 	t := &b.traffic
-	if t.reportedAt.within(trafficPeriod-TickPeriod, now) || len(t.sightings)+t.reported == 0 {
+	if t.reportedAt.Within(trafficPeriod-tickPeriod, now) || len(t.sightings)+t.reported == 0 {
 		return
 	}
 	t.sightings = slices.DeleteFunc(t.sightings, func(s sighting) bool { return now-s.at > trafficMemory })

@@ -1,12 +1,13 @@
-package bridge
+package mavlink
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/pimppi/pimppi/internal/bridge/engagement"
 	"github.com/pimppi/pimppi/internal/world/geo"
+	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 const (
@@ -14,9 +15,14 @@ const (
 	urgentOriginPeriod = 100 * time.Millisecond
 	// An origin further than this from the first means another airfield. Nearer, north differs by 0.1° or so at most.
 	farthestOrigin = 10_000 // m
-	// A position is compared with the last one over a gap of at most this.
-	longestPrediction = time.Second
 )
+
+// Origin ties the world frame to the Earth. It is the first origin that the autopilot's estimator reported.
+type Origin struct {
+	geo.Origin
+	Home    rollout.Vector
+	HasHome bool
+}
 
 // worldFrame keeps the world frame where it first was, whatever becomes of the autopilot's local frame.
 // Goals, obstacles and fences were given in it, and must stay where they are on the Earth.
@@ -38,7 +44,7 @@ func (b *Bridge) askForOrigin(now time.Duration) {
 	if b.world.doubted {
 		period = urgentOriginPeriod
 	}
-	if !b.world.askedAt.within(period, now) {
+	if !b.world.askedAt.Within(period, now) {
 		b.world.askedAt = mark(now)
 		b.sendCommand(&common.MessageCommandLong{
 			Command: common.MAV_CMD_REQUEST_MESSAGE, Param1: float32((*common.MessageGpsGlobalOrigin)(nil).GetID()),
@@ -53,7 +59,7 @@ func onEarth(latitude, longitude, altitude int32) (geo.Position, bool) {
 
 func (b *Bridge) receiveOrigin(report *common.MessageGpsGlobalOrigin) bool {
 	position, sound := onEarth(report.Latitude, report.Longitude, report.Altitude)
-	w, origin := &b.world, geo.Origin{Position: position, EarthRadius: b.firmware.earthRadius}
+	w, origin := &b.world, geo.Origin{Position: position, EarthRadius: b.kind.EarthRadius}
 	switch {
 	case !sound || origin.Validate() != nil:
 		return false
@@ -96,25 +102,22 @@ func (b *Bridge) reportOrigin() {
 
 // place moves a position into the world frame, and reports false if it must be held back. A jump may be
 // the local frame's or the estimate's. The origin tells which, and only the second ends an engagement.
-func (b *Bridge) place(now time.Duration, odometry *Odometry) bool {
-	w, last := &b.world, b.telemetry.odometry
+func (b *Bridge) place(now time.Duration, odometry *engagement.Odometry) bool {
+	w := &b.world
 	if w.doubted {
 		return false
 	}
 	if w.current != w.anchor {
 		odometry.Position = w.anchor.Local(w.current.Global(odometry.Position))
 	}
-	elapsed := odometry.SinceBoot - last.SinceBoot
-	expected := last.Position.Add(last.Velocity.Add(odometry.Velocity).Scale(elapsed.Seconds() / 2))
-	if jump := odometry.Position.Sub(expected).Norm(); last.SinceBoot != 0 && elapsed <= longestPrediction && jump > b.config.MaxJump {
+	if cause := b.Jump(*odometry); cause != nil {
 		if w.known && !w.checked {
 			w.doubt()
 			b.askForOrigin(now)
 			return false
 		}
-		cause := fmt.Errorf("the position estimate jumped by %.0f m; check where the aircraft is among its obstacles and fence", jump)
 		b.warn("%v", cause)
-		b.giveUp(now, cause)
+		b.GiveUp(now, cause)
 	}
 	w.checked = false
 	return true

@@ -62,10 +62,9 @@ func ReadKey(path string) (*Key, error) {
 type signedStream struct{ system, component, link byte }
 
 type signer struct {
-	key     *frame.V2Key
-	stamp   uint64 // the latest of our clock and all that was sent or accepted
-	newest  map[signedStream]uint64
-	refused uint64
+	key    *frame.V2Key
+	stamp  uint64 // the latest of our clock and all that was sent or accepted
+	newest map[signedStream]uint64
 }
 
 func (s *signer) advance(wall time.Time) {
@@ -83,12 +82,10 @@ func (s *signer) accepts(received frame.Frame, wall time.Time) bool {
 	s.advance(wall)
 	framed, isV2 := received.(*frame.V2Frame)
 	if !isV2 || !framed.IsSigned() || subtle.ConstantTimeCompare(framed.GenerateSignature(s.key)[:], framed.Signature[:]) != 1 {
-		s.refused++
 		return false
 	}
 	stream, stamp := signedStream{framed.SystemID, framed.ComponentID, framed.SignatureLinkID}, framed.SignatureTimestamp
 	if newest, known := s.newest[stream]; (known && stamp <= newest) || (!known && stamp+oldestFirstStamp < s.stamp) {
-		s.refused++
 		return false
 	}
 	s.newest[stream], s.stamp = stamp, max(s.stamp, stamp)

@@ -35,6 +35,7 @@ type Frame struct {
 // Codec is one end of a link. It reads MAVLink 1 and 2, and writes MAVLink 2. It is not safe for concurrent use.
 type Codec struct {
 	signer   *signer // nil with no key
+	refused  uint64
 	sequence byte
 	pending  []byte // the start of a frame whose end has not come
 
@@ -56,12 +57,7 @@ func NewCodec(key *Key) *Codec {
 }
 
 // Refused counts the well-formed frames that were unsigned, wrongly signed or replayed.
-func (c *Codec) Refused() uint64 {
-	if c.signer == nil {
-		return 0
-	}
-	return c.signer.refused
-}
+func (c *Codec) Refused() uint64 { return c.refused }
 
 // Encode returns the frame of a message, which must be of the dialect.
 func (c *Codec) Encode(system, component byte, outgoing message.Message, wall time.Time) []byte {
@@ -96,6 +92,7 @@ func (c *Codec) Decode(data []byte, whole bool, wall time.Time) (frames []Frame)
 		}
 		rest = rest[length:]
 		if c.signer != nil && !c.signer.accepts(parsed, wall) {
+			c.refused++
 			continue
 		}
 		_, isV2 := parsed.(*frame.V2Frame)

@@ -1,47 +1,135 @@
-package bridge
+// Package firmware holds all that differs between one kind of MAVLink autopilot and another, in a file for each.
+package firmware
 
 import (
+	"fmt"
+	"math"
+
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
+	"gonum.org/v1/gonum/num/quat"
+
+	"github.com/pimppi/pimppi/internal/bridge/engagement"
+	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// firmware is all that differs between one kind of autopilot and another.
-type firmware struct {
-	name     string
-	control  mode // flies our attitude targets
-	hold     mode // circles by itself
-	modeName func(custom uint32) string
+// Names lists [All] for people.
+const Names = "PX4 and ArduPlane"
 
-	targetMask       common.ATTITUDE_TARGET_TYPEMASK // makes it take attitude and thrust from a target
-	watchesHeartbeat bool                            // its failsafe acts when our heartbeat stops, not when targets do
-	holdGrowth       float64                         // its circle grows with this power of true over calibrated airspeed
-	earthRadius      float64                         // of its local frame, m
-	firstMissionItem int                             // the ones before it are not the user's
-	streams          []stream
+const degree = math.Pi / 180
 
-	// bytewise is set if an integer parameter travels as its own bits, rather than converted to a float.
-	bytewise bool
-	// interpret makes sense of its parameters. Whichever it looks up are the ones that the bridge reads.
-	interpret func(values *lookup, system byte) settings
-
-	// decode turns one of its own messages into an Odometry or one of the reports of telemetry.go.
-	// It returns nil for any other, and unusable for one that must be dropped.
-	decode func(message.Message) any
-}
-
-var firmwares = map[common.MAV_AUTOPILOT]*firmware{
+// All are the firmwares, by what their heartbeats call them.
+var All = map[common.MAV_AUTOPILOT]*Firmware{
 	common.MAV_AUTOPILOT_PX4:           &px4,
 	common.MAV_AUTOPILOT_ARDUPILOTMEGA: &arduPlane,
 }
 
-type mode struct {
-	custom    uint32  // as a heartbeat reports it
-	main, sub float32 // as DO_SET_MODE asks for it
+// Firmware describes one kind of autopilot.
+type Firmware struct {
+	name          string
+	control, hold uint32 // the custom modes that fly our attitude targets, and that circle by themselves
+	modes         map[uint32]string
+	split         func(custom uint32) []uint32 // into DO_SET_MODE's main mode, and its sub-mode if it has those
+
+	TargetMask       common.ATTITUDE_TARGET_TYPEMASK // makes it take attitude and thrust from a target
+	WatchesHeartbeat bool                            // its failsafe acts when our heartbeat stops, not when targets do
+	EarthRadius      float64                         // of its local frame, m
+	FirstMissionItem int                             // the ones before it are not the user's
+	Streams          []Stream
+
+	// Bytewise is set if an integer parameter travels as its own bits, rather than converted to a float.
+	Bytewise bool
+	// interpret makes sense of its parameters. Whichever it looks up are the ones that the bridge reads.
+	interpret func(values *lookup, system byte) engagement.Settings
+	// Decode turns one of its own messages into an [engagement.Odometry] or one of the reports below, and any other into nil.
+	Decode func(message.Message) any
 }
 
-func (m mode) request() *common.MessageCommandLong {
+// The reports.
+type (
+	Attitude   engagement.Odometry // half of one
+	Position   engagement.Odometry // the other half
+	Wind       struct{ Velocity rollout.Vector }
+	Estimate   struct{ Valid bool }
+	CustomMode uint32
+	Unusable   struct{} // a message that must be dropped
+)
+
+// Stream is a message that the bridge asks for.
+type Stream struct {
+	Message message.Message
+	Hertz   float32
+	// OnChange is set for a message that comes only when there is news. It is asked for again with any other.
+	OnChange bool
+}
+
+// commonStreams are wanted of every autopilot.
+var commonStreams = []Stream{
+	{Message: &common.MessageVfrHud{}, Hertz: 25},
+	{Message: &common.MessageExtendedSysState{}, Hertz: 2},
+	{Message: &common.MessageSysStatus{}, Hertz: 2},
+	{Message: &common.MessageHomePosition{}, Hertz: 0.5, OnChange: true},
+	{Message: &common.MessageAdsbVehicle{}, Hertz: 20, OnChange: true},
+}
+
+// Mode names a custom mode.
+func (f *Firmware) Mode(custom uint32) engagement.Mode {
+	name, known := f.modes[custom]
+	if !known {
+		name = "MODE"
+		for _, number := range f.split(custom) {
+			name += fmt.Sprintf("_%d", number)
+		}
+	}
+	return engagement.Mode{Code: custom, Name: name}
+}
+
+// Request returns the command that asks for a mode.
+func (f *Firmware) Request(mode engagement.Mode) *common.MessageCommandLong {
+	numbers := append(f.split(mode.Code), 0)
 	return &common.MessageCommandLong{
 		Command: common.MAV_CMD_DO_SET_MODE,
-		Param1:  float32(common.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED), Param2: m.main, Param3: m.sub,
+		Param1:  float32(common.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED), Param2: float32(numbers[0]), Param3: float32(numbers[1]),
 	}
+}
+
+func estimateReport(flags common.ESTIMATOR_STATUS_FLAGS) Estimate {
+	const needed = common.ESTIMATOR_ATTITUDE | common.ESTIMATOR_VELOCITY_HORIZ | common.ESTIMATOR_VELOCITY_VERT |
+		common.ESTIMATOR_POS_HORIZ_ABS | common.ESTIMATOR_POS_VERT_ABS
+	return Estimate{flags&needed == needed}
+}
+
+func windReport(north, east float32) any {
+	if wind := vector(north, east, 0); wind.Norm() < engagement.FastestFlight {
+		return Wind{wind}
+	}
+	return Unusable{}
+}
+
+func sound(o engagement.Odometry) bool {
+	const farthest = 1e8 // m
+	return o.SinceBoot >= 0 && o.Position.Norm() < farthest && o.Velocity.Norm() < engagement.FastestFlight
+}
+
+func vector(north, east, down float32) rollout.Vector {
+	return rollout.Vector{North: float64(north), East: float64(east), Down: float64(down)}
+}
+
+// unitQuaternion reports false for NaN, and for a length too far from 1 to be rounding.
+func unitQuaternion(wire [4]float32) (engagement.Quaternion, bool) {
+	w, x, y, z := float64(wire[0]), float64(wire[1]), float64(wire[2]), float64(wire[3])
+	length := quat.Abs(quat.Number{Real: w, Imag: x, Jmag: y, Kmag: z})
+	return engagement.Quaternion{W: w / length, X: x / length, Y: y / length, Z: z / length}, math.Abs(length-1) < 0.1
+}
+
+// Quaternion returns an attitude as MAVLink carries it.
+func Quaternion(roll, pitch, yaw float64) [4]float32 {
+	q := quat.Mul(quat.Exp(quat.Number{Kmag: yaw / 2}), quat.Mul(quat.Exp(quat.Number{Jmag: pitch / 2}), quat.Exp(quat.Number{Imag: roll / 2})))
+	return [4]float32{float32(q.Real), float32(q.Imag), float32(q.Jmag), float32(q.Kmag)}
+}
+
+func toWorld(attitude engagement.Quaternion, body rollout.Vector) rollout.Vector {
+	q := quat.Number{Real: attitude.W, Imag: attitude.X, Jmag: attitude.Y, Kmag: attitude.Z}
+	turned := quat.Mul(quat.Mul(q, quat.Number{Imag: body.North, Jmag: body.East, Kmag: body.Down}), quat.Conj(q))
+	return rollout.Vector{North: turned.Imag, East: turned.Jmag, Down: turned.Kmag}
 }

@@ -1,56 +1,53 @@
-package bridge
+package firmware
 
 import (
-	"fmt"
 	"math"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/pimppi/pimppi/internal/bridge/engagement"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/projection"
 )
 
-var px4 = firmware{
-	name:     "PX4",
-	control:  mode{custom: 0x00060000, main: 6},
-	hold:     mode{custom: 0x03040000, main: 4, sub: 3},
-	modeName: px4ModeName,
+var px4 = Firmware{
+	name: "PX4", control: 0x00060000, hold: 0x03040000, modes: px4Modes,
+	split: func(custom uint32) []uint32 { return []uint32{custom >> 16 & 0xff, custom >> 24} },
 	// Never add the bit that ignores thrust: PX4 then cuts the motor, and stays in OFFBOARD.
-	targetMask: common.ATTITUDE_TARGET_TYPEMASK_BODY_ROLL_RATE_IGNORE |
+	TargetMask: common.ATTITUDE_TARGET_TYPEMASK_BODY_ROLL_RATE_IGNORE |
 		common.ATTITUDE_TARGET_TYPEMASK_BODY_PITCH_RATE_IGNORE | common.ATTITUDE_TARGET_TYPEMASK_BODY_YAW_RATE_IGNORE,
-	earthRadius: geo.PX4Radius,
-	streams: append([]stream{
-		{message: &common.MessageOdometry{}, hertz: 50},
-		{message: &common.MessageWindCov{}, hertz: 2},
-		{message: &common.MessageEstimatorStatus{}, hertz: 4},
+	EarthRadius: geo.PX4Radius,
+	Streams: append([]Stream{
+		{Message: &common.MessageOdometry{}, Hertz: 50},
+		{Message: &common.MessageWindCov{}, Hertz: 2},
+		{Message: &common.MessageEstimatorStatus{}, Hertz: 4},
 		// From v1.15. It shows a takeover at once, where the heartbeat lags by up to a second.
-		{message: &common.MessageCurrentMode{}, hertz: 20, onChange: true},
+		{Message: &common.MessageCurrentMode{}, Hertz: 20, OnChange: true},
 	}, commonStreams...),
-	bytewise: true, interpret: interpretPX4, decode: decodePX4,
+	Bytewise: true, interpret: interpretPX4, Decode: decodePX4,
 }
 
-func interpretPX4(values *lookup, _ byte) settings {
-	plain := func(name string) parameter { return values.need(alias{name, 1}) }
-	angle := func(name string) parameter { return values.need(alias{name, degree}) }
-	action, timeout := plain("COM_OBL_RC_ACT"), plain("COM_OF_LOSS_T")
-	s := settings{
-		leastAirspeed: plain("FW_AIRSPD_MIN"), mostAirspeed: plain("FW_AIRSPD_MAX"),
-		mostRoll: angle("FW_R_LIM"), leastPitch: angle("FW_P_LIM_MIN"), mostPitch: angle("FW_P_LIM_MAX"),
-		throttle: projection.Range{Min: plain("FW_THR_MIN").value, Max: plain("FW_THR_MAX").value},
-		cruise:   plain("FW_AIRSPD_TRIM").value, trimThrust: plain("FW_THR_TRIM").value, climbRate: plain("FW_T_CLMB_MAX").value,
-		holdRadius:  math.Abs(plain("NAV_LOITER_RAD").value),
-		ownICAO:     uint32(max(values.optional("ADSB_ICAO_ID", 0), 0)),
-		fenceRadius: values.optional("GF_MAX_HOR_DIST", 0), fenceHeights: projection.Symmetric(math.Inf(1)),
-		failsafe: judgeFailsafe(
-			demand{action, action.value == 5 || action.value == 3, "5 (Hold) or 3 (Return)"},
+func interpretPX4(values *lookup, _ byte) engagement.Settings {
+	angle := func(name string) engagement.Parameter { return values.need(alias{name, degree}) }
+	action, timeout := values.plain("COM_OBL_RC_ACT"), values.plain("COM_OF_LOSS_T")
+	s := engagement.Settings{
+		LeastAirspeed: values.plain("FW_AIRSPD_MIN"), MostAirspeed: values.plain("FW_AIRSPD_MAX"),
+		MostRoll: angle("FW_R_LIM"), LeastPitch: angle("FW_P_LIM_MIN"), MostPitch: angle("FW_P_LIM_MAX"),
+		Throttle: projection.Range{Min: values.plain("FW_THR_MIN").Value, Max: values.plain("FW_THR_MAX").Value},
+		Cruise:   values.plain("FW_AIRSPD_TRIM").Value, TrimThrust: values.plain("FW_THR_TRIM").Value, ClimbRate: values.plain("FW_T_CLMB_MAX").Value,
+		HoldRadius:  math.Abs(values.plain("NAV_LOITER_RAD").Value),
+		OwnICAO:     uint32(max(values.optional("ADSB_ICAO_ID", 0), 0)),
+		FenceRadius: values.optional("GF_MAX_HOR_DIST", 0), FenceHeights: projection.Symmetric(math.Inf(1)),
+		Failsafe: judgeFailsafe(
+			demand{action, action.Value == 5 || action.Value == 3, "5 (Hold) or 3 (Return)"},
 			// Sooner than a second, PX4 could fail safe over a gap that the bridge takes for harmless.
-			demand{timeout, timeout.value >= 1 && timeout.value <= 3, "from 1 to 3 s"},
+			demand{timeout, timeout.Value >= 1 && timeout.Value <= 3, "from 1 to 3 s"},
 		),
 	}
 	if ceiling := values.optional("GF_MAX_VER_DIST", 0); ceiling > 0 {
-		s.fenceHeights.Max = ceiling
+		s.FenceHeights.Max = ceiling
 	}
 	return s
 }
@@ -62,13 +59,6 @@ var px4Modes = map[uint32]string{
 	0x02040000: "TAKEOFF", 0x03040000: "HOLD", 0x04040000: "MISSION", 0x05040000: "RETURN", 0x06040000: "LAND",
 }
 
-func px4ModeName(custom uint32) string {
-	if name, known := px4Modes[custom]; known {
-		return name
-	}
-	return fmt.Sprintf("MODE_%d_%d", custom>>16&0xff, custom>>24)
-}
-
 func decodePX4(received message.Message) any {
 	switch m := received.(type) {
 	case *common.MessageOdometry:
@@ -78,30 +68,30 @@ func decodePX4(received message.Message) any {
 	case *common.MessageEstimatorStatus:
 		return estimateReport(m.Flags)
 	case *common.MessageCurrentMode:
-		return modeReport(m.CustomMode)
+		return CustomMode(m.CustomMode)
 	}
 	return nil
 }
 
 func decodePX4Odometry(m *common.MessageOdometry) any {
 	attitude, isRotation := unitQuaternion(m.Q)
-	odometry := Odometry{
+	odometry := engagement.Odometry{
 		SinceBoot: time.Duration(m.TimeUsec) * time.Microsecond,
 		Position:  vector(m.X, m.Y, m.Z),
 		Velocity:  vector(m.Vx, m.Vy, m.Vz),
 		Attitude:  attitude,
-		BodyRates: BodyRates{float64(m.Rollspeed), float64(m.Pitchspeed), float64(m.Yawspeed)},
+		BodyRates: engagement.BodyRates{Roll: float64(m.Rollspeed), Pitch: float64(m.Pitchspeed), Yaw: float64(m.Yawspeed)},
 	}
-	finite := odometry.sound() && vector(m.Rollspeed, m.Pitchspeed, m.Yawspeed).Finite()
+	finite := sound(odometry) && vector(m.Rollspeed, m.Pitchspeed, m.Yawspeed).Finite()
 	if !finite || !isRotation || m.FrameId != common.MAV_FRAME_LOCAL_NED {
-		return unusable{}
+		return Unusable{}
 	}
 	switch m.ChildFrameId {
 	case common.MAV_FRAME_LOCAL_NED:
 	case common.MAV_FRAME_BODY_FRD:
-		odometry.Velocity = attitude.toWorld(odometry.Velocity)
+		odometry.Velocity = toWorld(attitude, odometry.Velocity)
 	default:
-		return unusable{}
+		return Unusable{}
 	}
 	return odometry
 }
