@@ -79,6 +79,15 @@ var faults = map[string]func(*flight){
 	"node_killed_with_no_escape": handsBack(time.Second, "gave no escape", func(f *flight) {
 		f.amend = func(s *Setpoint) { s.HoldClear, f.nodeDead = false, true }
 	}),
+	"node_killed_with_way_out":      fliesTheWayOut,
+	"node_killed_with_no_hand_back": circlesUntilReleased,
+	"node_killed_after_wild_rates":  fliesTheWayOutAfterWildRates,
+	"estimate_invalid_on_way_out":   reckonsTheWayOut,
+	"way_out_unsound":               ignoresWayOut(sendUnsound),
+	"way_out_overtaken":             ignoresWayOut(sendOvertaken),
+	"way_out_stale":                 ignoresWayOut(sendStale),
+	"way_out_of_another_node":       ignoresWayOut(sendAsAnother),
+	"way_out_not_assured":           tellsTheLack,
 	"released_twice": handsBack(50*millisecond, "before the end of the escape", func(f *flight) {
 		f.amend = withCommands
 		f.run(time.Second)

@@ -78,6 +78,7 @@ func (c *channel) take(now time.Duration, receive func(wire.Frame)) {
 // flight joins a bridge to the simulated autopilot, in simulated time.
 type flight struct {
 	t         *testing.T
+	config    sitl.Config
 	bridge    *Bridge
 	autopilot *sitl.Autopilot
 	up, down  *channel
@@ -118,7 +119,7 @@ func steady(command rollout.Command) func(float64) (rollout.Command, rollout.Com
 
 func newFlight(t *testing.T, config sitl.Config) *flight {
 	f := &flight{
-		t: t, bridge: NewBridge(DefaultConfig()), autopilot: sitl.New(config), up: newChannel(config.Seed), down: newChannel(config.Seed + 1),
+		t: t, config: config, bridge: NewBridge(DefaultConfig()), autopilot: sitl.New(config), up: newChannel(config.Seed), down: newChannel(config.Seed + 1),
 		control: sitl.Offboard, hold: sitl.Hold, failsafe: sitl.Hold, manual: sitl.Position,
 		plan: steady(rollout.Command{Airspeed: 16}), limits: paperLimits(), amend: func(*Setpoint) {},
 	}

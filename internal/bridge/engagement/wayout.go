@@ -61,7 +61,9 @@ func (m *Machine) startWayOut(now time.Duration, cause error) {
 	if m.wayOut.ClimbToHandBack(); m.wayOut.HandBackRadius == 0 {
 		m.reason += ". The autopilot's circle fits nowhere near, so the bridge circles until the pilot takes over"
 	}
-	command, rates := m.follower.command, m.setpoint.Rates
+	// A plan keeps the rate that it starts with, so one beyond the limits would carry it far from the way out.
+	command, rates, limits := m.follower.command, m.setpoint.Rates, m.setpoint.Limits
+	rates = rollout.Command{Airspeed: limits.Airspeed.Rate.Clamp(rates.Airspeed), Roll: limits.Roll.Rate.Clamp(rates.Roll), Pitch: limits.Pitch.Rate.Clamp(rates.Pitch)}
 	for i, start := range [...][2]float64{{command.Airspeed, rates.Airspeed}, {command.Roll, rates.Roll}, {command.Pitch, rates.Pitch}} {
 		m.steering.plan[i] = projection.NewSpline(projection.NewKnots(time.Second, 8*time.Second), start[0])
 		m.steering.plan[i].Rates[0] = start[1]
@@ -74,7 +76,7 @@ func (m *Machine) reckon(now, elapsed time.Duration) {
 	x := &m.steering
 	throughAir := rollout.State{Yaw: m.yaw, Flown: m.follower.command}.AirVelocity()
 	x.blind.track(!m.HasOdometry(now), now)
-	if !x.blind.Happened || elapsed == 0 {
+	if !x.blind.Happened || x.motion == (wayout.Motion{}) { // A way out may begin blind.
 		x.motion = wayout.Motion{Position: m.Odometry.Position.Add(m.Odometry.Velocity.Scale((now - m.OdometryAt.At).Seconds())), Velocity: m.Odometry.Velocity}
 		x.drift = m.Odometry.Velocity.Sub(throughAir).Level()
 		return
