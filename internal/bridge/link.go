@@ -16,9 +16,27 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-const statePeriod = 100 * time.Millisecond
+// TickPeriod is how often a [Bridge] must be ticked.
+const TickPeriod = engagement.TickPeriod
 
-var errClosed = errors.New("the bridge is shutting down")
+// What goes in and comes out, so that a user of the bridge needs only this package.
+type (
+	Bridge   = mavlink.Bridge
+	Output   = mavlink.Output
+	Origin   = mavlink.Origin
+	Aircraft = mavlink.Aircraft
+	Mission  = mavlink.Mission
+	Setpoint = engagement.Setpoint
+	Limits   = engagement.Limits
+	WayOut   = engagement.WayOut
+	Odometry = engagement.Odometry
+	AirData  = engagement.AirData
+	State    = engagement.State
+	Check    = engagement.Check
+)
+
+// NewBridge returns a bridge that is not engaged, for a caller that carries its frames and keeps its time. The config must be valid.
+func NewBridge(config Config) *Bridge { return mavlink.New(config.Config) }
 
 // Handlers receive what the autopilot says. [Link.Run] calls them one at a time, so they must not
 // block. Any may be nil.
@@ -92,9 +110,8 @@ func (l *Link) Run(ctx context.Context) error {
 				l.bridge.Tick(now)
 			})
 		case <-overdue:
-			l.with(func(now time.Duration) {
-				l.bridge.GiveUpAtOnce(now, errors.New("stopped before the end of the escape"))
-			})
+			cause := errors.New("stopped before the end of the escape")
+			l.with(func(now time.Duration) { l.bridge.GiveUpAtOnce(now, cause) })
 		case <-stop:
 			stop, overdue = nil, time.After(engagement.LongestWayOut)
 			wasIdle := locked(l, func(now time.Duration) bool {
@@ -123,6 +140,7 @@ func (l *Link) receive(now time.Duration, packet endpoint.Packet) {
 
 // flush sends and delivers the output, and returns what [Bridge.Settled] said of it.
 func (l *Link) flush() (settled bool, outcome error) {
+	const statePeriod = 100 * time.Millisecond
 	var output Output
 	var state State
 	var at time.Duration
@@ -161,11 +179,10 @@ func (l *Link) state(now time.Duration) State {
 }
 
 func deliver[T any](handler func(T), values ...T) {
-	if handler == nil {
-		return
-	}
 	for _, value := range values {
-		handler(value)
+		if handler != nil {
+			handler(value)
+		}
 	}
 }
 
@@ -195,7 +212,7 @@ func (l *Link) SetWayOut(way WayOut) error {
 // Engage starts to take control, or says why it will not. It returns at once; see [Link.Await].
 func (l *Link) Engage() (err error) {
 	l.with(func(now time.Duration) {
-		if err = errClosed; !l.closing {
+		if err = errors.New("the bridge is shutting down"); !l.closing {
 			err = l.bridge.Engage(now)
 		}
 	})
@@ -261,3 +278,31 @@ func downloadList[T any](ctx context.Context, l *Link, list common.MAV_MISSION_T
 
 // State returns what the autopilot and the bridge are doing.
 func (l *Link) State() State { return locked(l, l.state) }
+
+// Inspect listens to the autopilot for a few seconds, and makes the checks of engaging that can be made on
+// the ground, for a node that would send such a setpoint. It only reads.
+func Inspect(ctx context.Context, config Config, planned Setpoint) (checks []Check, err error) {
+	const patience = 10 * time.Second
+	config.Passive = true
+	link, err := Open(config, Handlers{})
+	if err != nil {
+		return nil, err
+	}
+	running, stop := context.WithCancel(ctx)
+	ended := make(chan error)
+	go func() { ended <- link.Run(running) }()
+
+	err = link.poll(ctx, func(now time.Duration) (done bool, _ error) {
+		state := link.state(now)
+		found := []Check{{Name: "heartbeat", Fault: errors.New(state.Reason)}}
+		if state.Connected {
+			found, done = link.bridge.Inspect(now, planned)
+		}
+		if done = done || now >= patience; done {
+			checks = found
+		}
+		return done, nil
+	})
+	stop()
+	return checks, errors.Join(err, <-ended)
+}

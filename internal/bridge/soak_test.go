@@ -21,11 +21,11 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// soak is a flight with the real pilot for its node, and a person who keeps asking to engage.
+// soak is a flight with the real guidance for its node, and a person who keeps asking to engage.
 type soak struct {
 	*flight
 	random  *rand.Rand
-	pilot   *guidance.Pilot
+	guide   *guidance.Pilot
 	backend mppi.Backend
 	asked   bool // to engage, since the bridge was last idle
 
@@ -50,7 +50,7 @@ func (s *soak) restartNode() {
 		s.t.Fatal(err)
 	}
 	s.backend = backend
-	if s.pilot, err = guidance.New(config, backend); err != nil {
+	if s.guide, err = guidance.New(config, backend); err != nil {
 		s.t.Fatal(err)
 	}
 }
@@ -59,21 +59,21 @@ func (s *soak) restartNode() {
 func (s *soak) newTask() {
 	goal := rollout.Vector{North: 1000*s.random.Float64() - 500, East: 1000*s.random.Float64() - 500, Down: -150}
 	between := goal.Add(s.autopilot.Truth().State.Position).Scale(0.5)
-	_ = s.pilot.Take(s.now, guidance.Goal{Position: goal})
-	_ = s.pilot.Take(s.now, guidance.Obstacles{Source: "test", List: []guidance.Obstacle{{Obstacle: rollout.Obstacle{Position: between, Radius: 20}}}})
+	_ = s.guide.Take(s.now, guidance.Goal{Position: goal})
+	_ = s.guide.Take(s.now, guidance.Obstacles{Source: "test", List: []guidance.Obstacle{{Obstacle: rollout.Obstacle{Position: between, Radius: 20}}}})
 }
 
 func (s *soak) tickNode() {
 	state := s.state()
-	_ = s.pilot.Take(s.now, guidance.AutopilotState{Connected: state.Connected, Armed: state.Armed, Engaged: state.Engaged, HoldRadius: state.HoldRadius})
-	output := s.pilot.Tick(s.now)
+	_ = s.guide.Take(s.now, guidance.AutopilotState{Connected: state.Connected, Armed: state.Armed, Engaged: state.Engaged, HoldRadius: state.HoldRadius})
+	output := s.guide.Tick(s.now)
 	if planned := output.Setpoint; output.HasSetpoint {
 		setpoint := Setpoint{
 			Command: planned.Command, Rates: planned.Rate, Limits: Limits(planned.Limits),
 			HoldClear: planned.HoldClear, Escape: append([]rollout.Command(nil), planned.Escape...), EscapeStep: wayout.Step,
 		}
 		if err := setpoint.Validate(); err != nil {
-			s.t.Fatalf("at %v the pilot's setpoint is unsound: %v", s.now, err)
+			s.t.Fatalf("at %v the node's setpoint is unsound: %v", s.now, err)
 		}
 		s.limits = setpoint.Limits
 		s.amend(&setpoint)
@@ -84,12 +84,12 @@ func (s *soak) tickNode() {
 func (s *soak) check(output Output) {
 	for _, o := range output.Odometry {
 		roll, _, yaw := o.Attitude.Euler()
-		if err := s.pilot.Take(s.now, guidance.Odometry{Stamp: o.SinceBoot, Age: o.Age, Position: o.Position, Velocity: o.Velocity, Roll: roll, Yaw: yaw}); err != nil {
+		if err := s.guide.Take(s.now, guidance.Odometry{Stamp: o.SinceBoot, Age: o.Age, Position: o.Position, Velocity: o.Velocity, Roll: roll, Yaw: yaw}); err != nil {
 			s.t.Fatalf("at %v: %v", s.now, err)
 		}
 	}
 	for _, a := range output.AirData {
-		if err := s.pilot.Take(s.now, guidance.AirData{Airspeed: a.Airspeed, Wind: a.Wind, HasWind: true, TurnGain: a.TurnGain}); err != nil {
+		if err := s.guide.Take(s.now, guidance.AirData{Airspeed: a.Airspeed, Wind: a.Wind, HasWind: true, TurnGain: a.TurnGain}); err != nil {
 			s.t.Fatalf("at %v: %v", s.now, err)
 		}
 	}

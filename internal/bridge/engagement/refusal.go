@@ -73,7 +73,7 @@ func (m *Machine) Checks(planned Setpoint) []Check {
 
 func (m *Machine) checkParameters() error {
 	if unread := m.Settings.Unread; len(unread) > 0 {
-		return fmt.Errorf("the autopilot has not given its parameters %s; wait a Moment, or check that the link works both ways", strings.Join(unread, ", "))
+		return fmt.Errorf("the autopilot has not given its parameters %s; wait a moment, or check that the link works both ways", strings.Join(unread, ", "))
 	}
 	return nil
 }

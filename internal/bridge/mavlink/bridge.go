@@ -56,7 +56,8 @@ type Bridge struct {
 	newestBootTime time.Duration
 	order          frameOrder
 	clock          clock
-	rates          streamRates
+	counts         map[uint32]int // of the messages of each kind, in the present window
+	countedSince   time.Duration
 	parameters     parameters
 	world          worldFrame
 	traffic        traffic
@@ -163,7 +164,7 @@ func (b *Bridge) Inspect(now time.Duration, planned engagement.Setpoint) (checks
 	var rates []string
 	for _, wanted := range b.kind.Streams {
 		if _, name, _ := strings.Cut(fmt.Sprintf("%T", wanted.Message), "Message"); !wanted.OnChange {
-			hertz := float64(b.rates.counts[wanted.Message.GetID()]) / (now - b.rates.since).Seconds()
+			hertz := float64(b.counts[wanted.Message.GetID()]) / (now - b.countedSince).Seconds()
 			rates = append(rates, fmt.Sprintf("%s %.0f of %g", name, hertz, wanted.Hertz))
 		}
 	}
@@ -178,7 +179,7 @@ func (b *Bridge) Inspect(now time.Duration, planned engagement.Setpoint) (checks
 		link,
 		{Name: "telemetry", Detail: "Hz now, of what the bridge will ask for: " + strings.Join(rates, ", ")},
 	}
-	return append(checks, b.Checks(planned)...), now-b.rates.since >= listeningTime && len(b.Settings.Unread) == 0
+	return append(checks, b.Checks(planned)...), now-b.countedSince >= listeningTime && len(b.Settings.Unread) == 0
 }
 
 // sendHeartbeat falls silent where only that makes the autopilot's failsafe act. A restarted bridge must not call that failsafe off.
@@ -194,9 +195,7 @@ func (b *Bridge) sendHeartbeat(now time.Duration) {
 	})
 }
 
-func (b *Bridge) send(outgoing message.Message) {
-	b.output.Messages = append(b.output.Messages, outgoing)
-}
+func (b *Bridge) send(m message.Message) { b.output.Messages = append(b.output.Messages, m) }
 
 func (b *Bridge) sendCommand(command *common.MessageCommandLong) {
 	command.TargetSystem, command.TargetComponent = b.system, autopilotComponent

@@ -1,6 +1,7 @@
 package mavlink
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -184,14 +185,10 @@ func (b *Bridge) Fence() (*rollout.Fence, error) {
 		return nil, err
 	}
 	fence, err := geo.PlaceFence(items, b.world.anchor)
-	if err != nil {
-		return nil, err
-	} else if fence == nil {
-		fence = rollout.NewFence()
-	}
-	if err := b.checkFenceParameters(); err != nil {
+	if err = cmp.Or(err, b.checkFenceParameters()); err != nil {
 		return nil, err
 	}
+	fence = cmp.Or(fence, rollout.NewFence())
 	s, home := &b.Settings, b.world.told.Home
 	if s.FenceRadius > 0 {
 		fence.Zones = append(fence.Zones, rollout.Zone{Centre: home.Level(), Radius: s.FenceRadius})

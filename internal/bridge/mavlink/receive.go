@@ -33,7 +33,7 @@ func (b *Bridge) Receive(now time.Duration, frame wire.Frame) bool {
 	}
 	b.ObserveMessage(now)
 	b.order.observe(now, frame.Sequence)
-	b.rates.counts[frame.Message.GetID()]++
+	b.counts[frame.Message.GetID()]++
 	if !b.receiveOwn(now, frame.Message) {
 		b.droppedTelemetry++
 	}

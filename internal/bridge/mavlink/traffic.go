@@ -58,10 +58,7 @@ func (b *Bridge) receiveTraffic(now time.Duration, report *common.MessageAdsbVeh
 		}
 	}
 	distance := func(s sighting) float64 { return s.Position.Sub(b.Odometry.Position).Norm() }
-	if !(distance(seen) <= trafficRange) {
-		return
-	}
-	if slices.ContainsFunc(b.traffic.sightings, seen.addsNothingTo) {
+	if !(distance(seen) <= trafficRange) || slices.ContainsFunc(b.traffic.sightings, seen.addsNothingTo) {
 		return
 	}
 	list := append(slices.DeleteFunc(b.traffic.sightings, func(old sighting) bool { return old.ICAO == seen.ICAO }), seen)

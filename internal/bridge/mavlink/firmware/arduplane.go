@@ -15,7 +15,11 @@ import (
 )
 
 var arduPlane = Firmware{
-	name: "ArduPlane", control: 15, hold: 12, modes: arduPlaneModes,
+	name: "ArduPlane", control: 15, hold: 12,
+	modes: map[uint32]string{
+		0: "MANUAL", 1: "CIRCLE", 2: "STABILIZE", 3: "TRAINING", 4: "ACRO", 5: "FBWA", 6: "FBWB", 7: "CRUISE", 8: "AUTOTUNE",
+		10: "AUTO", 11: "RTL", 12: "LOITER", 13: "TAKEOFF", 14: "AVOID_ADSB", 15: "GUIDED", 16: "INITIALISING",
+	},
 	split: func(custom uint32) []uint32 { return []uint32{custom} },
 	// With the attitude bit set, each rate bit that is clear selects its angle. Yaw would be rudder, not heading.
 	TargetMask:       common.ATTITUDE_TARGET_TYPEMASK_ATTITUDE_IGNORE | common.ATTITUDE_TARGET_TYPEMASK_BODY_YAW_RATE_IGNORE,
@@ -30,11 +34,6 @@ var arduPlane = Firmware{
 		{Message: &common.MessageHeartbeat{}, Hertz: 10},
 	}, commonStreams...),
 	interpret: interpretArduPlane, Decode: decodeArduPlane,
-}
-
-var arduPlaneModes = map[uint32]string{
-	0: "MANUAL", 1: "CIRCLE", 2: "STABILIZE", 3: "TRAINING", 4: "ACRO", 5: "FBWA", 6: "FBWB", 7: "CRUISE", 8: "AUTOTUNE",
-	10: "AUTO", 11: "RTL", 12: "LOITER", 13: "TAKEOFF", 14: "AVOID_ADSB", 15: "GUIDED", 16: "INITIALISING",
 }
 
 // interpretArduPlane knows the names from before 4.5, and those of 4.7.

@@ -4,6 +4,7 @@ package firmware
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
@@ -57,10 +58,9 @@ type (
 
 // Stream is a message that the bridge asks for.
 type Stream struct {
-	Message message.Message
-	Hertz   float32
-	// OnChange is set for a message that comes only when there is news. It is asked for again with any other.
-	OnChange bool
+	Message  message.Message
+	Hertz    float32
+	OnChange bool // it comes only when there is news, so it is asked for again with any other
 }
 
 // commonStreams are wanted of every autopilot.
@@ -91,6 +91,79 @@ func (f *Firmware) Request(mode engagement.Mode) *common.MessageCommandLong {
 		Command: common.MAV_CMD_DO_SET_MODE,
 		Param1:  float32(common.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED), Param2: float32(numbers[0]), Param3: float32(numbers[1]),
 	}
+}
+
+// Interpret makes sense of the parameters that have come, and names all that the bridge must read.
+func (f *Firmware) Interpret(values map[string]float64, system byte) (s engagement.Settings, wanted []string) {
+	found := lookup{values: values}
+	s = f.interpret(&found, system)
+	s.Firmware, s.Control, s.Hold, s.Unread = f.name, f.Mode(f.control), f.Mode(f.hold), found.unread
+	return s, found.wanted
+}
+
+// alias is a parameter's name in some versions, and what turns its unit there into SI.
+type alias struct {
+	name  string
+	scale float64
+}
+
+// lookup gives a firmware its parameters, and notes which it asks for.
+type lookup struct {
+	values         map[string]float64
+	wanted, unread []string
+}
+
+// find returns the first alias that the autopilot has.
+func (l *lookup) find(aliases ...alias) engagement.Parameter {
+	for _, a := range aliases {
+		if value, known := l.values[a.name]; known {
+			l.wanted = append(l.wanted, a.name)
+			return engagement.Parameter{Name: a.name, Value: value * a.scale}
+		}
+	}
+	for _, a := range aliases {
+		l.wanted = append(l.wanted, a.name)
+	}
+	return engagement.Parameter{Name: aliases[0].name, Value: math.NaN()}
+}
+
+// need is find for a parameter without which the bridge does not engage.
+func (l *lookup) need(aliases ...alias) engagement.Parameter {
+	found := l.find(aliases...)
+	if math.IsNaN(found.Value) {
+		l.unread = append(l.unread, found.Name)
+	}
+	return found
+}
+
+func (l *lookup) plain(name string) engagement.Parameter { return l.need(alias{name, 1}) }
+
+// optional is for a parameter that not every version has.
+func (l *lookup) optional(name string, otherwise float64) float64 {
+	if found := l.find(alias{name, 1}); !math.IsNaN(found.Value) {
+		return found.Value
+	}
+	return otherwise
+}
+
+// demand is a parameter with the values that give a useful failsafe.
+type demand struct {
+	engagement.Parameter
+	met  bool
+	cure string
+}
+
+func judgeFailsafe(demands ...demand) error {
+	var cures []string
+	for _, d := range demands {
+		if !d.met {
+			cures = append(cures, fmt.Sprintf("%s is %g; set it to %s", d.Name, d.Value, d.cure))
+		}
+	}
+	if len(cures) == 0 {
+		return nil
+	}
+	return fmt.Errorf("if the bridge died, the autopilot's failsafe would not help: %s", strings.Join(cures, ". "))
 }
 
 func estimateReport(flags common.ESTIMATOR_STATUS_FLAGS) Estimate {

@@ -13,7 +13,13 @@ import (
 )
 
 var px4 = Firmware{
-	name: "PX4", control: 0x00060000, hold: 0x03040000, modes: px4Modes,
+	name: "PX4", control: 0x00060000, hold: 0x03040000,
+	// The main mode is in bits 16 to 23, and the sub-mode above it.
+	modes: map[uint32]string{
+		0x00010000: "MANUAL", 0x00020000: "ALTITUDE", 0x00030000: "POSITION", 0x00050000: "ACRO",
+		0x00060000: "OFFBOARD", 0x00070000: "STABILIZED",
+		0x02040000: "TAKEOFF", 0x03040000: "HOLD", 0x04040000: "MISSION", 0x05040000: "RETURN", 0x06040000: "LAND",
+	},
 	split: func(custom uint32) []uint32 { return []uint32{custom >> 16 & 0xff, custom >> 24} },
 	// Never add the bit that ignores thrust: PX4 then cuts the motor, and stays in OFFBOARD.
 	TargetMask: common.ATTITUDE_TARGET_TYPEMASK_BODY_ROLL_RATE_IGNORE |
@@ -52,13 +58,6 @@ func interpretPX4(values *lookup, _ byte) engagement.Settings {
 	return s
 }
 
-// The main mode is in bits 16 to 23, and the sub-mode above it.
-var px4Modes = map[uint32]string{
-	0x00010000: "MANUAL", 0x00020000: "ALTITUDE", 0x00030000: "POSITION", 0x00050000: "ACRO",
-	0x00060000: "OFFBOARD", 0x00070000: "STABILIZED",
-	0x02040000: "TAKEOFF", 0x03040000: "HOLD", 0x04040000: "MISSION", 0x05040000: "RETURN", 0x06040000: "LAND",
-}
-
 func decodePX4(received message.Message) any {
 	switch m := received.(type) {
 	case *common.MessageOdometry:
@@ -82,8 +81,7 @@ func decodePX4Odometry(m *common.MessageOdometry) any {
 		Attitude:  attitude,
 		BodyRates: engagement.BodyRates{Roll: float64(m.Rollspeed), Pitch: float64(m.Pitchspeed), Yaw: float64(m.Yawspeed)},
 	}
-	finite := sound(odometry) && vector(m.Rollspeed, m.Pitchspeed, m.Yawspeed).Finite()
-	if !finite || !isRotation || m.FrameId != common.MAV_FRAME_LOCAL_NED {
+	if !sound(odometry) || !vector(m.Rollspeed, m.Pitchspeed, m.Yawspeed).Finite() || !isRotation || m.FrameId != common.MAV_FRAME_LOCAL_NED {
 		return Unusable{}
 	}
 	switch m.ChildFrameId {
