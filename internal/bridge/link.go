@@ -19,7 +19,7 @@ import (
 // TickPeriod is how often a [Bridge] must be ticked.
 const TickPeriod = engagement.TickPeriod
 
-// What goes in and comes out, so that a user of the bridge needs only this package.
+//nolint:revive // Aliases, so that a user of the bridge needs only this package. Each is documented where it is declared.
 type (
 	Bridge   = mavlink.Bridge
 	Output   = mavlink.Output

@@ -46,7 +46,7 @@ type Firmware struct {
 	Decode func(message.Message) any
 }
 
-// The reports.
+//nolint:revive // The reports, which Decode describes.
 type (
 	Attitude   engagement.Odometry // half of one
 	Position   engagement.Odometry // the other half
