@@ -51,7 +51,7 @@ func (c *campaignCommand) Run(ctx context.Context) error {
 	case c.JSON:
 		err = printJSON(summary)
 	default:
-		err = simreport.WriteSummary(os.Stdout, summary, scenes[0].Channels())
+		err = simreport.WriteSummary(os.Stdout, summary)
 	}
 	return outcome(summary.AllClean && (summary.LimitsKept || c.Task != sim.DeadEndTask), err)
 }

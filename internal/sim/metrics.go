@@ -46,7 +46,7 @@ func (s *Scenario) Score(trace Trace) Result {
 	if result.Closest != nil {
 		result.Clearance = &result.Closest.Clearance
 	}
-	result.Residuals = trace.residuals(s.Channels())
+	result.Residuals = trace.residuals(s.limits())
 
 	var distance, inBand, pitchSquared mean
 	arrivalRadius := judge.GoalRadius(&s.Params.Settings.Guidance)

@@ -1,43 +1,19 @@
 package sim
 
 import (
-	"github.com/pimppi/pimppi/pkg/projection"
-	"github.com/pimppi/pimppi/pkg/rollout"
+	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/record/judge"
 )
 
 // Series is a quantity over time, in seconds.
 type Series struct{ Times, Values []float64 }
 
-// Channel is one of the three commands.
-type Channel struct {
-	Name   string
-	Units  [3]string // of the value, the rate and the acceleration
-	Of     func(rollout.Command) float64
-	Bounds [3]projection.Range // likewise
-}
-
-// Orders names the value and its derivatives.
-var Orders = [3]string{"value", "rate", "acceleration"}
-
-// Channels returns the commands with the bounds that the scenario's parameters set on them.
-func (s *Scenario) Channels() [3]Channel {
-	ranges := func(b projection.Bounds) [3]projection.Range {
-		return [3]projection.Range{b.Value, b.Rate, b.Acceleration}
-	}
-	limits, angle := s.limits(), [3]string{"rad", "rad/s", "rad/s²"}
-	return [3]Channel{
-		{"airspeed", [3]string{"m/s", "m/s²", "m/s³"}, func(c rollout.Command) float64 { return c.Airspeed }, ranges(limits.Airspeed)},
-		{"roll", angle, func(c rollout.Command) float64 { return c.Roll }, ranges(limits.Roll)},
-		{"pitch", angle, func(c rollout.Command) float64 { return c.Pitch }, ranges(limits.Pitch)},
-	}
-}
-
 // Differences returns a command with its first and second divided differences. However uneven the
 // ticks, each is a weighted mean of the true derivative, so a curve within its bounds shows no residual.
-func (t Trace) Differences(channel Channel) (orders [3]Series) {
+func (t Trace) Differences(channel int) (orders [3]Series) {
 	for _, tick := range t {
 		orders[0].Times = append(orders[0].Times, tick.Time.Seconds())
-		orders[0].Values = append(orders[0].Values, channel.Of(tick.Command))
+		orders[0].Values = append(orders[0].Values, mppi.ByChannel(tick.Command)[channel])
 	}
 	for order := 1; order < len(orders); order++ {
 		lower, series := orders[order-1].Values, &orders[order]
@@ -69,18 +45,19 @@ func (r Residuals) Max() (largest float64) {
 	return largest
 }
 
-func (t Trace) residuals(channels [3]Channel) Residuals {
+func (t Trace) residuals(limits mppi.Limits) Residuals {
 	residuals := Residuals{}
-	for _, channel := range channels {
+	for i, channel := range judge.Channels {
+		bounds := judge.ByOrder(limits.ByChannel()[i])
 		residuals[channel.Name] = map[string]Residual{}
-		for order, series := range t.Differences(channel) {
+		for order, series := range t.Differences(i) {
 			var residual Residual
 			for _, value := range series.Values {
-				excess := channel.Bounds[order].Excess(value)
+				excess := bounds[order].Excess(value)
 				residual.Mean += excess / float64(len(series.Values))
 				residual.Max = max(residual.Max, excess)
 			}
-			residuals[channel.Name][Orders[order]] = residual
+			residuals[channel.Name][judge.Orders[order]] = residual
 		}
 	}
 	return residuals

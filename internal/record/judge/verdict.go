@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/pimppi/pimppi/internal/world/clearance"
+	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -62,4 +63,25 @@ func (m *Margin) String() string {
 	default:
 	}
 	return fmt.Sprintf("%.1f m %s %s at %.1f s", -m.Metres, side, m.Limit, m.Time)
+}
+
+// Channel names one of the three commands.
+type Channel struct {
+	Name  string
+	Units [3]string // by Orders
+}
+
+// Channels are in the order of mppi.ByChannel.
+var Channels = [...]Channel{
+	{"airspeed", [3]string{"m/s", "m/s²", "m/s³"}},
+	{"roll", [3]string{"rad", "rad/s", "rad/s²"}},
+	{"pitch", [3]string{"rad", "rad/s", "rad/s²"}},
+}
+
+// Orders names a command's value and its derivatives.
+var Orders = [3]string{"value", "rate", "acceleration"}
+
+// ByOrder returns the bounds in the order of Orders.
+func ByOrder(b projection.Bounds) [3]projection.Range {
+	return [3]projection.Range{b.Value, b.Rate, b.Acceleration}
 }

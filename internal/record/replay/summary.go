@@ -11,7 +11,7 @@ import (
 func (r *Result) Summary() report.Summary {
 	s := report.Summary{Name: r.Name, Verdict: "replayed", Good: true}
 	add := func(label, format string, values ...any) {
-		s.Figures = append(s.Figures, report.Figure{Label: label, Value: fmt.Sprintf(format, values...)})
+		s.Figures = append(s.Figures, report.Figuref(label, format, values...))
 	}
 	add("Flight", "%.1f s, %d ticks, %d setpoints", r.Duration, r.Ticks, r.Setpoints)
 	if len(r.Changed) > 0 {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/pkg/projection"
 )
 
@@ -137,8 +138,7 @@ func (c *commandLog) add(m *moment, channel int) {
 	}
 	c.flown.add(m.seconds, flown)
 	c.recorded.add(m.seconds, recorded)
-	limits := m.output.Setpoint.Limits.ByChannel()[channel]
-	for order, bounds := range [...]projection.Range{limits.Value, limits.Rate, limits.Acceleration} {
+	for order, bounds := range judge.ByOrder(m.output.Setpoint.Limits.ByChannel()[channel]) {
 		s := &c.orders[order]
 		if excess := bounds.Excess(values[order]); excess > s.excess {
 			s.excess = excess

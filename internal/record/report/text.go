@@ -18,6 +18,11 @@ const (
 // Figure is one measure in words, the same in the terminal and on the page.
 type Figure struct{ Label, Value string }
 
+// Figuref formats a figure's value as fmt.Sprintf does.
+func Figuref(label, format string, values ...any) Figure {
+	return Figure{label, fmt.Sprintf(format, values...)}
+}
+
 // Summary is the head of a report.
 type Summary struct {
 	Name, Verdict string

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/pimppi/pimppi/internal/planner/cost"
+	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/pkg/projection"
 )
 
@@ -69,8 +70,7 @@ type commandChart struct {
 }
 
 func (p *page) drawCommands(l *Log) (err error) {
-	angle := [3]string{"rad", "rad/s", "rad/s²"}
-	names, units := [...]string{"Airspeed", "Roll", "Pitch"}, [...][3]string{{"m/s", "m/s²", "m/s³"}, angle, angle}
+	names := [...]string{"Airspeed", "Roll", "Pitch"}
 	for order, quantity := range [...]string{"", " rate", " acceleration"} {
 		for channel := range l.commands {
 			command, c := &l.commands[channel], newTimeChart(pageWidth/3, 130)
@@ -82,7 +82,7 @@ func (p *page) drawCommands(l *Log) (err error) {
 			c.series(&s.low, dashed)
 			c.series(&s.high, dashed)
 			c.series(&s.value, solid)
-			chart := commandChart{Title: names[channel] + quantity + ", " + units[channel][order], Residual: "within bounds", Exceeded: s.excess > RoundOff}
+			chart := commandChart{Title: names[channel] + quantity + ", " + judge.Channels[channel].Units[order], Residual: "within bounds", Exceeded: s.excess > RoundOff}
 			if chart.Exceeded {
 				chart.Residual = fmt.Sprintf("outside by up to %.2g", s.excess)
 			}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/onboard"
+	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/sim/simreport"
@@ -48,7 +49,7 @@ func render(t *testing.T, trace sim.Trace, terrain *rollout.Terrain) (page, text
 	if closest := log.Verdict().Closest; math.Abs(closest.Clearance-*result.Clearance) > 1e-9 {
 		t.Errorf("the log's clearance is %g, and the simulator's %g", closest.Clearance, *result.Clearance)
 	}
-	for order, name := range sim.Orders {
+	for order, name := range judge.Orders {
 		if got, want := log.RollExcess(order), result.Residuals["roll"][name].Max; math.Abs(got-want) > 1e-9 {
 			t.Errorf("the log's residual of the %s is %g, and the simulator's %g", name, got, want)
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/record/report"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -27,10 +28,6 @@ func Summarise(scenario *sim.Scenario, result sim.Result) report.Summary {
 	return report.Summary{Name: result.Name, Verdict: verdict(result), Good: good, Figures: flightFigures(result, scenario.FollowsTerrain())}
 }
 
-func figure(label, format string, values ...any) report.Figure {
-	return report.Figure{Label: label, Value: fmt.Sprintf(format, values...)}
-}
-
 func verdict(result sim.Result) string {
 	if result.Clean {
 		return "clean" + report.Faults(result.Verdict)
@@ -43,17 +40,17 @@ func flightFigures(result sim.Result, followsTerrain bool) []report.Figure {
 	if result.Arrival != nil {
 		arrival = fmt.Sprintf("reached after %.1f s", *result.Arrival)
 	}
-	figures := []report.Figure{figure("Flight", "%.1f s, %d ticks", result.Duration, result.Ticks), figure("Goal", "%s", arrival)}
+	figures := []report.Figure{report.Figuref("Flight", "%.1f s, %d ticks", result.Duration, result.Ticks), report.Figuref("Goal", "%s", arrival)}
 	if mission := result.Mission; mission != nil {
 		figures = append(figures[:1], missionFigures(mission)...)
 	}
 	figures = append(figures, report.ClearanceFigures(result.Verdict)...)
 	if result.FenceClearance != nil {
-		figures = append(figures, figure("Inside the fence by", "%.1f m at least", *result.FenceClearance))
+		figures = append(figures, report.Figuref("Inside the fence by", "%.1f m at least", *result.FenceClearance))
 	}
 	figures = append(figures, wayOutFigures(result.WayOut)...)
 	if result.UnsafeTicks > 0 {
-		figures = append(figures, figure("No safe plan", "at %d ticks", result.UnsafeTicks))
+		figures = append(figures, report.Figuref("No safe plan", "at %d ticks", result.UnsafeTicks))
 	}
 	for _, metric := range metricFigures(result.Metrics) {
 		if metric.Label == inBand && !followsTerrain {
@@ -67,18 +64,18 @@ func flightFigures(result sim.Result, followsTerrain bool) []report.Figure {
 }
 
 func metricFigures(metrics sim.Metrics) []report.Figure {
-	figures := []report.Figure{figure(meanDistance, "%.1f m", metrics.MeanDistance)}
+	figures := []report.Figure{report.Figuref(meanDistance, "%.1f m", metrics.MeanDistance)}
 	if metrics.InBand != nil {
-		figures = append(figures, figure(inBand, "%.3f %% of ticks", 100**metrics.InBand))
+		figures = append(figures, report.Figuref(inBand, "%.3f %% of ticks", 100**metrics.InBand))
 	}
 	if metrics.PitchRMS != nil {
-		figures = append(figures, figure("Pitch RMS while circling", "%.4f rad", *metrics.PitchRMS))
+		figures = append(figures, report.Figuref("Pitch RMS while circling", "%.4f rad", *metrics.PitchRMS))
 	}
 	bounds := "kept"
 	if metrics.Residuals.Max() > report.RoundOff {
 		bounds = "EXCEEDED"
 	}
-	return append(figures, figure("Command bounds", "%s (largest residual %.2g)", bounds, metrics.Residuals.Max()))
+	return append(figures, report.Figuref("Command bounds", "%s (largest residual %.2g)", bounds, metrics.Residuals.Max()))
 }
 
 // WriteResult prints one flight for a terminal. The residuals follow only if a bound was exceeded.
@@ -96,7 +93,7 @@ func WriteResult(to io.Writer, scenario *sim.Scenario, result sim.Result) error 
 		more += "  " + when + "\t" + report.Printable(event.Reason) + "\n"
 	}
 	if result.Residuals.Max() > report.RoundOff {
-		more += residualLines(result.Residuals, scenario.Channels())
+		more += residualLines(result.Residuals)
 	}
 	return Summarise(scenario, result).Write(to, more)
 }
@@ -106,27 +103,27 @@ func missionFigures(mission *sim.MissionResult) []report.Figure {
 	if !mission.Finished {
 		progress += ", not finished"
 	}
-	figures := []report.Figure{figure("Mission", "%s", progress)}
+	figures := []report.Figure{report.Figuref("Mission", "%s", progress)}
 	if mission.CrossTrackRMS != nil {
-		figures = append(figures, figure("Cross-track RMS", "%.1f m on %d long legs", *mission.CrossTrackRMS, mission.LongLegs))
+		figures = append(figures, report.Figuref("Cross-track RMS", "%.1f m on %d long legs", *mission.CrossTrackRMS, mission.LongLegs))
 	}
 	return figures
 }
 
 // WriteSummary prints a campaign for a terminal.
-func WriteSummary(to io.Writer, summary sim.Summary, channels [3]sim.Channel) error {
+func WriteSummary(to io.Writer, summary sim.Summary) error {
 	var figures []report.Figure
 	if summary.Clearance != nil {
-		figures = append(figures, figure("Least clearance", "%.2f m", *summary.Clearance))
+		figures = append(figures, report.Figuref("Least clearance", "%.2f m", *summary.Clearance))
 	}
 	if summary.LimitMargin != nil {
-		figures = append(figures, figure(report.LimitMargin, "%v, in %s", summary.LimitMargin, summary.Tightest))
+		figures = append(figures, report.Figuref(report.LimitMargin, "%v, in %s", summary.LimitMargin, summary.Tightest))
 	}
 	figures = append(figures, wayOutFigures(summary.WayOut)...)
 	if unsafe := summary.WayOut.UnsafeStarts; unsafe > 0 {
-		figures = append(figures, figure("Started with none", "%d of %d", unsafe, summary.Count))
+		figures = append(figures, report.Figuref("Started with none", "%d of %d", unsafe, summary.Count))
 	}
-	figures = append(figures, figure("Circled the goal", "%d of %d", summary.Circled, summary.Count))
+	figures = append(figures, report.Figuref("Circled the goal", "%d of %d", summary.Circled, summary.Count))
 	text := fmt.Sprintf("%d of %d clean", summary.Clean, summary.Count)
 	if !summary.LimitsKept {
 		text += fmt.Sprintf("; LIMITS NOT KEPT in %d", summary.Count-summary.Kept)
@@ -135,7 +132,7 @@ func WriteSummary(to io.Writer, summary sim.Summary, channels [3]sim.Channel) er
 		text += fmt.Sprintf("; %d NOT COMPLETED", summary.Count-summary.Completed)
 	}
 	head := report.Summary{Name: string(summary.Task), Verdict: text, Figures: append(figures, metricFigures(summary.Metrics)...)}
-	text = residualLines(summary.Residuals, channels)
+	text = residualLines(summary.Residuals)
 	var unclean, beyond, short []string
 	for _, flight := range summary.Flights {
 		switch line := report.Printable(flight.Name + ": " + verdict(flight)); {
@@ -160,19 +157,19 @@ func WriteSummary(to io.Writer, summary sim.Summary, channels [3]sim.Channel) er
 func wayOutFigures(use sim.WayOutUse) (figures []report.Figure) {
 	share := func(ticks int) string { return fmt.Sprintf("%.3g %% of ticks", 100*float64(ticks)/float64(use.Ticks)) }
 	if use.Flown > 0 {
-		figures = append(figures, figure("On the way out", "%s, straying at most %.1f m aside and %.1f m in height", share(use.Flown), use.StrayAside, use.StrayHeight))
+		figures = append(figures, report.Figuref("On the way out", "%s, straying at most %.1f m aside and %.1f m in height", share(use.Flown), use.StrayAside, use.StrayHeight))
 	}
 	if use.Lacking > 0 {
-		figures = append(figures, figure("With no way out", "%s", share(use.Lacking)))
+		figures = append(figures, report.Figuref("With no way out", "%s", share(use.Lacking)))
 	}
 	return figures
 }
 
-func residualLines(residuals sim.Residuals, channels [3]sim.Channel) string {
-	text := "\n  Residual, mean / max\t" + strings.Join(sim.Orders[:], "\t") + "\n"
-	for _, channel := range channels {
+func residualLines(residuals sim.Residuals) string {
+	text := "\n  Residual, mean / max\t" + strings.Join(judge.Orders[:], "\t") + "\n"
+	for _, channel := range judge.Channels {
 		text += "  " + channel.Name
-		for order, name := range sim.Orders {
+		for order, name := range judge.Orders {
 			residual := residuals[channel.Name][name]
 			text += fmt.Sprintf("\t%.2g / %.2g %s", residual.Mean, residual.Max, channel.Units[order])
 		}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/sim"
 )
 
@@ -25,11 +26,6 @@ type Estimate struct {
 	High  float64 `json:"high"`
 }
 
-var (
-	channels = [...]string{"airspeed", "roll", "pitch"}
-	units    = [...][3]string{{"m/s", "m/s²", "m/s³"}, {"rad", "rad/s", "rad/s²"}, {"rad", "rad/s", "rad/s²"}}
-)
-
 func outcomes() []metric {
 	return []metric{
 		{"Clean flights, %", func(r *sim.Result) float64 { return map[bool]float64{true: 1}[r.Clean] }, percentage},
@@ -37,9 +33,9 @@ func outcomes() []metric {
 	}
 }
 
-func residual(channel, order int, largest bool) metric {
-	name := fmt.Sprintf("%s %s, %s", channels[channel], sim.Orders[order], units[channel][order])
-	of := func(r *sim.Result) sim.Residual { return r.Residuals[channels[channel]][sim.Orders[order]] }
+func residual(channel judge.Channel, order int, largest bool) metric {
+	name := fmt.Sprintf("%s %s, %s", channel.Name, judge.Orders[order], channel.Units[order])
+	of := func(r *sim.Result) sim.Residual { return r.Residuals[channel.Name][judge.Orders[order]] }
 	if largest {
 		return metric{"Largest: " + name, func(r *sim.Result) float64 { return of(r).Max }, maximum}
 	}
@@ -47,8 +43,8 @@ func residual(channel, order int, largest bool) metric {
 }
 
 func derivativeResiduals() (metrics []metric) {
-	for channel := range channels {
-		for order := 1; order < len(sim.Orders); order++ {
+	for _, channel := range judge.Channels {
+		for order := 1; order < len(judge.Orders); order++ {
 			metrics = append(metrics, residual(channel, order, false), residual(channel, order, true))
 		}
 	}
@@ -56,8 +52,8 @@ func derivativeResiduals() (metrics []metric) {
 }
 
 func largestResiduals() (metrics []metric) {
-	for order := range sim.Orders {
-		for channel := range channels {
+	for order := range judge.Orders {
+		for _, channel := range judge.Channels {
 			metrics = append(metrics, residual(channel, order, true))
 		}
 	}

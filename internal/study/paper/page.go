@@ -3,7 +3,6 @@ package paper
 import (
 	"context"
 	_ "embed"
-	"github.com/pimppi/pimppi/internal/study/figure"
 	"html/template"
 	"io"
 	"runtime"
@@ -13,7 +12,10 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/study/figure"
+	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -40,11 +42,11 @@ func (s *Study) Page(ctx context.Context) (*Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	projection, err := s.timeProjection(ctx)
+	projecting, err := s.timeProjection(ctx)
 	if err != nil {
 		return nil, err
 	}
-	page.Ticks, page.Timing = times, []figure.Figure{ticks, projection}
+	page.Ticks, page.Timing = times, []figure.Figure{ticks, projecting}
 	page.Timing = slices.DeleteFunc(page.Timing, func(chart figure.Figure) bool { return len(chart.Lines) == 0 })
 	return page, s.plotRoll(ctx, page)
 }
@@ -71,7 +73,7 @@ func (s *Study) plotRoll(ctx context.Context, page *Page) error {
 		if err != nil {
 			return err
 		}
-		roll := scene.Channels()[1]
+		roll := settings.Guidance.Planner.Limits.Roll
 		page.Planned, page.Commanded = addRoll(page.Planned, v.name, planned, roll), addRoll(page.Commanded, v.name, commanded, roll)
 	}
 	return nil
@@ -82,11 +84,12 @@ func extend(trace sim.Trace, period time.Duration, command rollout.Command) sim.
 }
 
 // addRoll adds a line to the figures of the value, the rate and the acceleration.
-func addRoll(figures []figure.Figure, name string, trace sim.Trace, roll sim.Channel) []figure.Figure {
+func addRoll(figures []figure.Figure, name string, trace sim.Trace, limits projection.Bounds) []figure.Figure {
+	const roll = 1
 	for order, series := range trace.Differences(roll) {
 		if len(figures) == order {
-			bounds := roll.Bounds[order]
-			figures = append(figures, figure.Figure{Title: "Roll " + sim.Orders[order], Across: "s", Up: roll.Units[order], Bounds: []float64{bounds.Min, bounds.Max}})
+			bounds := judge.ByOrder(limits)[order]
+			figures = append(figures, figure.Figure{Title: "Roll " + judge.Orders[order], Across: "s", Up: judge.Channels[roll].Units[order], Bounds: []float64{bounds.Min, bounds.Max}})
 		}
 		line := figure.Line{Name: name}
 		for i, value := range series.Values {
