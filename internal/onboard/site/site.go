@@ -163,7 +163,7 @@ func (s *Site) placeOrigin(ctx context.Context, view *View, update *Update) erro
 	return nil
 }
 
-func (s *Site) placeHome(_ context.Context, _ *View, update *Update) error { //nolint:unparam // It is one of Update's steps.
+func (s *Site) placeHome(_ context.Context, _ *View, update *Update) error {
 	var home guidance.Home
 	if s.home != nil {
 		home = guidance.Home{Position: *s.home, Known: true}

@@ -35,10 +35,10 @@ func GoalShortfall(reached bool) string {
 
 // MissionShortfall is for Verdict.Complete, from how many waypoints were skipped and how many are still ahead.
 func MissionShortfall(skipped, ahead int) string {
-	switch missed := skipped + ahead; {
-	case missed == 0:
+	switch missed := skipped + ahead; missed {
+	case 0:
 		return ""
-	case missed == 1:
+	case 1:
 		return fmt.Sprintf("1 waypoint was not reached (%d skipped)", skipped)
 	default:
 		return fmt.Sprintf("%d waypoints were not reached (%d skipped)", missed, skipped)

@@ -10,10 +10,11 @@ import (
 	"github.com/pimppi/pimppi/internal/record/judge"
 )
 
-const (
-	RoundOff    = 1e-9                      // the residual up to which a bound counts as kept
-	LimitMargin = "Least margin to a limit" // labels that figure
-)
+// RoundOff is the residual up to which a bound counts as kept.
+const RoundOff = 1e-9
+
+// LimitMargin labels the least margin to a hard limit.
+const LimitMargin = "Least margin to a limit"
 
 // Figure is one measure in words, the same in the terminal and on the page.
 type Figure struct{ Label, Value string }
