@@ -41,7 +41,7 @@ type Result struct {
 // Score judges a flight of this scenario from its trace alone, which has at least one tick.
 func (s *Scenario) Score(trace Trace) Result {
 	end := trace[len(trace)-1].Time
-	result := Result{Name: s.Name, Duration: end.Seconds(), Ticks: len(trace), Events: []judge.Event{}}
+	result := Result{Name: s.Name, Duration: end.Seconds(), Ticks: len(trace), Events: []judge.Event{}, WayOut: WayOutUse{Ticks: len(trace)}}
 	result.Verdict = s.verdict(trace)
 	if result.Closest != nil {
 		result.Clearance = &result.Closest.Clearance
