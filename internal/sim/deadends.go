@@ -22,10 +22,10 @@ const (
 // deadEnd lays out one kind of scene. Room is a radius, in metres, in which the aircraft can circle either way in the scene's wind.
 type deadEnd struct {
 	name string
-	lay  func(s *Scenario, d dice, room float64, mountains *rollout.Terrain) error
+	lay  func(s *Scenario, d dice, room float64) // nil for mountains
 }
 
-var deadEnds = [...]deadEnd{{"gorge", layGorge}, {"funnel", layFunnel}, {"box canyon", layBoxCanyon}, {"ceiling", layCeiling}, {"mountains", layMountains}}
+var deadEnds = [...]deadEnd{{"gorge", layGorge}, {"funnel", layFunnel}, {"box canyon", layBoxCanyon}, {"ceiling", layCeiling}, {name: "mountains"}}
 
 // aircraftClass is what the planner is told of an aircraft. The slow one is the default.
 type aircraftClass struct {
@@ -43,19 +43,20 @@ func (b Benchmark) deadEndScenarios(setup Setup) ([]*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
+	var generated *rollout.Terrain
 	scenarios := make([]*Scenario, b.Count)
 	for i := range scenarios {
 		number, s := b.First+i, newScenario()
 		kind, class := deadEnds[number%len(deadEnds)], aircraftClasses[number%len(aircraftClasses)]
-		s.Name, s.Plant = fmt.Sprintf("%s %d (%s, %s)", b.Task, number, kind.name, class.name), Aircraft
+		s.Plant = Aircraft
 		class.tell(s)
 		if err := setup(s.Params); err != nil {
 			return nil, err
 		}
 		settings := &s.Params.Settings
 		seed := settings.Guidance.Planner.Seed
-		if len(ranges) == 0 {
-			ranges = append(ranges, generateMountains(rand.New(rand.NewPCG(seed, math.MaxUint64))))
+		if generated == nil {
+			generated = generateMountains(rand.New(rand.NewPCG(seed, math.MaxUint64)))
 		}
 		d := dice{rand.New(rand.NewPCG(seed, uint64(number)))}
 		airspeeds := s.limits().Airspeed.Value
@@ -66,9 +67,14 @@ func (b Benchmark) deadEndScenarios(setup Setup) ([]*Scenario, error) {
 		class.power(s, d)
 		// The reported wind may be too strong, and the way out allows for gusts on top of that.
 		room := 2.5*settings.Guidance.Planner.TightestTurn(1.3*s.ReportedWind.Norm()) + 100
-		if err := kind.lay(s, d, room, ranges[number/len(deadEnds)%len(ranges)]); err != nil {
-			return nil, fmt.Errorf("%s: %w", s.Name, err)
+		if kind.lay != nil {
+			kind.lay(s, d, room)
+		} else if len(ranges) == 0 || !layMountains(s, d, room, ranges[number/len(deadEnds)%len(ranges)]) {
+			if kind.name = "generated mountains"; !layMountains(s, d, room, generated) {
+				return nil, fmt.Errorf("the aircraft needs %.0f m to circle, which no mountains here have room for", 2*room)
+			}
 		}
+		s.Name = fmt.Sprintf("%s %d (%s, %s)", b.Task, number, kind.name, class.name)
 		if scenarios[i], err = s, b.finish(s, number); err != nil {
 			return nil, err
 		}
@@ -138,27 +144,25 @@ func (s *Scenario) perhapsCeiling(d dice) {
 }
 
 // layGorge winds and tapers to nothing.
-func layGorge(s *Scenario, d dice, room float64, _ *rollout.Terrain) error {
+func layGorge(s *Scenario, d dice, room float64) {
 	length, slope, bend, phase := room*d.between(2, 5), d.between(1, 6), d.between(0, 0.3)*room, d.between(0, 2*math.Pi)
 	s.Params.Settings.Terrain.Grid = generateGround(length+room, s.enter(d, d.between(50, 100), length), func(along, across float64) float64 {
 		inside := max(along/length, 0)
 		return min(slope*max(math.Abs(across-bend*min(2*inside, 1)*math.Sin(phase+8*inside))-room*(1-inside), 0), 900)
 	})
 	s.perhapsCeiling(d)
-	return nil
 }
 
 // layFunnel is a fence that closes to a point, with the goal near it or beyond it.
-func layFunnel(s *Scenario, d dice, room float64, _ *rollout.Terrain) error {
+func layFunnel(s *Scenario, d dice, room float64) {
 	length := room * d.between(2, 6)
 	bearing := s.enter(d, 100, length*d.between(0.85, 1.3))
 	back, side := level(-1.5*room, bearing), level(1.1*room*(1+1.5*room/length), bearing+math.Pi/2)
 	s.Zones = []rollout.Zone{{Polygon: []rollout.Vector{back.Add(side), level(length, bearing).Add(side.Scale(d.between(-0.3, 0.3))), back.Sub(side)}}}
-	return nil
 }
 
 // layBoxCanyon is a slot that ends at a wall. It may be just wide enough to turn in, and has boulders of obstacles at its mouth.
-func layBoxCanyon(s *Scenario, d dice, room float64, _ *rollout.Terrain) error {
+func layBoxCanyon(s *Scenario, d dice, room float64) {
 	mouth, half, slope := room*d.between(1.1, 1.6), room*d.between(0.1, 0.7), d.between(3, 10)
 	end := mouth + d.between(300, 1200)
 	bearing := s.enter(d, d.between(50, 100), end+d.between(-100, 300))
@@ -172,11 +176,10 @@ func layBoxCanyon(s *Scenario, d dice, room float64, _ *rollout.Terrain) error {
 		s.Obstacles = append(s.Obstacles, rollout.Obstacle{Position: centre, Radius: radius})
 	}
 	s.perhapsCeiling(d)
-	return nil
 }
 
 // layCeiling is a valley whose floor rises to meet a ceiling.
-func layCeiling(s *Scenario, d dice, room float64, _ *rollout.Terrain) error {
+func layCeiling(s *Scenario, d dice, room float64) {
 	height, spare, gradient, sides := d.between(50, 90), d.between(20, 100), d.between(0.04, 0.4), d.between(0.05, 0.6)
 	length := room + (height+spare)/gradient
 	s.Params.Settings.Terrain.Grid = generateGround(length+2*room, s.enter(d, height, length), func(along, across float64) float64 {
@@ -184,11 +187,10 @@ func layCeiling(s *Scenario, d dice, room float64, _ *rollout.Terrain) error {
 	})
 	s.Goal.Down -= spare * d.between(0, 2)
 	s.Params.Default("fence.ceiling", height+spare)
-	return nil
 }
 
 // layMountains starts over the ridges near by, for a goal low in the best-hidden of a few places. A third follow the ground.
-func layMountains(s *Scenario, d dice, room float64, mountains *rollout.Terrain) error {
+func layMountains(s *Scenario, d dice, room float64, mountains *rollout.Terrain) (fits bool) {
 	var airspace clearance.Airspace
 	airspace.Set(&rollout.World{Terrain: mountains})
 	anywhere := func() rollout.Vector {
@@ -216,9 +218,9 @@ func layMountains(s *Scenario, d dice, room float64, mountains *rollout.Terrain)
 		if s.perhapsCeiling(d); d.IntN(3) == 0 {
 			s.Params.Default("terrain.band", []float64{40, 120})
 		}
-		return nil
+		return true
 	}
-	return fmt.Errorf("the mountains have no known ground %.0f m wide to start over; give a larger elevation file", 2*room)
+	return false
 }
 
 // readMountains reads the middle of each file.

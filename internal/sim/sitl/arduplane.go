@@ -33,7 +33,7 @@ const (
 func arduPlaneParameters(config Config) map[string]parameter {
 	values := map[string]float64{
 		"FS_GCS_ENABL": 1, "FS_LONG_ACTN": 1, "FS_LONG_TIMEOUT": 3, "SYSID_MYGCS": float64(config.SystemID),
-		"AIRSPEED_MIN": 10, "AIRSPEED_CRUISE": cruiseAirspeed, "AIRSPEED_MAX": 22,
+		"AIRSPEED_MIN": config.airspeed(10), "AIRSPEED_CRUISE": config.airspeed(cruiseAirspeed), "AIRSPEED_MAX": config.airspeed(22),
 		"ROLL_LIMIT_DEG": 45, "PTCH_LIM_MIN_DEG": -25, "PTCH_LIM_MAX_DEG": 20,
 		"THR_MIN": 0, "TRIM_THROTTLE": 45, "THR_MAX": 100, "TECS_CLMB_MAX": 5, "WP_LOITER_RAD": loiterRadius,
 		"FENCE_TYPE": 4, "FENCE_ALT_MAX": 100, "FENCE_ALT_MIN": -10, "FENCE_RADIUS": 300,

@@ -5,6 +5,7 @@
 package sitl
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -28,9 +29,11 @@ type Config struct {
 	Start    rollout.State
 	Origin   Origin
 	Airframe plant.Airframe // its air density is for sea level, and is corrected to the start's altitude
-	Wind     rollout.Vector // steady velocity of the air
-	Gust     float64        // RMS speed, m/s
-	Seed     uint64
+	// Pace multiplies the airspeeds in the autopilot's parameters, for an airframe that is faster than the foam one. 0 means 1.
+	Pace float64
+	Wind rollout.Vector // steady velocity of the air
+	Gust float64        // RMS speed, m/s
+	Seed uint64
 
 	AirspeedNoise float64 // standard deviation, m/s
 
@@ -68,6 +71,9 @@ func DefaultConfig() Config {
 		Airframe: plant.SmallUAV(), AirspeedNoise: 0.2,
 	}
 }
+
+// airspeed scales one of the foam aircraft's.
+func (c Config) airspeed(foam float64) float64 { return cmp.Or(c.Pace, 1) * foam }
 
 // Validate reports a flight that cannot be simulated.
 func (c Config) Validate() error {

@@ -29,7 +29,8 @@ type guidance struct {
 
 func (a *Autopilot) guide() loops.Demand {
 	offset := a.body.State().Position.Sub(a.guidance.centre)
-	command := rollout.Command{Airspeed: cruiseAirspeed, Pitch: ownPitch.Clamp(offset.Down / heightTime / cruiseAirspeed)}
+	cruise := a.config.airspeed(cruiseAirspeed)
+	command := rollout.Command{Airspeed: cruise, Pitch: ownPitch.Clamp(offset.Down / heightTime / cruise)}
 	if a.mode != Position && a.mode != FlyByWire {
 		command.Roll = circlingRoll(offset.Level(), a.body.Velocity().Level(), a.holdRadius())
 	}

@@ -27,7 +27,7 @@ const (
 func px4Parameters(config Config) map[string]parameter {
 	parameters := map[string]parameter{
 		"COM_OBL_RC_ACT": {5, true}, "COM_OF_LOSS_T": {value: 1},
-		"FW_AIRSPD_MIN": {value: 10}, "FW_AIRSPD_TRIM": {value: cruiseAirspeed}, "FW_AIRSPD_MAX": {value: 20},
+		"FW_AIRSPD_MIN": {value: config.airspeed(10)}, "FW_AIRSPD_TRIM": {value: config.airspeed(cruiseAirspeed)}, "FW_AIRSPD_MAX": {value: config.airspeed(20)},
 		"FW_R_LIM": {value: 50}, "FW_P_LIM_MIN": {value: -30}, "FW_P_LIM_MAX": {value: 30},
 		"FW_THR_MIN": {value: 0}, "FW_THR_TRIM": {value: 0.6}, "FW_THR_MAX": {value: 1}, "FW_T_CLMB_MAX": {value: 5},
 		"NAV_LOITER_RAD": {value: loiterRadius}, "ADSB_ICAO_ID": {1194684, true}, "GF_MAX_HOR_DIST": {}, "GF_MAX_VER_DIST": {},
