@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -50,9 +51,8 @@ func (p *Pilot) lookAhead(state rollout.State, now time.Duration, wind rollout.V
 		last, sinceLast := p.setpoint.value, now-p.setpoint.at
 		commands = [2]rollout.Command{last.after(sinceLast - span), last.after(sinceLast)}
 	}
-	var track [2]rollout.State
-	p.config.Planner.Model.Fly(state, wind, commands[:], span.Seconds(), track[:])
-	return track[1]
+	planner := &p.config.Planner
+	return wayout.Fly(planner.Model, state, wind, commands[0], commands[1], span.Seconds(), planner.Limits.Airspeed.Value.Min)
 }
 
 func (s Setpoint) after(elapsed time.Duration) rollout.Command {

@@ -118,6 +118,7 @@ func (g *Gatekeeper) search(grade int, worthwhile func(*Circle) bool) bool {
 	if g.failing || worthwhile != nil {
 		tries = triesPerTick
 	}
+	named := grade > 0 || worthwhile != nil // The first limit met by a full search is the one to report.
 	// A climb that is not needed would only have to be undone.
 	for tried := g.last &^ 1; tries >= 0; tries-- {
 		limit := t.fly(manoeuvres[tried])
@@ -126,8 +127,8 @@ func (g *Gatekeeper) search(grade int, worthwhile func(*Circle) bool) bool {
 			g.way, g.way.Track, g.grade, g.last, g.next = t.way, g.track, grade, tried, 0
 			return true
 		}
-		if tried == g.last && grade == 0 && worthwhile == nil && limit != unsettled || g.obstacle == clearance.None && limit != unsettled {
-			g.obstacle = limit
+		if !named && limit != clearance.None && limit != unsettled {
+			g.obstacle, named = limit, true
 		}
 		if tried++; tried%2 == 0 {
 			tried, g.next = g.next, (g.next+2)%len(manoeuvres)

@@ -106,8 +106,9 @@ func (t *trial) fly(m manoeuvre) clearance.Limit {
 	for i := range channels {
 		channels[i] = channel{t.Plan[i].Value, t.Plan[i].Rates[0]}
 	}
-	states, commands := [2]rollout.State{t.Model.Settle(t.State, commandOf(&channels))}, [2]rollout.Command{commandOf(&channels)}
-	way.Track = append(way.Track[:0], Point{states[0].Position, states[0].AirVelocity().Add(way.Wind), commands[0]})
+	state, model := t.Model.Settle(t.State, commandOf(&channels)), t.Model
+	model.Climb.Min *= t.spare((1 + dragShare) / 2)
+	way.Track = append(way.Track[:0], Point{state.Position, state.AirVelocity().Add(way.Wind), commandOf(&channels)})
 	swerve, straight := m.swerve, m.straight
 
 	for k := 1; k < MaxPoints; k++ {
@@ -132,11 +133,11 @@ func (t *trial) fly(m manoeuvre) clearance.Limit {
 		if m.climb {
 			wanted.Pitch = steepest
 		}
-		wanted.Pitch = min(wanted.Pitch, steepest, (ceiling+from.Position.Down+from.Velocity.Down)/(1.5*levellingTime*from.Command.Airspeed))
+		wanted.Pitch = min(wanted.Pitch, steepest, (ceiling+from.Position.Down+from.Velocity.Down)/(1.5*levellingTime*state.Flown.Airspeed))
 		wanted.Pitch = max(wanted.Pitch, t.spare(dragShare)*max(limits.Pitch.Value.Min, t.Model.Climb.Min))
 
 		if circling && k > t.leadSteps() && math.Abs(needed-from.Command.Roll) < 0.02 && math.Abs(channels[1].rate) < 0.05 &&
-			math.Abs(slowest-from.Command.Airspeed) < 0.4 && math.Abs(wanted.Pitch-from.Command.Pitch) < 0.02 && from.Command.Pitch > -0.01 {
+			math.Abs(slowest-from.Command.Airspeed) < 0.4 && state.Flown.Airspeed < slowest+1 && math.Abs(wanted.Pitch-from.Command.Pitch) < 0.02 && from.Command.Pitch > -0.01 {
 			return t.enterCircle(m.climb)
 		}
 		if k <= t.leadSteps() { // Until the next tick, the aircraft flies the plan whatever comes of it.
@@ -157,16 +158,15 @@ func (t *trial) fly(m manoeuvre) clearance.Limit {
 			channels[1].chase(wanted.Roll, &rolling)
 			channels[2].chase(wanted.Pitch, &limits.Pitch)
 		}
-		commands[1] = commandOf(&channels)
-		t.Model.Fly(states[0], way.Wind, commands[:], step, states[:])
-		to := Point{states[1].Position, states[1].AirVelocity().Add(way.Wind), commands[1]}
+		state = Fly(model, state, way.Wind, from.Command, commandOf(&channels), step, limits.Airspeed.Value.Min)
+		to := Point{state.Position, state.AirVelocity().Add(way.Wind), commandOf(&channels)}
 		if limit := t.airspace.Leg(from.Position, to.Position, t.margin(seconds-step)); limit != clearance.None {
 			return limit
 		}
 		if seconds > m.plan {
 			swerve -= cross(course, unit(to.Velocity))
 		}
-		way.Track, states[0], commands[0] = append(way.Track, to), states[1], commands[1]
+		way.Track = append(way.Track, to)
 	}
 	return unsettled
 }
