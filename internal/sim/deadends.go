@@ -99,9 +99,9 @@ func (c aircraftClass) build(s *Scenario) {
 	if c.slowest == 0 {
 		return
 	}
-	frame := &s.Airframe
+	frame, stall := &s.Airframe, 0.55*c.slowest
 	frame.WingArea, frame.ParasiteDrag = 1, 0.03
-	frame.Mass = frame.AirDensity / 2 * frame.WingArea * frame.MaxLift * math.Pow(0.55*c.slowest, 2) / rollout.Gravity
+	frame.Mass = frame.AirDensity / 2 * frame.WingArea * frame.MaxLift * stall * stall / rollout.Gravity
 	frame.RollLag, frame.PitchLag = frame.RollLag*6/5, frame.PitchLag*6/5
 }
 

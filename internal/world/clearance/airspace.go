@@ -1,6 +1,7 @@
 package clearance
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -91,7 +92,10 @@ func (a *Airspace) Leg(from, to rollout.Vector, margin Margin) Limit {
 	if a.relief.grid == nil {
 		return None
 	}
-	return a.legOverGround(from, to, margin)
+	if allowed := -max(from.Down, to.Down) - a.floor - margin.Vertical; a.relief.highest(middle, half+margin.Level, allowed) <= allowed {
+		return None
+	}
+	return cmp.Or(a.legOverGround(from, from, margin), a.legOverGround(to, to, margin), a.legOverGround(from, to, margin))
 }
 
 // nearWall halves the leg until it can tell: a clearance changes no faster than the position.
@@ -110,6 +114,7 @@ func (a *Airspace) nearWall(from, to rollout.Vector, margin float64) bool {
 	return a.nearWall(from, middle, margin) || a.nearWall(middle, to, margin)
 }
 
+// legOverGround tests the ground to each side of a leg, but not beyond its ends.
 func (a *Airspace) legOverGround(from, to rollout.Vector, margin Margin) Limit {
 	middle, half := from.Add(to).Scale(0.5), to.Sub(from).Level().Norm()/2
 	allowed := -max(from.Down, to.Down) - a.floor - margin.Vertical
