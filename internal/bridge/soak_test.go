@@ -25,7 +25,7 @@ import (
 type soak struct {
 	*flight
 	random  *rand.Rand
-	guide   *guidance.Pilot
+	guide   *guidance.Guidance
 	backend mppi.Backend
 	asked   bool // to engage, since the bridge was last idle
 

@@ -11,7 +11,7 @@ const OldestStamp = time.Minute
 // dating places a message in time.
 type dating struct {
 	stamp time.Duration // on the sender's clock, or 0
-	at    time.Duration // when it was true, on the pilot's clock
+	at    time.Duration // when it was true, on guidance's clock
 	aged  bool          // false: at is only its arrival
 }
 
@@ -30,7 +30,7 @@ func olderThan[T any](d dating, held *latest[T], stamp time.Duration) bool {
 
 // overtaken also orders odometry that is on another clock. There a step back may be a restart, which shows
 // in that nothing newer follows. It is believed while the last odometry is still fresh, so the setpoints go on.
-func (o Odometry) overtaken(p *Pilot, now time.Duration) bool {
+func (o Odometry) overtaken(p *Guidance, now time.Duration) bool {
 	held := &p.odometry
 	if o.Age > 0 {
 		return olderThan(date(o.Stamp, o.Age, now), held, held.value.Stamp)

@@ -29,10 +29,10 @@ func (p *progress) stalled(now time.Duration, distance float64) time.Duration {
 
 // aim sets the world's goal and route, and returns what the user should know about them, if anything.
 // Elapsed is 0 unless the aircraft has been following our setpoints.
-func (p *Pilot) aim(now, elapsed time.Duration, aircraft rollout.Vector) string {
+func (p *Guidance) aim(now, elapsed time.Duration, aircraft rollout.Vector) string {
 	flying := p.flying(now)
 	if !flying {
-		elapsed = 0 // With no autopilot to say so, the pilot takes itself as engaged even on the ground.
+		elapsed = 0 // With no autopilot to say so, guidance takes itself as engaged even on the ground.
 	}
 	p.keepHeight(aircraft.Down, flying, elapsed > 0)
 	said := Status{Reason: p.pursue(now, elapsed, aircraft)}
@@ -53,7 +53,7 @@ func (p *Pilot) aim(now, elapsed time.Duration, aircraft rollout.Vector) string 
 	return said.Reason
 }
 
-func (p *Pilot) goalPosition() rollout.Vector {
+func (p *Guidance) goalPosition() rollout.Vector {
 	position := p.goal.Position
 	if p.goal.KeepHeight {
 		position.Down = p.kept.down
@@ -62,7 +62,7 @@ func (p *Pilot) goalPosition() rollout.Vector {
 }
 
 // pursue sets the world's goal and route, and returns why the aircraft is not getting there, if so.
-func (p *Pilot) pursue(now, elapsed time.Duration, aircraft rollout.Vector) (reason string) {
+func (p *Guidance) pursue(now, elapsed time.Duration, aircraft rollout.Vector) (reason string) {
 	planner, world := &p.config.Planner, &p.world
 	airspeeds := planner.Limits.Airspeed.Value
 	world.Route, world.Cruise = world.Route[:0], airspeeds.Clamp(cmp.Or(p.config.Cruise, (airspeeds.Min+airspeeds.Max)/2))
@@ -110,7 +110,7 @@ func (p *Pilot) pursue(now, elapsed time.Duration, aircraft rollout.Vector) (rea
 	return reason
 }
 
-func (p *Pilot) followRoute(now, elapsed time.Duration, aircraft rollout.Vector, patience time.Duration) {
+func (p *Guidance) followRoute(now, elapsed time.Duration, aircraft rollout.Vector, patience time.Duration) {
 	route, world := p.route, &p.world
 	var first *waypoint
 	if len(route.ahead) > 0 {
@@ -142,7 +142,7 @@ func (p *Pilot) followRoute(now, elapsed time.Duration, aircraft rollout.Vector,
 	}
 }
 
-func (p *Pilot) windTooStrong(direction rollout.Vector) string {
+func (p *Guidance) windTooStrong(direction rollout.Vector) string {
 	const leastHeadway = 1 // m/s
 	wind, fastest := p.world.Wind, p.config.Planner.Limits.Airspeed.Value.Max
 	if rollout.Headway(fastest, wind, direction) >= leastHeadway {
@@ -152,7 +152,7 @@ func (p *Pilot) windTooStrong(direction rollout.Vector) string {
 }
 
 // obstruction names the first thing on the straight way to a position.
-func (p *Pilot) obstruction(from, to rollout.Vector) string {
+func (p *Guidance) obstruction(from, to rollout.Vector) string {
 	const probeSpacing, probes = 10.0, 100 // m
 	world, planner := &p.world, &p.config.Planner
 	way := to.Sub(from)

@@ -7,7 +7,7 @@ import (
 	"github.com/pimppi/pimppi/internal/planner"
 )
 
-// Config holds the pilot's settings.
+// Config holds guidance's settings.
 type Config struct {
 	Planner planner.Config
 	// Delay runs from a tick to the moment that its command starts to act.

@@ -10,14 +10,14 @@ import (
 )
 
 // airspeed returns the sensor's reading, or 0 without a fresh one.
-func (p *Pilot) airspeed(now time.Duration) float64 {
+func (p *Guidance) airspeed(now time.Duration) float64 {
 	if p.airData.fresh(now, p.config.AirDataTimeout) {
 		return p.airData.value.Airspeed
 	}
 	return 0
 }
 
-func (p *Pilot) believedWind(now time.Duration) rollout.Vector {
+func (p *Guidance) believedWind(now time.Duration) rollout.Vector {
 	if p.airData.fresh(now, p.config.AirDataTimeout) && p.airData.value.HasWind {
 		return p.airData.value.Wind.Add(p.windError.wind)
 	}
@@ -25,7 +25,7 @@ func (p *Pilot) believedWind(now time.Duration) rollout.Vector {
 }
 
 // measure turns the odometry into the model's state, which is relative to the air.
-func (p *Pilot) measure(now time.Duration, wind rollout.Vector) rollout.State {
+func (p *Guidance) measure(now time.Duration, wind rollout.Vector) rollout.State {
 	odometry := p.odometry.value
 	air := odometry.Velocity.Sub(wind)
 	state := rollout.State{Position: odometry.Position, Yaw: odometry.Yaw, Flown: rollout.Command{Airspeed: air.Norm(), Roll: odometry.Roll}}
@@ -40,7 +40,7 @@ func (p *Pilot) measure(now time.Duration, wind rollout.Vector) rollout.State {
 
 // lookAhead flies a measured state on to the moment that this tick's command acts.
 // The commands under way meanwhile lie on the curve through the last setpoint.
-func (p *Pilot) lookAhead(state rollout.State, now time.Duration, wind rollout.Vector, steering bool) rollout.State {
+func (p *Guidance) lookAhead(state rollout.State, now time.Duration, wind rollout.Vector, steering bool) rollout.State {
 	span := now - p.odometry.at + p.config.Delay
 	if span <= 0 {
 		return state

@@ -19,7 +19,7 @@ type Home struct {
 	Known    bool
 }
 
-func (h Home) apply(p *Pilot, _ time.Duration) error {
+func (h Home) apply(p *Guidance, _ time.Duration) error {
 	if err := checkVector("position", h.Position, MaxDistance); h.Known && err != nil {
 		return fmt.Errorf("home: %w", err)
 	}
@@ -56,7 +56,7 @@ type homeFloor struct {
 }
 
 // worldChanged makes the default floor a part of the world's fence, where everything that keeps to a fence sees it.
-func (p *Pilot) worldChanged() {
+func (p *Guidance) worldChanged() {
 	height := p.config.HomeFloor(p.home, p.world.Terrain, p.fence)
 	p.floor, p.world.Fence = homeFloor{height: height, lowest: height + p.config.floorMargin()}, p.fence
 	if !math.IsInf(height, -1) {

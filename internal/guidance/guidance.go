@@ -19,7 +19,7 @@ const (
 	longestCoast = time.Second
 )
 
-// Driver is all that a Pilot is ever told and asked, so that a recorder can stand in front of one.
+// Driver is all that Guidance is ever told and asked, so that a recorder can stand in front of one.
 type Driver interface {
 	Take(now time.Duration, input Input) error
 	Drop(cause error)
@@ -29,8 +29,8 @@ type Driver interface {
 // Tap puts something in front of a Driver.
 type Tap func(Driver) Driver
 
-// Pilot turns timed inputs into setpoints. It is not safe for concurrent use.
-type Pilot struct {
+// Guidance turns timed inputs into setpoints. It is not safe for concurrent use.
+type Guidance struct {
 	config  Config
 	backend *watchedBackend
 	planner planner.Controller
@@ -66,8 +66,8 @@ type Pilot struct {
 	lastDrop string
 }
 
-// New returns a pilot that plans on a backend. The caller closes the backend.
-func New(config Config, backend mppi.Backend) (*Pilot, error) {
+// New returns guidance that plans on a backend. The caller closes the backend.
+func New(config Config, backend mppi.Backend) (*Guidance, error) {
 	if err := config.Validate(); err != nil {
 		return nil, err
 	}
@@ -76,14 +76,14 @@ func New(config Config, backend mppi.Backend) (*Pilot, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Pilot{config: config, backend: watched, planner: controller, clock: math.MinInt64}
+	p := &Guidance{config: config, backend: watched, planner: controller, clock: math.MinInt64}
 	p.traffic.newest = newest{}
 	p.worldChanged()
 	return p, nil
 }
 
 // Take accepts an input that arrived at now. One that is unsound is dropped whole and counted, and the error says why.
-func (p *Pilot) Take(now time.Duration, input Input) error {
+func (p *Guidance) Take(now time.Duration, input Input) error {
 	p.setClock(now)
 	err := input.apply(p, now)
 	if err != nil {
@@ -93,14 +93,14 @@ func (p *Pilot) Take(now time.Duration, input Input) error {
 }
 
 // Drop counts a message that was refused before it became an input.
-func (p *Pilot) Drop(cause error) {
+func (p *Guidance) Drop(cause error) {
 	p.dropped++
 	p.lastDrop = cause.Error()
 }
 
 // setClock forgets what was measured in the future when time steps back, as it does when a bag loops.
 // Inputs may run a little behind a tick, since they wait in a queue.
-func (p *Pilot) setClock(now time.Duration) {
+func (p *Guidance) setClock(now time.Duration) {
 	if now+p.config.OdometryTimeout < p.clock {
 		p.odometry.known, p.airData.known, p.steering = false, false, false
 		p.autopilot.at = now - p.config.AutopilotTimeout - 1
@@ -113,7 +113,7 @@ func (p *Pilot) setClock(now time.Duration) {
 }
 
 // Tick plans once.
-func (p *Pilot) Tick(now time.Duration) Output {
+func (p *Guidance) Tick(now time.Duration) Output {
 	p.setClock(now)
 	output := p.decide(now)
 	output.Picture = Picture{p}
@@ -128,7 +128,7 @@ func (p *Pilot) Tick(now time.Duration) Output {
 	return output
 }
 
-func (p *Pilot) decide(now time.Duration) Output {
+func (p *Guidance) decide(now time.Duration) Output {
 	switch {
 	case p.missing != "":
 		return silence(Waiting, p.missing)
@@ -165,7 +165,7 @@ func (p *Pilot) decide(now time.Duration) Output {
 	return Output{Setpoint: p.setpoint.value, HasSetpoint: true, Plan: result.Track, PlanStep: p.config.Planner.Step, Status: status}
 }
 
-func (p *Pilot) newSetpoint(result *mppi.Result) Setpoint {
+func (p *Guidance) newSetpoint(result *mppi.Result) Setpoint {
 	setpoint := Setpoint{Command: result.Command, Rate: result.Rate, Limits: p.config.Planner.Limits, Unbounded: result.Plan == nil, Floor: math.Inf(1)}
 	if p.world.Terrain != nil {
 		setpoint.Floor = p.world.Band.Min
@@ -178,7 +178,7 @@ func (p *Pilot) newSetpoint(result *mppi.Result) Setpoint {
 }
 
 // standbyReason says why someone else is flying, if so.
-func (p *Pilot) standbyReason(now time.Duration) string {
+func (p *Guidance) standbyReason(now time.Duration) string {
 	switch {
 	case p.autopilot.known && !p.autopilot.fresh(now, p.config.AutopilotTimeout):
 		return "the bridge has gone silent"
@@ -188,7 +188,7 @@ func (p *Pilot) standbyReason(now time.Duration) string {
 	return ""
 }
 
-func (p *Pilot) role(standby string) (State, string) {
+func (p *Guidance) role(standby string) (State, string) {
 	switch {
 	case standby != "":
 		return Standby, standby
@@ -201,7 +201,7 @@ func (p *Pilot) role(standby string) (State, string) {
 }
 
 // plan also returns what keeps the aircraft from its goal, if anything.
-func (p *Pilot) plan(now time.Duration, engaged bool) (result *mppi.Result, hindrance string, err error) {
+func (p *Guidance) plan(now time.Duration, engaged bool) (result *mppi.Result, hindrance string, err error) {
 	var elapsed time.Duration
 	if p.setpoint.known {
 		elapsed = now - p.setpoint.at
@@ -228,7 +228,7 @@ func (p *Pilot) plan(now time.Duration, engaged bool) (result *mppi.Result, hind
 }
 
 // sight returns a distance in metres beyond which a still obstacle affects no plan and no way out.
-func (p *Pilot) sight(state rollout.State) float64 {
+func (p *Guidance) sight(state rollout.State) float64 {
 	planner, wind := &p.config.Planner, p.world.Wind.Norm()
 	// A quarter more, for a start that is still speeding up outside the limits.
 	fastest := 1.25*max(planner.Limits.Airspeed.Value.Max, state.Flown.Airspeed) + wind
@@ -238,7 +238,7 @@ func (p *Pilot) sight(state rollout.State) float64 {
 	return (fastest+policy.GustSpeed)*max(planner.Horizon(), wayout.LongestTrack).Seconds() + circle + policy.At(math.Inf(1), 1).Beside
 }
 
-func (p *Pilot) holdRadius() float64 {
+func (p *Guidance) holdRadius() float64 {
 	return cmp.Or(p.autopilot.value.HoldRadius, p.config.HoldRadius)
 }
 

@@ -18,10 +18,10 @@ import (
 
 const tick = 200 * time.Millisecond
 
-// script drives a pilot with an aircraft that follows its plan.
+// script drives guidance with an aircraft that follows its plan.
 type script struct {
 	*testing.T
-	*guidance.Pilot
+	*guidance.Guidance
 	backend  *breakable
 	now      time.Duration
 	aircraft rollout.State
@@ -50,7 +50,7 @@ func newScript(t *testing.T) *script {
 	config.Planner.Samples = 128
 	s := &script{T: t, backend: &breakable{Backend: backend}, now: time.Hour}
 	s.aircraft = rollout.State{Position: rollout.Vector{North: 1000, Down: -100}, Flown: rollout.Command{Airspeed: 16}}
-	if s.Pilot, err = guidance.New(config, s.backend); err != nil {
+	if s.Guidance, err = guidance.New(config, s.backend); err != nil {
 		t.Fatal(err)
 	}
 	return s
@@ -256,7 +256,7 @@ func TestAnObstacleReportedFromAfarIsStillAvoided(t *testing.T) {
 	sphere := rollout.Obstacle{Position: at(2500, 0), Radius: 40}
 	s.tell(guidance.Goal{Position: at(2800, 0)})
 	s.tell(guidance.Obstacles{List: []guidance.Obstacle{{ID: "mast", Obstacle: sphere}}})
-	// More clutter than the pilot keeps, all of it newer and further off.
+	// More clutter than guidance keeps, all of it newer and further off.
 	clutter := slices.Repeat([]guidance.Obstacle{{Obstacle: rollout.Obstacle{Position: at(0, 9000), Radius: 1}}}, guidance.MaxObstacles)
 	s.tell(guidance.Obstacles{Source: "clutter", List: clutter})
 	s.flyUntil(3*time.Minute, func(guidance.Output) bool {

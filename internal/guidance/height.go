@@ -19,12 +19,12 @@ type keptHeight struct {
 }
 
 // flying is false on the ground, and in the first part of a take-off.
-func (p *Pilot) flying(now time.Duration) bool {
+func (p *Guidance) flying(now time.Duration) bool {
 	return p.measure(now, p.world.Wind).Flown.Airspeed >= p.config.Planner.Limits.Airspeed.Value.Min*2/3
 }
 
 // keepHeight takes the height afresh until the aircraft follows our setpoints, so that it is the height at engagement.
-func (p *Pilot) keepHeight(down float64, flying, steered bool) {
+func (p *Guidance) keepHeight(down float64, flying, steered bool) {
 	kept := &p.kept
 	kept.launched = !p.autopilot.known && (kept.launched || !flying)
 	if !steered || !kept.known || kept.doubted && math.Abs(down-kept.down) > heightSlack || kept.launched && down < kept.down-heightSlack {

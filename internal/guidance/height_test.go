@@ -10,7 +10,7 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// carry ticks once with the aircraft put at a height, whatever the pilot wants, and returns the height aimed at.
+// carry ticks once with the aircraft put at a height, whatever guidance wants, and returns the height aimed at.
 func (s *script) carry(height, airspeed float64) float64 {
 	s.Helper()
 	s.aircraft.Position.Down, s.aircraft.Flown = -height, rollout.Command{Airspeed: airspeed}

@@ -20,10 +20,10 @@ const (
 	maxHoldRadius = 5000 // m
 )
 
-// Input is something that the pilot is told. All of them are NED and SI.
+// Input is something that guidance is told. All of them are NED and SI.
 type Input interface {
 	// apply changes nothing if it returns an error.
-	apply(p *Pilot, now time.Duration) error
+	apply(p *Guidance, now time.Duration) error
 }
 
 // Odometry is the state estimate.
@@ -47,7 +47,7 @@ type AirData struct {
 	TurnGain float64
 }
 
-// AutopilotState says who is flying. Until one arrives, the pilot takes itself as engaged.
+// AutopilotState says who is flying. Until one arrives, guidance takes itself as engaged.
 type AutopilotState struct {
 	Stamp, Age                time.Duration // as in Odometry
 	Connected, Armed, Engaged bool
@@ -71,13 +71,13 @@ type Terrain struct {
 type Fence struct{ *rollout.Fence }
 
 // Missing says that a part of the world, such as the terrain or a fence, is configured but not yet
-// in place. The pilot sends no setpoint, and gives What as the reason, until an empty one clears it.
+// in place. Guidance sends no setpoint, and gives What as the reason, until an empty one clears it.
 type Missing struct{ What string }
 
 // Settings change the configuration in flight. The plan is kept, so the command makes no jump.
 type Settings struct{ Config Config }
 
-func (o Odometry) apply(p *Pilot, now time.Duration) error {
+func (o Odometry) apply(p *Guidance, now time.Duration) error {
 	if err := errors.Join(checkVector("position", o.Position, MaxDistance), checkVector("velocity", o.Velocity, MaxSpeed)); err != nil {
 		return fmt.Errorf("odometry: %w", err)
 	}
@@ -99,7 +99,7 @@ func (o Odometry) apply(p *Pilot, now time.Duration) error {
 	return nil
 }
 
-func (a AirData) apply(p *Pilot, now time.Duration) error {
+func (a AirData) apply(p *Guidance, now time.Duration) error {
 	if !(a.Airspeed >= 0 && a.Airspeed <= MaxSpeed) {
 		return fmt.Errorf("air data: the airspeed is %g; it must be from 0 to %g m/s", a.Airspeed, MaxSpeed)
 	}
@@ -124,7 +124,7 @@ func (a AirData) apply(p *Pilot, now time.Duration) error {
 	return nil
 }
 
-func (a AutopilotState) apply(p *Pilot, now time.Duration) error {
+func (a AutopilotState) apply(p *Guidance, now time.Duration) error {
 	dated := date(a.Stamp, a.Age, now)
 	if olderThan(dated, &p.autopilot, p.autopilot.value.Stamp) {
 		return errors.New("autopilot state: a newer message had overtaken it")
@@ -137,7 +137,7 @@ func (a AutopilotState) apply(p *Pilot, now time.Duration) error {
 	return nil
 }
 
-func (g Goal) apply(p *Pilot, _ time.Duration) error {
+func (g Goal) apply(p *Guidance, _ time.Duration) error {
 	if err := checkVector("position", g.Position, MaxDistance); err != nil {
 		return fmt.Errorf("goal: %w", err)
 	}
@@ -149,7 +149,7 @@ func (g Goal) apply(p *Pilot, _ time.Duration) error {
 	return nil
 }
 
-func (f Fence) apply(p *Pilot, _ time.Duration) error {
+func (f Fence) apply(p *Guidance, _ time.Duration) error {
 	if f.Fence != nil {
 		if err := f.Validate(); err != nil {
 			return err
@@ -160,12 +160,12 @@ func (f Fence) apply(p *Pilot, _ time.Duration) error {
 	return nil
 }
 
-func (m Missing) apply(p *Pilot, _ time.Duration) error { //nolint:unparam // It implements Input.
+func (m Missing) apply(p *Guidance, _ time.Duration) error { //nolint:unparam // It implements Input.
 	p.missing = m.What
 	return nil
 }
 
-func (s Settings) apply(p *Pilot, _ time.Duration) error {
+func (s Settings) apply(p *Guidance, _ time.Duration) error {
 	if p.turnGain != 0 {
 		s.Config.Planner.Model.TurnGain = p.turnGain
 	}
@@ -186,7 +186,7 @@ func (s Settings) apply(p *Pilot, _ time.Duration) error {
 	return nil
 }
 
-func (t Terrain) apply(p *Pilot, _ time.Duration) error {
+func (t Terrain) apply(p *Guidance, _ time.Duration) error {
 	if t.Grid != nil {
 		if err := t.Grid.Validate(); err != nil {
 			return err

@@ -43,7 +43,7 @@ type traffic struct {
 	radius float64 // 0: near is out of date
 }
 
-func (o Obstacles) apply(p *Pilot, now time.Duration) error {
+func (o Obstacles) apply(p *Guidance, now time.Duration) error {
 	if len(o.List) > MaxObstacles {
 		return fmt.Errorf("obstacles: %d in one message; the limit is %d", len(o.List), MaxObstacles)
 	}

@@ -33,7 +33,7 @@ type Setpoint struct {
 	Escape    []rollout.Command
 }
 
-// State is what the pilot is doing.
+// State is what guidance is doing.
 type State string
 
 // The states. In the first three no setpoint is sent.

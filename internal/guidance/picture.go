@@ -8,9 +8,9 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// Picture shows a viewer what the pilot knows. It costs nothing until a method is called, and no
-// call changes any result. Use it on the pilot's goroutine, before the next input or tick.
-type Picture struct{ pilot *Pilot }
+// Picture shows a viewer what guidance knows. It costs nothing until a method is called, and no
+// call changes any result. Use it on guidance's goroutine, before the next input or tick.
+type Picture struct{ guidance *Guidance }
 
 // SampleTrack is where one sample led.
 type SampleTrack struct {
@@ -18,36 +18,36 @@ type SampleTrack struct {
 	Cost  float64
 }
 
-// Known reports whether there is a pilot to look at. The other methods need one.
-func (v Picture) Known() bool { return v.pilot != nil }
+// Known reports whether there is guidance to look at. The other methods need one.
+func (v Picture) Known() bool { return v.guidance != nil }
 
 // World returns the goal, wind, fence, terrain and band. Its slices must not be changed or kept.
 // The fence is as it was given, without the default floor.
 func (v Picture) World() rollout.World {
-	world := v.pilot.world
-	world.Fence = v.pilot.fence
+	world := v.guidance.world
+	world.Fence = v.guidance.fence
 	return world
 }
 
 // HomeFloor returns the default floor in metres above the origin, or -Inf with none.
-func (v Picture) HomeFloor() float64 { return v.pilot.floor.height }
+func (v Picture) HomeFloor() float64 { return v.guidance.floor.height }
 
 // Config returns the settings in force. They must not be changed.
-func (v Picture) Config() *Config { return &v.pilot.config }
+func (v Picture) Config() *Config { return &v.guidance.config }
 
 // Obstacles returns each obstacle as it is predicted to be now.
 func (v Picture) Obstacles() []Obstacle {
-	sightings := slices.Concat(v.pilot.traffic.still, v.pilot.traffic.moving)
+	sightings := slices.Concat(v.guidance.traffic.still, v.guidance.traffic.moving)
 	obstacles := make([]Obstacle, len(sightings))
 	for i, seen := range sightings {
-		obstacles[i] = Obstacle{seen.ID, seen.After((v.pilot.clock - seen.at).Seconds())}
+		obstacles[i] = Obstacle{seen.ID, seen.After((v.guidance.clock - seen.at).Seconds())}
 	}
 	return obstacles
 }
 
 // Path returns the start of the present leg, then the waypoints still ahead. It is empty with no path.
 func (v Picture) Path() []rollout.Vector {
-	route := v.pilot.route
+	route := v.guidance.route
 	if route == nil || !route.begun || len(route.ahead) == 0 {
 		return nil
 	}
@@ -60,14 +60,14 @@ func (v Picture) Path() []rollout.Vector {
 
 // WayOut returns the way out that goes with the setpoint, whose track is empty if there is none, and what the gatekeeper decided.
 func (v Picture) WayOut() (*wayout.WayOut, wayout.Verdict) {
-	return v.pilot.safety.gatekeeper.WayOut(), v.pilot.safety.verdict
+	return v.guidance.safety.gatekeeper.WayOut(), v.guidance.safety.verdict
 }
 
 // WantSamples asks the next tick, and that one only, to keep the tracks of its first samples.
-func (v Picture) WantSamples(count int) { v.pilot.backend.wanted = count }
+func (v Picture) WantSamples(count int) { v.guidance.backend.wanted = count }
 
 // Samples returns the tracks that the last tick was asked to keep.
-func (v Picture) Samples() []SampleTrack { return v.pilot.backend.tracks }
+func (v Picture) Samples() []SampleTrack { return v.guidance.backend.tracks }
 
 // watchedBackend keeps the default planner's sample tracks when it is asked to.
 type watchedBackend struct {

@@ -29,7 +29,7 @@ type Skip struct {
 
 func (s Skip) String() string { return fmt.Sprintf("skipped waypoint %d: %s", s.Waypoint, s.Reason) }
 
-func (path Path) apply(p *Pilot, now time.Duration) error {
+func (path Path) apply(p *Guidance, now time.Duration) error {
 	if len(path.Waypoints) > MaxWaypoints {
 		return fmt.Errorf("path: %d waypoints; the limit is %d", len(path.Waypoints), MaxWaypoints)
 	}

@@ -9,7 +9,7 @@ import (
 // It is an input like any other, so a replay sheds at the same ticks.
 type SampleLimit struct{ Samples int }
 
-func (l SampleLimit) apply(p *Pilot, now time.Duration) error {
+func (l SampleLimit) apply(p *Guidance, now time.Duration) error {
 	if l.Samples < 0 {
 		return fmt.Errorf("a limit of %d samples", l.Samples)
 	}
@@ -17,7 +17,7 @@ func (l SampleLimit) apply(p *Pilot, now time.Duration) error {
 	return Settings{p.config}.apply(p, now)
 }
 
-func (p *Pilot) shedReason() string {
+func (p *Guidance) shedReason() string {
 	if wanted := p.config.Planner.Samples; p.sampleLimit > 0 && p.sampleLimit < wanted {
 		return fmt.Sprintf("using %d of %d samples, to keep the rate", p.sampleLimit, wanted)
 	}

@@ -50,7 +50,7 @@ func (s *safety) task(now time.Duration, steering bool, world *rollout.World) *r
 }
 
 // guard returns the planner's result if that leaves a way out, and otherwise one that flies the last way out.
-func (p *Pilot) guard(now, elapsed time.Duration, state rollout.State, velocity rollout.Vector, result *mppi.Result) *mppi.Result {
+func (p *Guidance) guard(now, elapsed time.Duration, state rollout.State, velocity rollout.Vector, result *mppi.Result) *mppi.Result {
 	s, planner := &p.safety, &p.config.Planner
 	s.situation = wayout.Situation{
 		State: state, Velocity: velocity, Plan: result.Plan, Period: elapsed, World: &p.world, HoldRadius: p.holdRadius(),
@@ -83,14 +83,14 @@ func (p *Pilot) guard(now, elapsed time.Duration, state rollout.State, velocity 
 	return result
 }
 
-func (p *Pilot) policy() clearance.Policy {
+func (p *Guidance) policy() clearance.Policy {
 	planner := &p.config.Planner
 	policy := clearance.NewPolicy(planner.Margins, p.world.Wind, p.gusts.speed())
 	policy.Lag = planner.Limits.Airspeed.Value.Max * max(planner.Model.Lag.Roll, planner.Model.Lag.Pitch)
 	return policy
 }
 
-func (p *Pilot) destination() rollout.Vector {
+func (p *Guidance) destination() rollout.Vector {
 	if p.route != nil && len(p.route.ahead) > 0 {
 		return p.route.ahead[0].position
 	}
@@ -98,13 +98,13 @@ func (p *Pilot) destination() rollout.Vector {
 }
 
 // trafficClearance returns the least distance from a track to a moving obstacle.
-func (p *Pilot) trafficClearance(track []rollout.State) float64 {
+func (p *Guidance) trafficClearance(track []rollout.State) float64 {
 	measured := clearance.NewTrack(track, p.config.Planner.Step.Seconds())
 	return measured.Obstacles(p.world.Obstacles[len(p.world.Obstacles)-len(p.traffic.moving):])
 }
 
 // danger says what the flight comes too near, if anything.
-func (p *Pilot) danger(result *mppi.Result) string {
+func (p *Guidance) danger(result *mppi.Result) string {
 	radius := p.config.Planner.Margins.AircraftRadius
 	if p.safety.verdict.Assured { // So whatever the plan meets that stands still, the aircraft will not.
 		if result.ObstacleClearance < radius && p.trafficClearance(result.Track) < radius {
