@@ -170,8 +170,8 @@ class Aircraft(Watched):
     def start_bridge(self):
         self.bridge = self.start_ros("pimppi_bridge", "-p", f"endpoint:={self.endpoint}", "-p", "adsb.radius:=40")
 
-    def start_node(self):
-        self.node = self.start_ros("pimppi_node", "-p", "rate:=20", "-p", "limits.roll.max:=0.6")
+    def start_node(self, *arguments):
+        self.node = self.start_ros("pimppi_node", "-p", "rate:=20", "-p", "limits.roll.max:=0.6", *arguments)
 
     def switch(self, name):
         self.station.switch(name)

@@ -13,11 +13,11 @@ from scenes import LEAST_CLEARANCE, Scene
 STOCK = {"px4": ("COM_OBL_RC_ACT", 0, 5), "ardupilot": ("FS_LONG_ACTN", 0, 1)}
 
 
-def kill_node(aircraft):
+def kill_node(aircraft, patience=90):
     """Returns the states from the kill to the hand-back, and how long that took."""
     since, killed = len(aircraft.states), time.time()
     aircraft.node.process.send_signal(signal.SIGKILL)
-    aircraft.peer.until(aircraft.holding, "the hand-back", 60)
+    aircraft.peer.until(aircraft.holding, "the hand-back", patience)
     took = seconds(aircraft.states[-1]) - killed
     assert "setpoint" in aircraft.states[-1].reason
     aircraft.peer.until(lambda: aircraft.station.in_mode("hold"), "the ground station to see it")

@@ -76,6 +76,21 @@ class Scene:
 
         self.hazards.append(clearance)
 
+    def gorge(self, path, floor):
+        """Writes an elevation grid of a gorge that closes ahead, 60 m under the aircraft, with walls of 2 in 1."""
+        start = np.array(self.place(0, 0))
+        axes = np.subtract([self.place(1, 0), self.place(0, 1)], start)[:, :2]
+
+        def ground(east, north):
+            ahead, across = axes @ (east - start[0], north - start[1])
+            return start[2] - 60 + min(2 * max(abs(across) - 400 * (1 - max(ahead, 0) / 1000), 0), 250)
+
+        posts = range(-1600, 1601, 10)
+        rows = (" ".join(f"{ground(start[0] + x, start[1] + y):.2f}" for x in posts) for y in reversed(posts))
+        corner = f"xllcenter {start[0] + posts[0]}\nyllcenter {start[1] + posts[0]}"
+        path.write_text(f"ncols {len(posts)}\nnrows {len(posts)}\n{corner}\ncellsize 10\n" + "\n".join(rows) + "\n")
+        self.hazards.append(lambda point, _: point[2] - ground(*point[:2]) - floor)
+
     def mission(self, *places):
         """Heights above home, uploaded to the autopilot and downloaded by the bridge."""
         self.stops = [self.place(*place) for place in places]

@@ -16,7 +16,7 @@ from aircraft import Aircraft, Station, Watched
 from nav_msgs.msg import Odometry, Path
 from parameters import Client
 from peer import ROOT, data_file
-from pimppi_msgs.msg import AirData, AutopilotState, Fence, ObstacleArray, Setpoint
+from pimppi_msgs.msg import AirData, AutopilotState, Fence, ObstacleArray, Setpoint, WayOut
 from processes import Program, free_udp_port
 from pymavlink import mavutil
 from pymavlink.dialects.v20 import common as mavlink
@@ -161,6 +161,17 @@ def test_a_killed_nodes_escape_is_flown_until_the_pilot_takes_over(peer, aircraf
     aircraft.switch("pilot")
     peer.until(lambda: "changed the mode" in aircraft.states[-1].reason, "the bridge to let go")
     assert not aircraft.states[-1].escaping
+
+
+@pytest.mark.parametrize("aircraft", ["px4"], indirect=True)
+def test_engage_says_when_there_is_no_way_out(peer, aircraft):
+    ways_out, answers = peer.listen(WayOut, "way_out"), []
+    Scene(aircraft).spheres((0, 0, 0, 900))
+    peer.until(lambda: ways_out and ways_out[-1].lack, "the node to see that it is inside")
+    peer.until(lambda: answers.append(peer.call("engage")) or answers[-1].success or aircraft.wait(0.5), "to engage")
+    assert answers[-1].message == "engaged, but with no way out: an obstacle is too near"
+    peer.until(lambda: "making for the nearest safe place" in aircraft.status[-1].reason, "the node to say so")
+    assert aircraft.status[-1].unsafe
 
 
 @pytest.mark.parametrize("aircraft", ["ardupilot"], indirect=True)

@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -152,7 +151,7 @@ func TestAKilledNodeBreaksNoLimit(t *testing.T) {
 			leastInHold = min(leastInHold, f.margin())
 		}
 	}
-	t.Log(fmt.Sprintf("least margin %.1f m, and %.1f m in the hold; longest hand-back %v;", least, leastInHold, longest), outcomes)
+	t.Logf("least margin %.1f m, and %.1f m in the hold; longest hand-back %v; %v", least, leastInHold, longest, outcomes)
 	if outcomes["handed back at once"] == len(deadEndScenes(t, 6)) {
 		t.Error("no flight needed its way out")
 	}

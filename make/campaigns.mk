@@ -1,0 +1,18 @@
+# The long safety campaigns. "make test" flies a short slice of each.
+
+SHARDS := 1 2 3 4 5 6 7 8
+DEAD_ENDS := build/dead-ends
+
+.PHONY: dead-ends test-way-out
+
+dead-ends: $(SHARDS:%=$(DEAD_ENDS)/%.json) ## Fly 2000 dead ends in shards, kept in build/dead-ends; MOUNTAINS='FILE...' adds real ones
+	@grep -H -m1 '"limits_kept_count"' $^
+
+$(DEAD_ENDS)/%.json: | pimppi
+	@mkdir -p $(@D)
+	install/bin/pimppi campaign dead-ends --shard $*/$(words $(SHARDS)) $(MOUNTAINS:%=--mountains %) --json >$@.part
+	@mv $@.part $@
+
+test-way-out: ## Kill the node in 200 dead ends, and fly 60 with each hostile planner, on the simulated autopilots
+	PIMPPI_DEAD_ENDS=200 go test -v -count=1 -timeout 60m -run TestAKilledNode ./internal/sim
+	PIMPPI_DEAD_ENDS=60 go test -v -count=1 -timeout 60m -run TestHostilePlanners ./internal/sim
