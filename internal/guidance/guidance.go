@@ -235,7 +235,7 @@ func (p *Guidance) sight(state rollout.State) float64 {
 	policy := p.policy()
 	// Two laps' width covers the way out's circle, which is wider than the tightest.
 	circle := 4*planner.TightestTurn(wind+2*policy.GustSpeed) + wayout.HoldArea(p.holdRadius(), 2*fastest)
-	return (fastest+policy.GustSpeed)*max(planner.Horizon(), wayout.LongestTrack).Seconds() + circle + policy.At(math.Inf(1), 1).Beside
+	return (fastest+policy.GustSpeed)*planner.Horizon().Seconds() + wayOutReach + circle + policy.At(math.Inf(1), 1).Beside
 }
 
 func (p *Guidance) holdRadius() float64 {

@@ -11,6 +11,9 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
+// wayOutReach bounds a way out's track, in metres, on a map with more obstacles than a tick should look at.
+const wayOutReach = 1500
+
 // refugeLife is for how long an aircraft with no way out makes for one place, before it looks for a nearer.
 const refugeLife = 10 * time.Second
 
@@ -54,7 +57,10 @@ func (p *Guidance) guard(now, elapsed time.Duration, state rollout.State, veloci
 	s, planner := &p.safety, &p.config.Planner
 	s.situation = wayout.Situation{
 		State: state, Velocity: velocity, Plan: result.Plan, Period: elapsed, World: &p.world, HoldRadius: p.holdRadius(),
-		Limits: wayout.Limits(planner.Limits), Model: planner.Model, Policy: p.policy(),
+		Limits: wayout.Limits(planner.Limits), Model: planner.Model, Policy: p.policy(), Aim: p.destination(), Reach: wayOutReach,
+	}
+	if len(p.traffic.near) == len(p.traffic.still) {
+		s.situation.Reach = math.Inf(1)
 	}
 	if result.Plan == nil { // The paper's methods fly as published.
 		s.gatekeeper.Forget()
@@ -62,7 +68,7 @@ func (p *Guidance) guard(now, elapsed time.Duration, state rollout.State, veloci
 		return result
 	}
 	var worthwhile func(*wayout.Circle) bool
-	if s.deadEnd.aimAt(p.destination(), &p.world); s.deadEnd.settled {
+	if s.deadEnd.aimAt(s.situation.Aim, &p.world); s.deadEnd.settled {
 		worthwhile = s.deadEnd.gains
 	}
 	s.verdict = s.gatekeeper.Decide(&s.situation, worthwhile)

@@ -15,7 +15,7 @@ string lack
 # What is still ahead, a point each half second, ending on the circle. Empty with no way out.
 TrackPoint[] track
 
-# From the end of the track, the circle climbs by gradient metres for each metre round, to the height of its centre.
+# From the end of the track, the circle climbs or sinks by up to gradient metres for each metre round, to the height of its centre.
 geometry_msgs/Point centre
 float64 radius
 bool clockwise

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/world/clearance"
+	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -16,7 +17,7 @@ const (
 	// A second look cuts the track into other pieces, and must not fail what has not changed.
 	recheckShare = 0.7
 	// triesPerTick bounds the work while no manoeuvre succeeds from one tick to the next.
-	triesPerTick = 13
+	triesPerTick = 6
 )
 
 // Situation is all that the gatekeeper knows at a tick.
@@ -26,6 +27,8 @@ type Situation struct {
 	Plan     *Plan          // what the planner proposes
 	Period   time.Duration  // until the next tick
 	World    *rollout.World
+	Aim      rollout.Vector // the goal, or the next waypoint
+	Reach    float64        // how far from the aircraft a track may go before the world's obstacles are incomplete, m
 	Limits   Limits
 	Model    rollout.Model
 	Policy   clearance.Policy
@@ -81,14 +84,16 @@ func (g *Gatekeeper) Decide(s *Situation, worthwhile func(*Circle) bool) Verdict
 	t := &g.trial
 	t.Situation, t.airspace = s, &g.airspace
 	for i := range t.plan {
-		steps := int(manoeuvres[len(manoeuvres)-1].plan/step) + 2
+		steps := int(longestPlan/step) + 2
 		t.plan[i] = slices.Grow(t.plan[i][:0], steps)[:steps]
 		s.Plan[i].Sample(Step, t.plan[i])
 	}
 	var verdict Verdict
 	if worthwhile != nil {
 		if verdict.Stray = g.recheck(s); g.assured() {
-			g.search(0, worthwhile)
+			if !g.search(0, worthwhile) {
+				g.seekHeight(s)
+			}
 			return Verdict{Overruled: true, Assured: true, Obstacle: g.obstacle, Stray: verdict.Stray}
 		}
 	}
@@ -109,37 +114,59 @@ func (g *Gatekeeper) assured() bool { return len(g.way.Track) > 0 && g.grade == 
 // search commits to the first manoeuvre that keeps a grade of margins.
 func (g *Gatekeeper) search(grade int, worthwhile func(*Circle) bool) bool {
 	t := &g.trial
-	t.prepare(shares[grade])
-	if !g.canCircle(&t.way) {
+	if t.prepare(shares[grade]); !g.canHold(t.way.Gust, nil) {
 		g.obstacle = clearance.None
 		return false
 	}
-	tries := len(manoeuvres) + 1
-	if g.failing || worthwhile != nil {
+	tries, named := len(manoeuvres), grade > 0 || worthwhile != nil // The first limit met by a full search is the one to report.
+	if t.worthwhile = worthwhile; g.failing || worthwhile != nil {
 		tries = triesPerTick
 	}
-	named := grade > 0 || worthwhile != nil // The first limit met by a full search is the one to report.
-	// A climb that is not needed would only have to be undone.
-	for tried := g.last &^ 1; tries >= 0; tries-- {
-		limit := t.fly(manoeuvres[tried])
-		if limit == clearance.None && (worthwhile == nil || worthwhile(&t.way.Circle)) {
-			g.track = append(g.track[:0], t.way.Track...)
-			g.way, g.way.Track, g.grade, g.last, g.next = t.way, g.track, grade, tried, 0
-			return true
-		}
+	if worthwhile == nil {
+		t.worthwhile = func(*Circle) bool { return true }
+	}
+	for tried := g.last; tries >= 0; tries-- {
+		limit := t.fly(manoeuvres[tried], false)
 		if !named && limit != clearance.None && limit != unsettled {
 			g.obstacle, named = limit, true
 		}
-		if tried++; tried%2 == 0 {
-			tried, g.next = g.next, (g.next+2)%len(manoeuvres)
+		// A climb that is not needed would only have to be undone.
+		if limit == clearance.TerrainFloor || limit == clearance.FenceFloor || limit == clearance.Obstacle {
+			limit = t.fly(manoeuvres[tried], true)
 		}
+		if limit == clearance.None && t.worthwhile(&t.way.Circle) {
+			g.track = append(g.track[:0], t.way.Track...)
+			g.way, g.way.Track, g.grade, g.last, g.next = t.way, g.track, grade, tried, 0
+			if manoeuvres[tried].thread && len(g.track) < int(longestPlan/step) {
+				g.last = 0 // The passage is ending, and a simpler one will do.
+			}
+			return true
+		}
+		tried, g.next = g.next, (g.next+1)%len(manoeuvres)
 	}
 	return false
 }
 
-// canCircle does not ask for a circle that can be held where there is nothing to drift into.
-func (g *Gatekeeper) canCircle(way *WayOut) bool {
-	return !g.airspace.HasSides() || g.trial.windAllowsCircle(way.Circle.Radius, way.Gust)
+// canHold reports whether the aircraft can make headway into the wind and, if a circle is given, turn on it with the wind behind.
+// That does not matter where there is nothing to drift into.
+func (g *Gatekeeper) canHold(gust float64, circle *Circle) bool {
+	t := &g.trial
+	airspeeds, wind := t.Limits.Airspeed.Value, t.World.Wind.Level().Norm()
+	return !g.airspace.HasSides() || wind+gustPeak*gust < airspeeds.Max &&
+		(circle == nil || t.Model.TurnRadius(airspeeds.Min+wind, t.Limits.steepestRoll(circle.side())) <= circle.Radius)
+}
+
+// seekHeight moves the circle on which the aircraft waits a little towards the height of the aim, if that is clear.
+func (g *Gatekeeper) seekHeight(s *Situation) {
+	const stride, near = 15, 3 // m
+	moved := g.way
+	if !moved.Circling() || s.World.FollowsTerrain() || math.Abs(moved.Track[0].Position.Down-moved.Circle.Centre.Down) > stride/2 {
+		return
+	}
+	gap := projection.Symmetric(stride).Clamp(s.Aim.Down - moved.Circle.Centre.Down)
+	if moved.Circle.Centre.Down += gap; math.Abs(gap) > near && moved.verifyCircle(&g.airspace, s.Policy.At(math.Inf(1), 1), &s.Limits) == clearance.None {
+		g.way = moved
+	}
 }
 
 // recheck brings the held way out up to the aircraft, and lowers its grade, or drops it, if the world has changed or the aircraft has left it.
@@ -155,7 +182,7 @@ func (g *Gatekeeper) recheck(s *Situation) (stray Stray) {
 	if whole := s.Policy.At(math.Inf(1), 1); math.Abs(stray.Right) > max(whole.Level, 2) || math.Abs(stray.Above) > max(whole.Vertical, 1) {
 		g.grade = len(shares) - 1
 	}
-	for ; g.grade < len(shares) && g.canCircle(way); g.grade++ {
+	for ; g.grade < len(shares) && g.canHold(way.Gust, &way.Circle); g.grade++ {
 		limit := g.verify(s, recheckShare*shares[g.grade])
 		if limit == clearance.None {
 			return stray
@@ -175,35 +202,4 @@ func (g *Gatekeeper) verify(s *Situation, share float64) clearance.Limit {
 		}
 	}
 	return g.way.verifyCircle(&g.airspace, s.Policy.At(math.Inf(1), share), &s.Limits)
-}
-
-// Refuge returns the centre of a clear circle that can be reached soon, for an aircraft with no way out. Call it after Decide.
-func (g *Gatekeeper) Refuge() (refuge rollout.Vector, found bool) {
-	const rings, bearings = 12, 12
-	t := &g.trial
-	for _, share := range shares {
-		t.prepare(share)
-		circle, margin, least := t.way.Circle, t.margin(math.Inf(1)), math.Inf(1)
-		if !g.canCircle(&t.way) {
-			continue
-		}
-		// The planner circles a refuge in its own way, and needs room to get onto ours.
-		margin.Beside, margin.Level, margin.Vertical = 1.5*margin.Beside, 2*margin.Level, 2*margin.Vertical
-		course := unit(t.Velocity)
-		for ring, distance := 0, 0.0; ring < rings && distance < least; ring, distance = ring+1, 1.3*distance+circle.Radius/3 {
-			for bearing := range min(1+ring*bearings, bearings) {
-				angle := math.Remainder(2*math.Pi*float64(bearing)/bearings, 2*math.Pi)
-				centre := t.State.Position.Add(turned(course, angle).Scale(distance))
-				centre.Down = max(centre.Down, -g.airspace.Ceiling(margin))
-				height, _ := g.airspace.Lowest(clearance.Ring{Centre: centre, Radius: circle.Radius, Filled: true}, margin)
-				if length := distance + math.Abs(angle)*circle.Radius + math.Abs(height+t.State.Position.Down)/circle.Gradient; length < least {
-					refuge, least, found = rollout.Vector{North: centre.North, East: centre.East, Down: -height}, length, true
-				}
-			}
-		}
-		if found {
-			break
-		}
-	}
-	return refuge, found
 }

@@ -19,7 +19,7 @@ const (
 	// Step is the time between the points of a track.
 	Step = 500 * time.Millisecond
 	// LongestTrack and MaxPoints bound a track.
-	LongestTrack = time.Minute
+	LongestTrack = 3 * time.Minute
 	MaxPoints    = int(LongestTrack/Step) + 1
 
 	step = float64(Step) / float64(time.Second)
@@ -56,7 +56,7 @@ type Point struct {
 	Command  rollout.Command
 }
 
-// Circle is fixed over the ground. From the end of the track it climbs to the height of its centre, and stays there.
+// Circle is fixed over the ground. From the end of the track it climbs or sinks to the height of its centre, and stays there.
 type Circle struct {
 	Centre    rollout.Vector
 	Radius    float64 // m; 0 for a track that just ends
@@ -128,8 +128,9 @@ func (w *WayOut) round(from *Point, metres float64, limits *Limits) Point {
 	airspeed, groundSpeed := w.speeds(course, limits)
 
 	below := from.Position.Down - circle.Centre.Down
-	below -= max(metres, 0) * min(circle.Gradient, max(below, 0)/max(levellingTime*groundSpeed, metres))
-	climbRate := min(circle.Gradient*groundSpeed, max(below, 0)/levellingTime)
+	gradients := projection.Range{Min: max(-circle.Gradient, dragShare/2*w.Model.Climb.Min*airspeed/groundSpeed), Max: circle.Gradient}
+	below -= max(metres, 0) * gradients.Clamp(below/max(levellingTime*groundSpeed, metres))
+	climbRate := groundSpeed * gradients.Clamp(below/(levellingTime*groundSpeed))
 
 	point := Point{Position: circle.Centre.Add(spoke.Scale(circle.Radius)), Velocity: course.Scale(groundSpeed)}
 	point.Position.Down, point.Velocity.Down = circle.Centre.Down+below, -climbRate

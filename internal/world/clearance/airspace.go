@@ -18,6 +18,7 @@ type Airspace struct {
 	relief relief
 	floor  float64 // above the terrain, m
 	fence  *rollout.Fence
+	walls  walls
 	still  []rollout.Obstacle
 
 	// Successive legs lie close together, so each search serves several.
@@ -39,6 +40,7 @@ func (b *ball) holds(centre rollout.Vector, radius float64) bool {
 // Set takes the limits of a world.
 func (a *Airspace) Set(world *rollout.World) {
 	a.relief.set(world.Terrain)
+	a.walls.set(world.Fence)
 	a.floor, a.fence, a.still, a.nearOf, a.wallFree = world.Band.Min, world.Fence, a.still[:0], ball{}, ball{}
 	for i := range world.Obstacles {
 		if obstacle := &world.Obstacles[i]; obstacle.Velocity == (rollout.Vector{}) {
@@ -104,7 +106,7 @@ func (a *Airspace) nearWall(from, to rollout.Vector, margin float64) bool {
 	if a.wallFree.holds(middle, half+margin) {
 		return false
 	}
-	a.wallFree = ball{middle, a.fence.WallClearance(middle)}
+	a.wallFree = ball{middle, a.walls.clearance(middle)}
 	switch room := a.wallFree.radius - margin; {
 	case room >= half:
 		return false
@@ -201,13 +203,13 @@ func (a *Airspace) ObstacleTop(ring Ring, low, high float64, margin Margin) floa
 }
 
 func (a *Airspace) ringNearWall(ring Ring, margin float64) bool {
-	if inside := a.fence.WallClearance(ring.Centre) >= ring.Radius+margin; inside || ring.Filled {
+	if inside := a.walls.clearance(ring.Centre) >= ring.Radius+margin; inside || ring.Filled {
 		return !inside
 	}
 	const shortestStep = 1.0 // m
 	for angle := 0.0; angle < 2*math.Pi; {
 		sin, cos := math.Sincos(angle)
-		room := a.fence.WallClearance(ring.Centre.Add(rollout.Vector{North: cos, East: sin}.Scale(ring.Radius))) - margin
+		room := a.walls.clearance(ring.Centre.Add(rollout.Vector{North: cos, East: sin}.Scale(ring.Radius))) - margin
 		if !(room >= shortestStep) {
 			return true
 		}
