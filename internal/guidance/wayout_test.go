@@ -97,3 +97,38 @@ func TestASettledAircraftStillAvoidsTraffic(t *testing.T) {
 		}
 	}
 }
+
+func TestItThreadsAPassageThatIsTooNarrowToTurnIn(t *testing.T) {
+	for name, fence := range map[string]*rollout.Fence{
+		"a long neck": rollout.NewFence(rollout.Zone{Polygon: []rollout.Vector{
+			at(-300, -300), at(300, -300), at(300, -50), at(1200, -50), at(1200, -300), at(1800, -300),
+			at(1800, 300), at(1200, 300), at(1200, 50), at(300, 50), at(300, 300), at(-300, 300),
+		}}),
+		"zones that only touch": {Union: true, Heights: rollout.NewFence().Heights, Zones: []rollout.Zone{
+			{Polygon: []rollout.Vector{at(-300, -300), at(700, -300), at(700, 300), at(-300, 300)}},
+			{Polygon: []rollout.Vector{at(700, -200), at(1800, -200), at(1800, 200), at(700, 200)}},
+		}},
+	} {
+		s := newScript(t)
+		s.tell(guidance.Fence{Fence: fence})
+		s.tell(guidance.Goal{Position: at(1500, 0)})
+		for range 110 {
+			if status := s.fly(time.Second).Status; status.NoWayOut || fence.Clearance(s.aircraft.Position) < 0 {
+				t.Fatalf("%s: at %v: %q", name, s.aircraft.Position, status.Reason)
+			}
+		}
+		if away := s.aircraft.Position.Sub(at(1500, 0)); away.Norm() > 120 || math.Abs(away.Down) > 15 {
+			t.Errorf("%s: it ended %+v from the goal", name, away)
+		}
+	}
+}
+
+func TestItCirclesToTheSideThatItCanTurnTo(t *testing.T) {
+	s, config := newScript(t), guidance.DefaultConfig()
+	config.Planner.Samples, config.Planner.Limits.Roll.Value.Min = 128, -0.03
+	s.tell(guidance.Settings{Config: config})
+	s.tell(guidance.Fence{Fence: rollout.NewFence(rollout.Zone{Centre: at(0, 0), Radius: 400})})
+	if status := s.fly(time.Second).Status; status.NoWayOut {
+		t.Error(status.Reason)
+	}
+}

@@ -16,8 +16,9 @@ var shares = [...]float64{1, 0.5, 0.1}
 const (
 	// A second look cuts the track into other pieces, and must not fail what has not changed.
 	recheckShare = 0.7
-	// triesPerTick bounds the work while no manoeuvre succeeds from one tick to the next.
-	triesPerTick = 6
+	// A search starts no manoeuvre after this many steps, and goes on at the next tick. A count, unlike a clock, replays exactly.
+	// It is in no hurry once it has failed, or when it only looks for a better circle.
+	urgentSteps, idleSteps = 1500, 300
 )
 
 // Situation is all that the gatekeeper knows at a tick.
@@ -118,14 +119,17 @@ func (g *Gatekeeper) search(grade int, worthwhile func(*Circle) bool) bool {
 		g.obstacle = clearance.None
 		return false
 	}
-	tries, named := len(manoeuvres), grade > 0 || worthwhile != nil // The first limit met by a full search is the one to report.
+	budget, named := urgentSteps, grade > 0 || worthwhile != nil // The first limit met by a full search is the one to report.
 	if t.worthwhile = worthwhile; g.failing || worthwhile != nil {
-		tries = triesPerTick
+		budget = idleSteps
+	} else if len(g.way.Track) == 0 {
+		budget = math.MaxInt // Only a whole search can say that there is none.
 	}
 	if worthwhile == nil {
 		t.worthwhile = func(*Circle) bool { return true }
 	}
-	for tried := g.last; tries >= 0; tries-- {
+	// One new manoeuvre is tried however long the last one took.
+	for tried, count := g.last, 0; count <= len(manoeuvres) && (t.steps < budget || count < 2); count++ {
 		limit := t.fly(manoeuvres[tried], false)
 		if !named && limit != clearance.None && limit != unsettled {
 			g.obstacle, named = limit, true

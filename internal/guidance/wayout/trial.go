@@ -31,6 +31,7 @@ type trial struct {
 	whole      clearance.Margin // once it has grown
 	worthwhile func(*Circle) bool
 	plan       [3][]float64 // at each step
+	steps      int          // flown since prepare
 	way        WayOut
 }
 
@@ -41,7 +42,7 @@ func (t *trial) margin(seconds float64) clearance.Margin { return t.Policy.At(se
 
 // prepare sets all of the way out that does not depend on the manoeuvre.
 func (t *trial) prepare(share float64) {
-	t.share, t.whole = share, t.Policy.At(math.Inf(1), share)
+	t.steps, t.share, t.whole = 0, share, t.Policy.At(math.Inf(1), share)
 	t.way = WayOut{Track: t.way.Track[:0], Model: t.Model, Wind: t.World.Wind, Gust: share * t.Policy.GustSpeed}
 }
 
@@ -137,7 +138,7 @@ func (t *trial) advance(f *flight, wanted rollout.Command) clearance.Limit {
 	f.state = Fly(model, f.state, t.way.Wind, from.Command, commandOf(&f.channels), step, limits.Airspeed.Value.Min)
 	limit := t.airspace.Leg(from.Position, f.state.Position, t.margin(float64(f.points-1)*step))
 	t.way.Track = append(t.way.Track, Point{f.state.Position, f.state.AirVelocity().Add(t.way.Wind), commandOf(&f.channels)})
-	f.points++
+	f.points, t.steps = f.points+1, t.steps+1
 	return limit
 }
 

@@ -111,3 +111,20 @@ func TestMarginsGrowWithGustsAndNeverFallUnderTheAircraftsRadius(t *testing.T) {
 		t.Errorf("no share of the margins is %+v", none)
 	}
 }
+
+func TestAUnionHasWallsOnlyAtItsOutline(t *testing.T) {
+	square := func(south, half float64) rollout.Zone {
+		return rollout.Zone{Polygon: []rollout.Vector{{North: south, East: -half}, {North: south + 200, East: -half}, {North: south + 200, East: half}, {North: south, East: half}}}
+	}
+	fence := rollout.NewFence(square(-200, 100), square(0, 50), square(201, 50))
+	fence.Union = true
+	var airspace clearance.Airspace
+	airspace.Set(&rollout.World{Fence: fence})
+	for at, want := range map[rollout.Vector]clearance.Limit{
+		{}: clearance.None, {East: 25}: clearance.None, {East: 40}: clearance.FenceWall, {North: 200}: clearance.FenceWall, {North: 100, East: 70}: clearance.FenceWall,
+	} {
+		if got := airspace.Leg(at.Add(rollout.Vector{North: -30}), at.Add(rollout.Vector{North: 30}), clearance.Margin{Beside: 16}); got != want {
+			t.Errorf("a leg north through %+v meets %v, not %v", at, got, want)
+		}
+	}
+}
