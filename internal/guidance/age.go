@@ -30,13 +30,13 @@ func olderThan[T any](d dating, held *latest[T], stamp time.Duration) bool {
 
 // overtaken also orders odometry that is on another clock. There a step back may be a restart, which shows
 // in that nothing newer follows. It is believed while the last odometry is still fresh, so the setpoints go on.
-func (o Odometry) overtaken(p *Guidance, now time.Duration) bool {
-	held := &p.odometry
+func (o Odometry) overtaken(g *Guidance, now time.Duration) bool {
+	held := &g.odometry
 	if o.Age > 0 {
 		return olderThan(date(o.Stamp, o.Age, now), held, held.value.Stamp)
 	}
 	back := held.value.Stamp - o.Stamp
-	return o.Stamp != 0 && back > 0 && back < OldestStamp && held.fresh(now, p.config.OdometryTimeout/2)
+	return o.Stamp != 0 && back > 0 && back < OldestStamp && held.fresh(now, g.config.OdometryTimeout/2)
 }
 
 // subject is what a report of obstacles replaces: all of a source, or else one ID.

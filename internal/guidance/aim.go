@@ -29,14 +29,14 @@ func (p *progress) stalled(now time.Duration, distance float64) time.Duration {
 
 // aim sets the world's goal and route, and returns what the user should know about them, if anything.
 // Elapsed is 0 unless the aircraft has been following our setpoints.
-func (p *Guidance) aim(now, elapsed time.Duration, aircraft rollout.Vector) string {
-	flying := p.flying(now)
+func (g *Guidance) aim(now, elapsed time.Duration, aircraft rollout.Vector) string {
+	flying := g.flying(now)
 	if !flying {
 		elapsed = 0 // With no autopilot to say so, guidance takes itself as engaged even on the ground.
 	}
-	p.keepHeight(aircraft.Down, flying, elapsed > 0)
-	said := Status{Reason: p.pursue(now, elapsed, aircraft)}
-	if route := p.route; route != nil {
+	g.keepHeight(aircraft.Down, flying, elapsed > 0)
+	said := Status{Reason: g.pursue(now, elapsed, aircraft)}
+	if route := g.route; route != nil {
 		next := route.last
 		if len(route.ahead) > 0 {
 			next = route.ahead[0]
@@ -45,79 +45,79 @@ func (p *Guidance) aim(now, elapsed time.Duration, aircraft rollout.Vector) stri
 			said.addReason(route.underFloor)
 		}
 		said.addReason(route.repeats.notice(now))
-	} else if p.goal != nil {
-		if _, under := p.floor.lift(p.goalPosition()); under {
-			said.addReason(p.floor.goal)
+	} else if g.goal != nil {
+		if _, under := g.floor.lift(g.goalPosition()); under {
+			said.addReason(g.floor.goal)
 		}
 	}
 	return said.Reason
 }
 
-func (p *Guidance) goalPosition() rollout.Vector {
-	position := p.goal.Position
-	if p.goal.KeepHeight {
-		position.Down = p.kept.down
+func (g *Guidance) goalPosition() rollout.Vector {
+	position := g.goal.Position
+	if g.goal.KeepHeight {
+		position.Down = g.kept.down
 	}
 	return position
 }
 
 // pursue sets the world's goal and route, and returns why the aircraft is not getting there, if so.
-func (p *Guidance) pursue(now, elapsed time.Duration, aircraft rollout.Vector) (reason string) {
-	planner, world := &p.config.Planner, &p.world
+func (g *Guidance) pursue(now, elapsed time.Duration, aircraft rollout.Vector) (reason string) {
+	planner, world := &g.config.Planner, &g.world
 	airspeeds := planner.Limits.Airspeed.Value
-	world.Route, world.Cruise = world.Route[:0], airspeeds.Clamp(cmp.Or(p.config.Cruise, (airspeeds.Min+airspeeds.Max)/2))
+	world.Route, world.Cruise = world.Route[:0], airspeeds.Clamp(cmp.Or(g.config.Cruise, (airspeeds.Min+airspeeds.Max)/2))
 	if elapsed == 0 {
-		p.holding = false
-		p.progress.reset()
+		g.holding = false
+		g.progress.reset()
 	}
 	turn := planner.TightestTurn(min(world.Wind.Norm(), airspeeds.Min))
 	// Time for two laps of the tightest circle, which is enough to turn round and come back.
 	patience := time.Duration(4 * math.Pi * turn / airspeeds.Min * float64(time.Second))
 
-	if p.route != nil {
-		p.followRoute(now, elapsed, aircraft, patience)
+	if g.route != nil {
+		g.followRoute(now, elapsed, aircraft, patience)
 	}
 	switch {
-	case p.route != nil && len(p.route.ahead) > 0:
-		p.holding = false
-		p.route.aim(world, 2*(world.Cruise+world.Wind.Norm())*planner.Horizon().Seconds())
-		return p.windTooStrong(p.route.ahead[0].position.Sub(aircraft))
-	case p.route != nil && p.route.last != nil:
-		world.Goal = p.route.last.position
-	case p.goal != nil:
-		world.Goal, _ = p.floor.lift(p.goalPosition())
+	case g.route != nil && len(g.route.ahead) > 0:
+		g.holding = false
+		g.route.aim(world, 2*(world.Cruise+world.Wind.Norm())*planner.Horizon().Seconds())
+		return g.windTooStrong(g.route.ahead[0].position.Sub(aircraft))
+	case g.route != nil && g.route.last != nil:
+		world.Goal = g.route.last.position
+	case g.goal != nil:
+		world.Goal, _ = g.floor.lift(g.goalPosition())
 	default:
-		if !p.holding {
-			p.hold, p.holding, p.kept.known = aircraft, true, true
+		if !g.holding {
+			g.hold, g.holding, g.kept.known = aircraft, true, true
 		}
-		p.hold.Down = p.kept.down
-		world.Goal, _ = p.floor.lift(p.hold)
-		return p.windTooStrong(world.Wind.Scale(-1))
+		g.hold.Down = g.kept.down
+		world.Goal, _ = g.floor.lift(g.hold)
+		return g.windTooStrong(world.Wind.Scale(-1))
 	}
 
-	p.holding = false
+	g.holding = false
 	distance := distanceTo(world, aircraft, world.Goal)
 	if distance < 3*turn {
-		p.progress.reset()
+		g.progress.reset()
 	}
-	stalled := p.progress.stalled(now, distance) > patience
+	stalled := g.progress.stalled(now, distance) > patience
 	if reason = forbidden(world, world.Goal); reason != "" {
 		return "the goal cannot be reached: " + reason
 	}
-	if reason = p.windTooStrong(world.Goal.Sub(aircraft)); stalled && reason == "" {
-		reason = "holding short of the goal: " + p.obstruction(aircraft, world.Goal)
+	if reason = g.windTooStrong(world.Goal.Sub(aircraft)); stalled && reason == "" {
+		reason = "holding short of the goal: " + g.obstruction(aircraft, world.Goal)
 	}
 	return reason
 }
 
-func (p *Guidance) followRoute(now, elapsed time.Duration, aircraft rollout.Vector, patience time.Duration) {
-	route, world := p.route, &p.world
+func (g *Guidance) followRoute(now, elapsed time.Duration, aircraft rollout.Vector, patience time.Duration) {
+	route, world := g.route, &g.world
 	var first *waypoint
 	if len(route.ahead) > 0 {
 		first = route.ahead[0]
 	}
-	if route.suit(world, &p.floor, p.kept.down, aircraft); len(route.ahead) > 0 && route.ahead[0] != first {
-		p.progress.reset()
+	if route.suit(world, &g.floor, g.kept.down, aircraft); len(route.ahead) > 0 && route.ahead[0] != first {
+		g.progress.reset()
 	}
 	// The first leg starts where we take control.
 	if !route.begun || route.passed == 0 && elapsed == 0 {
@@ -126,25 +126,25 @@ func (p *Guidance) followRoute(now, elapsed time.Duration, aircraft rollout.Vect
 	if elapsed == 0 {
 		return
 	}
-	passed, roll := route.passed, p.config.Planner.Limits.Roll.Value
-	route.follow(world, aircraft, elapsed.Seconds(), 2*p.config.Planner.Model.TurnRadius(world.Cruise, min(-roll.Min, roll.Max)))
+	passed, roll := route.passed, g.config.Planner.Limits.Roll.Value
+	route.follow(world, aircraft, elapsed.Seconds(), 2*g.config.Planner.Model.TurnRadius(world.Cruise, min(-roll.Min, roll.Max)))
 	if route.passed != passed {
-		p.progress.reset()
+		g.progress.reset()
 	}
 	if len(route.ahead) == 0 {
 		return
 	}
 	next := route.ahead[0].position
-	if p.progress.stalled(now, distanceTo(world, aircraft, next)) > patience {
-		route.leave(aircraft, cmp.Or(p.windTooStrong(next.Sub(aircraft)), p.obstruction(aircraft, next)))
+	if g.progress.stalled(now, distanceTo(world, aircraft, next)) > patience {
+		route.leave(aircraft, cmp.Or(g.windTooStrong(next.Sub(aircraft)), g.obstruction(aircraft, next)))
 		route.along = 0
-		p.progress.reset()
+		g.progress.reset()
 	}
 }
 
-func (p *Guidance) windTooStrong(direction rollout.Vector) string {
+func (g *Guidance) windTooStrong(direction rollout.Vector) string {
 	const leastHeadway = 1 // m/s
-	wind, fastest := p.world.Wind, p.config.Planner.Limits.Airspeed.Value.Max
+	wind, fastest := g.world.Wind, g.config.Planner.Limits.Airspeed.Value.Max
 	if rollout.Headway(fastest, wind, direction) >= leastHeadway {
 		return ""
 	}
@@ -152,9 +152,9 @@ func (p *Guidance) windTooStrong(direction rollout.Vector) string {
 }
 
 // obstruction names the first thing on the straight way to a position.
-func (p *Guidance) obstruction(from, to rollout.Vector) string {
+func (g *Guidance) obstruction(from, to rollout.Vector) string {
 	const probeSpacing, probes = 10.0, 100 // m
-	world, planner := &p.world, &p.config.Planner
+	world, planner := &g.world, &g.config.Planner
 	way := to.Sub(from)
 	length := max(way.Norm(), 1)
 	gradient := min(math.Tan(planner.Limits.Pitch.Value.Max), planner.Model.Climb.Max)

@@ -10,29 +10,29 @@ import (
 )
 
 // airspeed returns the sensor's reading, or 0 without a fresh one.
-func (p *Guidance) airspeed(now time.Duration) float64 {
-	if p.airData.fresh(now, p.config.AirDataTimeout) {
-		return p.airData.value.Airspeed
+func (g *Guidance) airspeed(now time.Duration) float64 {
+	if g.airData.fresh(now, g.config.AirDataTimeout) {
+		return g.airData.value.Airspeed
 	}
 	return 0
 }
 
-func (p *Guidance) believedWind(now time.Duration) rollout.Vector {
-	if p.airData.fresh(now, p.config.AirDataTimeout) && p.airData.value.HasWind {
-		return p.airData.value.Wind.Add(p.windError.wind)
+func (g *Guidance) believedWind(now time.Duration) rollout.Vector {
+	if g.airData.fresh(now, g.config.AirDataTimeout) && g.airData.value.HasWind {
+		return g.airData.value.Wind.Add(g.windError.wind)
 	}
-	return p.wind.wind
+	return g.wind.wind
 }
 
 // measure turns the odometry into the model's state, which is relative to the air.
-func (p *Guidance) measure(now time.Duration, wind rollout.Vector) rollout.State {
-	odometry := p.odometry.value
+func (g *Guidance) measure(now time.Duration, wind rollout.Vector) rollout.State {
+	odometry := g.odometry.value
 	air := odometry.Velocity.Sub(wind)
 	state := rollout.State{Position: odometry.Position, Yaw: odometry.Yaw, Flown: rollout.Command{Airspeed: air.Norm(), Roll: odometry.Roll}}
 	if level := air.Level().Norm(); level > mppi.MinAirspeed {
 		state.Yaw, state.Flown.Pitch = math.Atan2(air.East, air.North), math.Atan2(-air.Down, level)
 	}
-	if sensed := p.airspeed(now); sensed > 0 {
+	if sensed := g.airspeed(now); sensed > 0 {
 		state.Flown.Airspeed = sensed
 	}
 	return state
@@ -40,18 +40,18 @@ func (p *Guidance) measure(now time.Duration, wind rollout.Vector) rollout.State
 
 // lookAhead flies a measured state on to the moment that this tick's command acts.
 // The commands under way meanwhile lie on the curve through the last setpoint.
-func (p *Guidance) lookAhead(state rollout.State, now time.Duration, wind rollout.Vector, steering bool) rollout.State {
-	span := now - p.odometry.at + p.config.Delay
+func (g *Guidance) lookAhead(state rollout.State, now time.Duration, wind rollout.Vector, steering bool) rollout.State {
+	span := now - g.odometry.at + g.config.Delay
 	if span <= 0 {
 		return state
 	}
 	state.Flown = mppi.WithinModel(state.Flown)
 	commands := [2]rollout.Command{state.Flown, state.Flown}
 	if steering {
-		last, sinceLast := p.setpoint.value, now-p.setpoint.at
+		last, sinceLast := g.setpoint.value, now-g.setpoint.at
 		commands = [2]rollout.Command{last.after(sinceLast - span), last.after(sinceLast)}
 	}
-	planner := &p.config.Planner
+	planner := &g.config.Planner
 	return wayout.Fly(planner.Model, state, wind, commands[0], commands[1], span.Seconds(), planner.Limits.Airspeed.Value.Min)
 }
 

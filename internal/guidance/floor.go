@@ -19,12 +19,12 @@ type Home struct {
 	Known    bool
 }
 
-func (h Home) apply(p *Guidance, _ time.Duration) error {
+func (h Home) apply(g *Guidance, _ time.Duration) error {
 	if err := checkVector("position", h.Position, MaxDistance); h.Known && err != nil {
 		return fmt.Errorf("home: %w", err)
 	}
-	p.home = h
-	p.worldChanged()
+	g.home = h
+	g.worldChanged()
 	return nil
 }
 
@@ -56,20 +56,20 @@ type homeFloor struct {
 }
 
 // worldChanged makes the default floor a part of the world's fence, where everything that keeps to a fence sees it.
-func (p *Guidance) worldChanged() {
-	height := p.config.HomeFloor(p.home, p.world.Terrain, p.fence)
-	p.floor, p.world.Fence = homeFloor{height: height, lowest: height + p.config.floorMargin()}, p.fence
+func (g *Guidance) worldChanged() {
+	height := g.config.HomeFloor(g.home, g.world.Terrain, g.fence)
+	g.floor, g.world.Fence = homeFloor{height: height, lowest: height + g.config.floorMargin()}, g.fence
 	if !math.IsInf(height, -1) {
 		floored := rollout.NewFence()
-		if p.fence != nil {
-			*floored = *p.fence
+		if g.fence != nil {
+			*floored = *g.fence
 		}
-		floored.Heights.Min, p.world.Fence = height, floored
-		p.floor.under = fmt.Sprintf(" under the floor, %.0f m above home, and flown at the floor", height+p.home.Position.Down)
-		p.floor.goal = "the goal is" + p.floor.under
+		floored.Heights.Min, g.world.Fence = height, floored
+		g.floor.under = fmt.Sprintf(" under the floor, %.0f m above home, and flown at the floor", height+g.home.Position.Down)
+		g.floor.goal = "the goal is" + g.floor.under
 	}
-	if p.route != nil {
-		p.route.vetted = false
+	if g.route != nil {
+		g.route.vetted = false
 	}
 }
 

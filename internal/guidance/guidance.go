@@ -76,101 +76,101 @@ func New(config Config, backend mppi.Backend) (*Guidance, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Guidance{config: config, backend: watched, planner: controller, clock: math.MinInt64}
-	p.traffic.newest = newest{}
-	p.worldChanged()
-	return p, nil
+	g := &Guidance{config: config, backend: watched, planner: controller, clock: math.MinInt64}
+	g.traffic.newest = newest{}
+	g.worldChanged()
+	return g, nil
 }
 
 // Take accepts an input that arrived at now. One that is unsound is dropped whole and counted, and the error says why.
-func (p *Guidance) Take(now time.Duration, input Input) error {
-	p.setClock(now)
-	err := input.apply(p, now)
+func (g *Guidance) Take(now time.Duration, input Input) error {
+	g.setClock(now)
+	err := input.apply(g, now)
 	if err != nil {
-		p.Drop(err)
+		g.Drop(err)
 	}
 	return err
 }
 
 // Drop counts a message that was refused before it became an input.
-func (p *Guidance) Drop(cause error) {
-	p.dropped++
-	p.lastDrop = cause.Error()
+func (g *Guidance) Drop(cause error) {
+	g.dropped++
+	g.lastDrop = cause.Error()
 }
 
 // setClock forgets what was measured in the future when time steps back, as it does when a bag loops.
 // Inputs may run a little behind a tick, since they wait in a queue.
-func (p *Guidance) setClock(now time.Duration) {
-	if now+p.config.OdometryTimeout < p.clock {
-		p.odometry.known, p.airData.known, p.steering = false, false, false
-		p.autopilot.at = now - p.config.AutopilotTimeout - 1
-		p.wind, p.windError, p.gusts = windEstimator{}, windEstimator{}, gustMeter{}
-		p.traffic.forget(math.MaxInt64)
-		clear(p.traffic.newest)
-		p.clock = now
+func (g *Guidance) setClock(now time.Duration) {
+	if now+g.config.OdometryTimeout < g.clock {
+		g.odometry.known, g.airData.known, g.steering = false, false, false
+		g.autopilot.at = now - g.config.AutopilotTimeout - 1
+		g.wind, g.windError, g.gusts = windEstimator{}, windEstimator{}, gustMeter{}
+		g.traffic.forget(math.MaxInt64)
+		clear(g.traffic.newest)
+		g.clock = now
 	}
-	p.clock = max(p.clock, now)
+	g.clock = max(g.clock, now)
 }
 
 // Tick plans once.
-func (p *Guidance) Tick(now time.Duration) Output {
-	p.setClock(now)
-	output := p.decide(now)
-	output.Picture = Picture{p}
-	output.Status.Backend, output.Status.Dropped, output.Status.LastDrop = p.backend.Name(), p.dropped, p.lastDrop
-	if route := p.route; route != nil {
+func (g *Guidance) Tick(now time.Duration) Output {
+	g.setClock(now)
+	output := g.decide(now)
+	output.Picture = Picture{g}
+	output.Status.Backend, output.Status.Dropped, output.Status.LastDrop = g.backend.Name(), g.dropped, g.lastDrop
+	if route := g.route; route != nil {
 		output.Status.WaypointsLeft, output.Status.Skipped = len(route.ahead), route.skipped
 		if len(route.ahead) > 0 {
 			output.Status.Waypoint = route.ahead[0].number
 		}
 	}
-	p.steering = output.HasSetpoint && output.Status.State != Standby
+	g.steering = output.HasSetpoint && output.Status.State != Standby
 	return output
 }
 
-func (p *Guidance) decide(now time.Duration) Output {
+func (g *Guidance) decide(now time.Duration) Output {
 	switch {
-	case p.missing != "":
-		return silence(Waiting, p.missing)
-	case !p.odometry.known:
+	case g.missing != "":
+		return silence(Waiting, g.missing)
+	case !g.odometry.known:
 		return silence(Waiting, "no odometry has arrived")
-	case !p.odometry.fresh(now, p.config.OdometryTimeout):
+	case !g.odometry.fresh(now, g.config.OdometryTimeout):
 		return silence(Stale, fmt.Sprintf("the odometry is %.1f s old; the limit is %g s",
-			(now-p.odometry.at).Seconds(), p.config.OdometryTimeout.Seconds()))
+			(now-g.odometry.at).Seconds(), g.config.OdometryTimeout.Seconds()))
 	}
-	standby := p.standbyReason(now)
-	result, hindrance, err := p.plan(now, standby == "")
+	standby := g.standbyReason(now)
+	result, hindrance, err := g.plan(now, standby == "")
 	if err == nil {
-		p.planned = now
-	} else if result == nil || !p.steering || now-p.planned > longestCoast {
+		g.planned = now
+	} else if result == nil || !g.steering || now-g.planned > longestCoast {
 		return silence(Failed, err.Error())
 	}
-	p.setpoint.set(p.newSetpoint(result), now)
+	g.setpoint.set(g.newSetpoint(result), now)
 
 	status := Status{
-		Costs: result.Costs, EffectiveSamples: result.EffectiveSamples, Wind: p.world.Wind,
+		Costs: result.Costs, EffectiveSamples: result.EffectiveSamples, Wind: g.world.Wind,
 		ObstacleClearance: result.ObstacleClearance, GroundClearance: result.GroundClearance, FenceClearance: result.FenceClearance,
 	}
-	status.State, status.Reason = p.role(standby)
-	danger := p.danger(result)
+	status.State, status.Reason = g.role(standby)
+	danger := g.danger(result)
 	status.Unsafe = danger != ""
-	status.OnWayOut, status.NoWayOut = p.safety.verdict.Overruled, result.Plan != nil && !p.safety.verdict.Assured
+	status.OnWayOut, status.NoWayOut = g.safety.verdict.Overruled, result.Plan != nil && !g.safety.verdict.Assured
 	status.addReason(danger)
-	status.addReason(p.safety.notice())
+	status.addReason(g.safety.notice())
 	status.addReason(hindrance)
-	status.addReason(p.shedReason())
+	status.addReason(g.shedReason())
 	if err != nil {
 		status.addReason("flying the last plan: " + err.Error())
 	}
-	return Output{Setpoint: p.setpoint.value, HasSetpoint: true, Plan: result.Track, PlanStep: p.config.Planner.Step, Status: status}
+	return Output{Setpoint: g.setpoint.value, HasSetpoint: true, Plan: result.Track, PlanStep: g.config.Planner.Step, Status: status}
 }
 
-func (p *Guidance) newSetpoint(result *mppi.Result) Setpoint {
-	setpoint := Setpoint{Command: result.Command, Rate: result.Rate, Limits: p.config.Planner.Limits, Unbounded: result.Plan == nil, Floor: math.Inf(1)}
-	if p.world.Terrain != nil {
-		setpoint.Floor = p.world.Band.Min
+func (g *Guidance) newSetpoint(result *mppi.Result) Setpoint {
+	setpoint := Setpoint{Command: result.Command, Rate: result.Rate, Limits: g.config.Planner.Limits, Unbounded: result.Plan == nil, Floor: math.Inf(1)}
+	if g.world.Terrain != nil {
+		setpoint.Floor = g.world.Band.Min
 	}
-	gatekeeper, situation := &p.safety.gatekeeper, &p.safety.situation
+	gatekeeper, situation := &g.safety.gatekeeper, &g.safety.situation
 	if setpoint.HoldClear = gatekeeper.HoldClear(situation); !setpoint.HoldClear {
 		setpoint.Escape = gatekeeper.PlaceHandBack(situation, result.Plan)
 	}
@@ -178,68 +178,68 @@ func (p *Guidance) newSetpoint(result *mppi.Result) Setpoint {
 }
 
 // standbyReason says why someone else is flying, if so.
-func (p *Guidance) standbyReason(now time.Duration) string {
+func (g *Guidance) standbyReason(now time.Duration) string {
 	switch {
-	case p.autopilot.known && !p.autopilot.fresh(now, p.config.AutopilotTimeout):
+	case g.autopilot.known && !g.autopilot.fresh(now, g.config.AutopilotTimeout):
 		return "the bridge has gone silent"
-	case p.autopilot.known && !p.autopilot.value.Engaged:
+	case g.autopilot.known && !g.autopilot.value.Engaged:
 		return "not engaged"
 	}
 	return ""
 }
 
-func (p *Guidance) role(standby string) (State, string) {
+func (g *Guidance) role(standby string) (State, string) {
 	switch {
 	case standby != "":
 		return Standby, standby
-	case p.holding && p.route != nil:
+	case g.holding && g.route != nil:
 		return Circling, "no waypoint of the path can be reached"
-	case p.holding:
+	case g.holding:
 		return Circling, "no goal"
 	}
 	return Flying, ""
 }
 
 // plan also returns what keeps the aircraft from its goal, if anything.
-func (p *Guidance) plan(now time.Duration, engaged bool) (result *mppi.Result, hindrance string, err error) {
+func (g *Guidance) plan(now time.Duration, engaged bool) (result *mppi.Result, hindrance string, err error) {
 	var elapsed time.Duration
-	if p.setpoint.known {
-		elapsed = now - p.setpoint.at
+	if g.setpoint.known {
+		elapsed = now - g.setpoint.at
 	}
-	steering := engaged && p.steering && elapsed >= 0 && elapsed <= longestGap
-	p.world.Wind = p.believedWind(now)
-	measured := p.measure(now, p.world.Wind)
+	steering := engaged && g.steering && elapsed >= 0 && elapsed <= longestGap
+	g.world.Wind = g.believedWind(now)
+	measured := g.measure(now, g.world.Wind)
 	steered := elapsed
 	if !steering {
-		p.planner.Restart()
+		g.planner.Restart()
 		steered = 0
 	}
-	state := p.lookAhead(measured, now, p.world.Wind, steering)
-	p.traffic.forget(now - p.config.ObstacleTimeout)
-	p.world.Obstacles = p.traffic.predict(p.world.Obstacles[:0], now+p.config.Delay, state.Position, p.sight(state))
-	hindrance = p.aim(now, steered, state.Position)
-	p.planner.SetGusts(p.gusts.speed())
-	if result, err = p.planner.Tick(max(elapsed, 0), state, p.safety.task(now, steering, &p.world)); result != nil {
+	state := g.lookAhead(measured, now, g.world.Wind, steering)
+	g.traffic.forget(now - g.config.ObstacleTimeout)
+	g.world.Obstacles = g.traffic.predict(g.world.Obstacles[:0], now+g.config.Delay, state.Position, g.sight(state))
+	hindrance = g.aim(now, steered, state.Position)
+	g.planner.SetGusts(g.gusts.speed())
+	if result, err = g.planner.Tick(max(elapsed, 0), state, g.safety.task(now, steering, &g.world)); result != nil {
 		// The model's velocity leaves out what the believed wind does, and feedback needs the true one.
-		velocity := p.odometry.value.Velocity.Add(state.AirVelocity()).Sub(measured.AirVelocity())
-		result = p.guard(now, steered, result.Track[0], velocity, result)
+		velocity := g.odometry.value.Velocity.Add(state.AirVelocity()).Sub(measured.AirVelocity())
+		result = g.guard(now, steered, result.Track[0], velocity, result)
 	}
 	return result, hindrance, err
 }
 
 // sight returns a distance in metres beyond which a still obstacle affects no plan and no way out.
-func (p *Guidance) sight(state rollout.State) float64 {
-	planner, wind := &p.config.Planner, p.world.Wind.Norm()
+func (g *Guidance) sight(state rollout.State) float64 {
+	planner, wind := &g.config.Planner, g.world.Wind.Norm()
 	// A quarter more, for a start that is still speeding up outside the limits.
 	fastest := 1.25*max(planner.Limits.Airspeed.Value.Max, state.Flown.Airspeed) + wind
-	policy := p.policy()
+	policy := g.policy()
 	// Two laps' width covers the way out's circle, which is wider than the tightest.
-	circle := 4*planner.TightestTurn(wind+2*policy.GustSpeed) + wayout.HoldArea(p.holdRadius(), 2*fastest)
+	circle := 4*planner.TightestTurn(wind+2*policy.GustSpeed) + wayout.HoldArea(g.holdRadius(), 2*fastest)
 	return (fastest+policy.GustSpeed)*planner.Horizon().Seconds() + wayOutReach + circle + policy.At(math.Inf(1), 1).Beside
 }
 
-func (p *Guidance) holdRadius() float64 {
-	return cmp.Or(p.autopilot.value.HoldRadius, p.config.HoldRadius)
+func (g *Guidance) holdRadius() float64 {
+	return cmp.Or(g.autopilot.value.HoldRadius, g.config.HoldRadius)
 }
 
 func silence(state State, reason string) Output {

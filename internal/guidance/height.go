@@ -19,18 +19,18 @@ type keptHeight struct {
 }
 
 // flying is false on the ground, and in the first part of a take-off.
-func (p *Guidance) flying(now time.Duration) bool {
-	return p.measure(now, p.world.Wind).Flown.Airspeed >= p.config.Planner.Limits.Airspeed.Value.Min*2/3
+func (g *Guidance) flying(now time.Duration) bool {
+	return g.measure(now, g.world.Wind).Flown.Airspeed >= g.config.Planner.Limits.Airspeed.Value.Min*2/3
 }
 
 // keepHeight takes the height afresh until the aircraft follows our setpoints, so that it is the height at engagement.
-func (p *Guidance) keepHeight(down float64, flying, steered bool) {
-	kept := &p.kept
-	kept.launched = !p.autopilot.known && (kept.launched || !flying)
+func (g *Guidance) keepHeight(down float64, flying, steered bool) {
+	kept := &g.kept
+	kept.launched = !g.autopilot.known && (kept.launched || !flying)
 	if !steered || !kept.known || kept.doubted && math.Abs(down-kept.down) > heightSlack || kept.launched && down < kept.down-heightSlack {
 		kept.down = down
 	}
 	// A goal with a height of its own leaves none to keep for the next.
-	kept.known = p.holding || p.goal != nil && p.goal.KeepHeight || p.route != nil && p.route.heightless > 0
+	kept.known = g.holding || g.goal != nil && g.goal.KeepHeight || g.route != nil && g.route.heightless > 0
 	kept.doubted = false
 }

@@ -23,7 +23,7 @@ const (
 // Input is something that guidance is told. All of them are NED and SI.
 type Input interface {
 	// apply changes nothing if it returns an error.
-	apply(p *Guidance, now time.Duration) error
+	apply(g *Guidance, now time.Duration) error
 }
 
 // Odometry is the state estimate.
@@ -77,29 +77,29 @@ type Missing struct{ What string }
 // Settings change the configuration in flight. The plan is kept, so the command makes no jump.
 type Settings struct{ Config Config }
 
-func (o Odometry) apply(p *Guidance, now time.Duration) error {
+func (o Odometry) apply(g *Guidance, now time.Duration) error {
 	if err := errors.Join(checkVector("position", o.Position, MaxDistance), checkVector("velocity", o.Velocity, MaxSpeed)); err != nil {
 		return fmt.Errorf("odometry: %w", err)
 	}
 	if sum := o.Roll + o.Yaw; math.IsNaN(sum) || math.IsInf(sum, 0) {
 		return errors.New("odometry: the attitude is not finite")
 	}
-	if p.odometry.known && o.Stamp != 0 && o.Stamp == p.odometry.value.Stamp {
+	if g.odometry.known && o.Stamp != 0 && o.Stamp == g.odometry.value.Stamp {
 		return errors.New("odometry: the stamp has not moved on; the estimator may be frozen")
 	}
-	if o.overtaken(p, now) {
+	if o.overtaken(g, now) {
 		return errors.New("odometry: a newer message had overtaken it")
 	}
 	o.Roll = math.Remainder(o.Roll, 2*math.Pi)
-	p.odometry.set(o, now-max(o.Age, 0))
-	p.wind.observe(o, p.airspeed(now), now)
-	if air := p.airData; air.fresh(now, p.config.AirDataTimeout) && air.value.HasWind {
-		p.windError.checkReport(o.Velocity.Sub(air.value.Wind), air.value.Airspeed, now)
+	g.odometry.set(o, now-max(o.Age, 0))
+	g.wind.observe(o, g.airspeed(now), now)
+	if air := g.airData; air.fresh(now, g.config.AirDataTimeout) && air.value.HasWind {
+		g.windError.checkReport(o.Velocity.Sub(air.value.Wind), air.value.Airspeed, now)
 	}
 	return nil
 }
 
-func (a AirData) apply(p *Guidance, now time.Duration) error {
+func (a AirData) apply(g *Guidance, now time.Duration) error {
 	if !(a.Airspeed >= 0 && a.Airspeed <= MaxSpeed) {
 		return fmt.Errorf("air data: the airspeed is %g; it must be from 0 to %g m/s", a.Airspeed, MaxSpeed)
 	}
@@ -110,83 +110,83 @@ func (a AirData) apply(p *Guidance, now time.Duration) error {
 		return fmt.Errorf("air data: the turn gain is %g; it must be from 0.1 to 2, or 0 if unknown", a.TurnGain)
 	}
 	dated := date(a.Stamp, a.Age, now)
-	if olderThan(dated, &p.airData, p.airData.value.Stamp) {
+	if olderThan(dated, &g.airData, g.airData.value.Stamp) {
 		return errors.New("air data: a newer message had overtaken it")
 	}
-	p.airData.set(a, dated.at)
-	if a.Airspeed > minFlyingSpeed && p.odometry.fresh(now, p.config.OdometryTimeout) && p.flying(now) {
-		p.gusts.observe(p.odometry.value.Velocity.Sub(p.believedWind(now)).Norm()-a.Airspeed, now)
+	g.airData.set(a, dated.at)
+	if a.Airspeed > minFlyingSpeed && g.odometry.fresh(now, g.config.OdometryTimeout) && g.flying(now) {
+		g.gusts.observe(g.odometry.value.Velocity.Sub(g.believedWind(now)).Norm()-a.Airspeed, now)
 	}
-	if a.TurnGain != 0 && a.TurnGain != p.turnGain {
-		p.turnGain = a.TurnGain
-		return Settings{p.config}.apply(p, now)
+	if a.TurnGain != 0 && a.TurnGain != g.turnGain {
+		g.turnGain = a.TurnGain
+		return Settings{g.config}.apply(g, now)
 	}
 	return nil
 }
 
-func (a AutopilotState) apply(p *Guidance, now time.Duration) error {
+func (a AutopilotState) apply(g *Guidance, now time.Duration) error {
 	dated := date(a.Stamp, a.Age, now)
-	if olderThan(dated, &p.autopilot, p.autopilot.value.Stamp) {
+	if olderThan(dated, &g.autopilot, g.autopilot.value.Stamp) {
 		return errors.New("autopilot state: a newer message had overtaken it")
 	}
 	if !(a.HoldRadius >= 0 && a.HoldRadius <= maxHoldRadius) {
 		// The rest of the message says who is flying, which must never be lost.
 		a.HoldRadius = 0
 	}
-	p.autopilot.set(a, dated.at)
+	g.autopilot.set(a, dated.at)
 	return nil
 }
 
-func (g Goal) apply(p *Guidance, _ time.Duration) error {
-	if err := checkVector("position", g.Position, MaxDistance); err != nil {
+func (goal Goal) apply(g *Guidance, _ time.Duration) error {
+	if err := checkVector("position", goal.Position, MaxDistance); err != nil {
 		return fmt.Errorf("goal: %w", err)
 	}
-	if p.goal == nil || *p.goal != g {
-		p.kept.doubted = true
-		p.progress.reset()
+	if g.goal == nil || *g.goal != goal {
+		g.kept.doubted = true
+		g.progress.reset()
 	}
-	p.goal, p.route = &g, nil
+	g.goal, g.route = &goal, nil
 	return nil
 }
 
-func (f Fence) apply(p *Guidance, _ time.Duration) error {
+func (f Fence) apply(g *Guidance, _ time.Duration) error {
 	if f.Fence != nil {
 		if err := f.Validate(); err != nil {
 			return err
 		}
 	}
-	p.fence = f.Fence
-	p.worldChanged()
+	g.fence = f.Fence
+	g.worldChanged()
 	return nil
 }
 
-func (m Missing) apply(p *Guidance, _ time.Duration) error { //nolint:unparam // It implements Input.
-	p.missing = m.What
+func (m Missing) apply(g *Guidance, _ time.Duration) error { //nolint:unparam // It implements Input.
+	g.missing = m.What
 	return nil
 }
 
-func (s Settings) apply(p *Guidance, _ time.Duration) error {
-	if p.turnGain != 0 {
-		s.Config.Planner.Model.TurnGain = p.turnGain
+func (s Settings) apply(g *Guidance, _ time.Duration) error {
+	if g.turnGain != 0 {
+		s.Config.Planner.Model.TurnGain = g.turnGain
 	}
 	if err := s.Config.Validate(); err != nil {
 		return err
 	}
 	planner := s.Config.Planner
-	if p.sampleLimit > 0 {
-		planner.Samples = min(planner.Samples, p.sampleLimit)
+	if g.sampleLimit > 0 {
+		planner.Samples = min(planner.Samples, g.sampleLimit)
 	}
-	if err := p.planner.Configure(planner); err != nil {
+	if err := g.planner.Configure(planner); err != nil {
 		return err
 	}
-	moved := s.Config.FloorAboveHome != p.config.FloorAboveHome || s.Config.floorMargin() != p.config.floorMargin()
-	if p.config = s.Config; moved {
-		p.worldChanged()
+	moved := s.Config.FloorAboveHome != g.config.FloorAboveHome || s.Config.floorMargin() != g.config.floorMargin()
+	if g.config = s.Config; moved {
+		g.worldChanged()
 	}
 	return nil
 }
 
-func (t Terrain) apply(p *Guidance, _ time.Duration) error {
+func (t Terrain) apply(g *Guidance, _ time.Duration) error {
 	if t.Grid != nil {
 		if err := t.Grid.Validate(); err != nil {
 			return err
@@ -195,8 +195,8 @@ func (t Terrain) apply(p *Guidance, _ time.Duration) error {
 			return fmt.Errorf("terrain: the band is %g .. %g m; it must rise from 0 or more", t.Band.Min, t.Band.Max)
 		}
 	}
-	p.world.Terrain, p.world.Band = t.Grid, t.Band
-	p.worldChanged()
+	g.world.Terrain, g.world.Band = t.Grid, t.Band
+	g.worldChanged()
 	return nil
 }
 

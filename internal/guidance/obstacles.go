@@ -43,7 +43,7 @@ type traffic struct {
 	radius float64 // 0: near is out of date
 }
 
-func (o Obstacles) apply(p *Guidance, now time.Duration) error {
+func (o Obstacles) apply(g *Guidance, now time.Duration) error {
 	if len(o.List) > MaxObstacles {
 		return fmt.Errorf("obstacles: %d in one message; the limit is %d", len(o.List), MaxObstacles)
 	}
@@ -52,7 +52,7 @@ func (o Obstacles) apply(p *Guidance, now time.Duration) error {
 			return fmt.Errorf("obstacles: number %d (%.40q): %w", i, obstacle.ID, err)
 		}
 	}
-	t, dated := &p.traffic, date(o.Stamp, o.Age, now)
+	t, dated := &g.traffic, date(o.Stamp, o.Age, now)
 	named, err := o.admit(t.newest, dated)
 	if err != nil {
 		return err
@@ -70,7 +70,7 @@ func (o Obstacles) apply(p *Guidance, now time.Duration) error {
 		case obstacle.Radius == 0 || o.Source == "" && !named[obstacle.ID]:
 		case obstacle.Velocity == rollout.Vector{}:
 			t.still, t.radius = append(t.still, seen), 0
-		case o.Age > p.config.ObstacleTimeout:
+		case o.Age > g.config.ObstacleTimeout:
 			expired = true
 		default:
 			t.moving = append(t.moving, seen)
@@ -78,10 +78,10 @@ func (o Obstacles) apply(p *Guidance, now time.Duration) error {
 	}
 	if expired {
 		// A sender whose clock is behind must not go unheard in silence.
-		p.Drop(fmt.Errorf("obstacles: the stamp is %.1f s old, so the moving ones are left out; the limit is %g s, so check the sender's clock",
-			o.Age.Seconds(), p.config.ObstacleTimeout.Seconds()))
+		g.Drop(fmt.Errorf("obstacles: the stamp is %.1f s old, so the moving ones are left out; the limit is %g s, so check the sender's clock",
+			o.Age.Seconds(), g.config.ObstacleTimeout.Seconds()))
 	}
-	t.still, t.moving = nearestOf(t.still, p.odometry.value.Position), nearestOf(t.moving, p.odometry.value.Position)
+	t.still, t.moving = nearestOf(t.still, g.odometry.value.Position), nearestOf(t.moving, g.odometry.value.Position)
 	return nil
 }
 

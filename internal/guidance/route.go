@@ -29,7 +29,7 @@ type Skip struct {
 
 func (s Skip) String() string { return fmt.Sprintf("skipped waypoint %d: %s", s.Waypoint, s.Reason) }
 
-func (path Path) apply(p *Guidance, now time.Duration) error {
+func (path Path) apply(g *Guidance, now time.Duration) error {
 	if len(path.Waypoints) > MaxWaypoints {
 		return fmt.Errorf("path: %d waypoints; the limit is %d", len(path.Waypoints), MaxWaypoints)
 	}
@@ -45,30 +45,30 @@ func (path Path) apply(p *Guidance, now time.Duration) error {
 	if path.KeepHeight {
 		heightless = len(path.Waypoints)
 	}
-	if old := p.route; old != nil && old.heightless == heightless && slices.Equal(old.given, path.Waypoints) {
+	if old := g.route; old != nil && old.heightless == heightless && slices.Equal(old.given, path.Waypoints) {
 		// A sender that repeats its path does not mean "start again", and nor may a slip in mid-flight.
 		if lone := old.repeats.hear(now); !lone || len(old.ahead) > 0 {
 			return nil
 		}
-	} else if old == nil && p.goal == nil && len(path.Waypoints) == 0 {
+	} else if old == nil && g.goal == nil && len(path.Waypoints) == 0 {
 		return nil // The circle would wander with each repeat.
 	} else {
-		p.kept.doubted = true
+		g.kept.doubted = true
 	}
-	p.goal, p.route = nil, nil
-	p.progress.reset()
+	g.goal, g.route = nil, nil
+	g.progress.reset()
 	if len(path.Waypoints) == 0 {
-		p.holding = false
+		g.holding = false
 		return nil
 	}
-	p.route = &route{given: slices.Clone(path.Waypoints), heightless: heightless, repeats: repeats{sent: now}, waypoints: make([]waypoint, len(path.Waypoints))}
+	g.route = &route{given: slices.Clone(path.Waypoints), heightless: heightless, repeats: repeats{sent: now}, waypoints: make([]waypoint, len(path.Waypoints))}
 	for i, position := range path.Waypoints {
-		next := &p.route.waypoints[i]
+		next := &g.route.waypoints[i]
 		*next = waypoint{position: position, number: i + 1, index: i}
 		if numbers := path.Numbers; len(numbers) > 0 {
 			next.number, next.bend = numbers[i], i+1 < len(numbers) && numbers[i+1] == numbers[i]
 		}
-		p.route.ahead = append(p.route.ahead, next)
+		g.route.ahead = append(g.route.ahead, next)
 	}
 	return nil
 }

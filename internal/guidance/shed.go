@@ -9,17 +9,17 @@ import (
 // It is an input like any other, so a replay sheds at the same ticks.
 type SampleLimit struct{ Samples int }
 
-func (l SampleLimit) apply(p *Guidance, now time.Duration) error {
+func (l SampleLimit) apply(g *Guidance, now time.Duration) error {
 	if l.Samples < 0 {
 		return fmt.Errorf("a limit of %d samples", l.Samples)
 	}
-	p.sampleLimit = l.Samples
-	return Settings{p.config}.apply(p, now)
+	g.sampleLimit = l.Samples
+	return Settings{g.config}.apply(g, now)
 }
 
-func (p *Guidance) shedReason() string {
-	if wanted := p.config.Planner.Samples; p.sampleLimit > 0 && p.sampleLimit < wanted {
-		return fmt.Sprintf("using %d of %d samples, to keep the rate", p.sampleLimit, wanted)
+func (g *Guidance) shedReason() string {
+	if wanted := g.config.Planner.Samples; g.sampleLimit > 0 && g.sampleLimit < wanted {
+		return fmt.Sprintf("using %d of %d samples, to keep the rate", g.sampleLimit, wanted)
 	}
 	return ""
 }

@@ -53,13 +53,13 @@ func (s *safety) task(now time.Duration, steering bool, world *rollout.World) *r
 }
 
 // guard returns the planner's result if that leaves a way out, and otherwise one that flies the last way out.
-func (p *Guidance) guard(now, elapsed time.Duration, state rollout.State, velocity rollout.Vector, result *mppi.Result) *mppi.Result {
-	s, planner := &p.safety, &p.config.Planner
+func (g *Guidance) guard(now, elapsed time.Duration, state rollout.State, velocity rollout.Vector, result *mppi.Result) *mppi.Result {
+	s, planner := &g.safety, &g.config.Planner
 	s.situation = wayout.Situation{
-		State: state, Velocity: velocity, Plan: result.Plan, Period: elapsed, World: &p.world, HoldRadius: p.holdRadius(),
-		Limits: wayout.Limits(planner.Limits), Model: planner.Model, Policy: p.policy(), Aim: p.destination(), Reach: wayOutReach,
+		State: state, Velocity: velocity, Plan: result.Plan, Period: elapsed, World: &g.world, HoldRadius: g.holdRadius(),
+		Limits: wayout.Limits(planner.Limits), Model: planner.Model, Policy: g.policy(), Aim: g.destination(), Reach: wayOutReach,
 	}
-	if len(p.traffic.near) == len(p.traffic.still) {
+	if len(g.traffic.near) == len(g.traffic.still) {
 		s.situation.Reach = math.Inf(1)
 	}
 	if result.Plan == nil { // The paper's methods fly as published.
@@ -68,7 +68,7 @@ func (p *Guidance) guard(now, elapsed time.Duration, state rollout.State, veloci
 		return result
 	}
 	var worthwhile func(*wayout.Circle) bool
-	if s.deadEnd.aimAt(s.situation.Aim, &p.world); s.deadEnd.settled {
+	if s.deadEnd.aimAt(s.situation.Aim, &g.world); s.deadEnd.settled {
 		worthwhile = s.deadEnd.gains
 	}
 	s.verdict = s.gatekeeper.Decide(&s.situation, worthwhile)
@@ -82,54 +82,54 @@ func (p *Guidance) guard(now, elapsed time.Duration, state rollout.State, veloci
 		s.plan[i].Set(&result.Plan[i])
 	}
 	s.gatekeeper.Steer(&s.plan, way, wayout.Motion{Position: state.Position, Velocity: velocity}, &s.situation.Limits)
-	result = p.planner.Overrule(&s.plan)
-	if s.deadEnd.settled && p.trafficClearance(result.Track) < s.situation.Policy.At(math.Inf(1), 1).Beside {
+	result = g.planner.Overrule(&s.plan)
+	if s.deadEnd.settled && g.trafficClearance(result.Track) < s.situation.Policy.At(math.Inf(1), 1).Beside {
 		s.deadEnd = deadEnd{} // Only the planner avoids what moves.
 	}
 	return result
 }
 
-func (p *Guidance) policy() clearance.Policy {
-	planner := &p.config.Planner
-	policy := clearance.NewPolicy(planner.Margins, p.world.Wind, p.gusts.speed())
+func (g *Guidance) policy() clearance.Policy {
+	planner := &g.config.Planner
+	policy := clearance.NewPolicy(planner.Margins, g.world.Wind, g.gusts.speed())
 	policy.Lag = planner.Limits.Airspeed.Value.Max * max(planner.Model.Lag.Roll, planner.Model.Lag.Pitch)
 	return policy
 }
 
-func (p *Guidance) destination() rollout.Vector {
-	if p.route != nil && len(p.route.ahead) > 0 {
-		return p.route.ahead[0].position
+func (g *Guidance) destination() rollout.Vector {
+	if g.route != nil && len(g.route.ahead) > 0 {
+		return g.route.ahead[0].position
 	}
-	return p.world.Goal
+	return g.world.Goal
 }
 
 // trafficClearance returns the least distance from a track to a moving obstacle.
-func (p *Guidance) trafficClearance(track []rollout.State) float64 {
-	measured := clearance.NewTrack(track, p.config.Planner.Step.Seconds())
-	return measured.Obstacles(p.world.Obstacles[len(p.world.Obstacles)-len(p.traffic.moving):])
+func (g *Guidance) trafficClearance(track []rollout.State) float64 {
+	measured := clearance.NewTrack(track, g.config.Planner.Step.Seconds())
+	return measured.Obstacles(g.world.Obstacles[len(g.world.Obstacles)-len(g.traffic.moving):])
 }
 
 // danger says what the flight comes too near, if anything.
-func (p *Guidance) danger(result *mppi.Result) string {
-	radius := p.config.Planner.Margins.AircraftRadius
-	if p.safety.verdict.Assured { // So whatever the plan meets that stands still, the aircraft will not.
-		if result.ObstacleClearance < radius && p.trafficClearance(result.Track) < radius {
-			return fmt.Sprintf("no safe plan: the best clears an obstacle by %.1f m", p.trafficClearance(result.Track))
+func (g *Guidance) danger(result *mppi.Result) string {
+	radius := g.config.Planner.Margins.AircraftRadius
+	if g.safety.verdict.Assured { // So whatever the plan meets that stands still, the aircraft will not.
+		if result.ObstacleClearance < radius && g.trafficClearance(result.Track) < radius {
+			return fmt.Sprintf("no safe plan: the best clears an obstacle by %.1f m", g.trafficClearance(result.Track))
 		}
 		return ""
 	}
 	said := Status{}
 	if result.Plan != nil {
-		said.Reason = p.safety.lack()
+		said.Reason = g.safety.lack()
 	}
 	switch {
 	case result.ObstacleClearance < radius:
 		said.addReason(fmt.Sprintf("no safe plan: the best clears an obstacle by %.1f m", result.ObstacleClearance))
 	case math.IsNaN(result.GroundClearance):
 		said.addReason("no safe plan: the best crosses unknown ground")
-	case result.GroundClearance < p.world.Band.Min:
-		said.addReason(fmt.Sprintf("no safe plan: the best is %.1f m under the floor, %g m above the ground", p.world.Band.Min-result.GroundClearance, p.world.Band.Min))
-	case result.FenceClearance < 0 && p.fence == nil:
+	case result.GroundClearance < g.world.Band.Min:
+		said.addReason(fmt.Sprintf("no safe plan: the best is %.1f m under the floor, %g m above the ground", g.world.Band.Min-result.GroundClearance, g.world.Band.Min))
+	case result.FenceClearance < 0 && g.fence == nil:
 		said.addReason(fmt.Sprintf("no safe plan: the best is %.1f m under the floor above home", -result.FenceClearance))
 	case result.FenceClearance < 0:
 		said.addReason(fmt.Sprintf("no safe plan: the best is %.1f m outside the fence", -result.FenceClearance))
