@@ -18,9 +18,10 @@ import (
 const (
 	// Step is the time between the points of a track.
 	Step = 500 * time.Millisecond
-	// LongestTrack and MaxPoints bound a track.
+	// LongestTrack bounds a track.
 	LongestTrack = 3 * time.Minute
-	MaxPoints    = int(LongestTrack/Step) + 1
+	// MaxPoints is the same bound, as a count.
+	MaxPoints = int(LongestTrack/Step) + 1
 
 	step = float64(Step) / float64(time.Second)
 	// levellingTime is the time constant, in seconds, with which a climb ends.
