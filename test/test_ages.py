@@ -1,4 +1,4 @@
-"""Stamps and home reach the pilot from the node's topics."""
+"""Stamps and home reach guidance from the node's topics."""
 
 from geometry_msgs.msg import Point, PoseStamped, Vector3
 from peer import LATCHED

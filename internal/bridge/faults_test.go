@@ -87,6 +87,8 @@ var faults = map[string]func(*flight){
 	"way_out_overtaken":             ignoresWayOut(sendOvertaken),
 	"way_out_stale":                 ignoresWayOut(sendStale),
 	"way_out_of_another_node":       ignoresWayOut(sendAsAnother),
+	"way_out_lost":                  fliesTheEscapeOfANewerSetpoint,
+	"way_out_not_followed":          givesUpAWayOutThatItCannotFollow,
 	"way_out_not_assured":           tellsTheLack,
 	"released_twice": handsBack(50*millisecond, "before the end of the escape", func(f *flight) {
 		f.amend = withCommands

@@ -13,6 +13,7 @@ import (
 	"github.com/pimppi/pimppi/internal/bridge/engagement"
 	"github.com/pimppi/pimppi/internal/bridge/mavlink"
 	"github.com/pimppi/pimppi/internal/bridge/wire"
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -113,7 +114,7 @@ func (l *Link) Run(ctx context.Context) error {
 			cause := errors.New("stopped before the end of the escape")
 			l.with(func(now time.Duration) { l.bridge.GiveUpAtOnce(now, cause) })
 		case <-stop:
-			stop, overdue = nil, time.After(engagement.LongestWayOut)
+			stop, overdue = nil, time.After(wayout.LongestEscape)
 			wasIdle := locked(l, func(now time.Duration) bool {
 				l.closing = true
 				return l.bridge.Phase() != engagement.OnWayOut && l.bridge.Release(now) != nil

@@ -192,3 +192,22 @@ func tellsTheLack(f *flight) {
 		f.t.Errorf("not engaged, but the lack is %q", f.state().Lack)
 	}
 }
+
+// fliesTheEscapeOfANewerSetpoint loses the way out that has the hand-back.
+func fliesTheEscapeOfANewerSetpoint(f *flight) {
+	f.offer(func(way WayOut) { _ = f.bridge.SetWayOut(f.now, way) })
+	f.amend = withCommands
+	f.run(nodePeriod)
+	f.nodeDead = true
+	f.run(8 * time.Second)
+	f.stays(f.hold, "no setpoint")
+}
+
+func givesUpAWayOutThatItCannotFollow(f *flight) {
+	f.killNodeWith(func(way *WayOut) {
+		way.Circle.Radius, way.Track = 5, way.Track[len(way.Track)-1:]
+		way.Circle.Centre = f.odometry.Position.Sub(f.odometry.Velocity)
+	})
+	f.run(20 * time.Second)
+	f.stays(f.hold, "did not follow the way out")
+}

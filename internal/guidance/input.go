@@ -179,6 +179,10 @@ func (s Settings) apply(g *Guidance, _ time.Duration) error {
 	if err := g.planner.Configure(planner); err != nil {
 		return err
 	}
+	// The turn gain is measured, and moves all the time; the gatekeeper tests that by itself.
+	if was := &g.config.Planner; planner.Limits != was.Limits || planner.Model.Lag != was.Model.Lag || planner.Model.Climb != was.Model.Climb {
+		g.safety.gatekeeper.Doubt()
+	}
 	moved := s.Config.FloorAboveHome != g.config.FloorAboveHome || s.Config.floorMargin() != g.config.floorMargin()
 	if g.config = s.Config; moved {
 		g.worldChanged()

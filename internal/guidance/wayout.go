@@ -60,7 +60,7 @@ func (g *Guidance) guard(now, elapsed time.Duration, state rollout.State, veloci
 		Limits: wayout.Limits(planner.Limits), Model: planner.Model, Policy: g.policy(), Aim: g.destination(), Reach: wayOutReach,
 	}
 	if len(g.traffic.near) == len(g.traffic.still) {
-		s.situation.Reach = math.Inf(1)
+		s.situation.Reach = 0
 	}
 	if result.Plan == nil { // The paper's methods fly as published.
 		s.gatekeeper.Forget()

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -130,5 +131,18 @@ func TestItCirclesToTheSideThatItCanTurnTo(t *testing.T) {
 	s.tell(guidance.Fence{Fence: rollout.NewFence(rollout.Zone{Centre: at(0, 0), Radius: 400})})
 	if status := s.fly(time.Second).Status; status.NoWayOut {
 		t.Error(status.Reason)
+	}
+}
+
+func TestLimitsThatCannotFlyTheWayOutEndTheGuaranteeAtOnce(t *testing.T) {
+	s, config := newScript(t), guidance.DefaultConfig()
+	s.tell(guidance.Fence{Fence: funnel()})
+	s.tell(guidance.Goal{Position: at(1400, 0)})
+	if status := s.fly(30 * time.Second).Status; !status.OnWayOut || status.NoWayOut {
+		t.Fatalf("it says %+v", status)
+	}
+	config.Planner.Samples, config.Planner.Limits.Roll.Rate = 128, projection.Symmetric(0.002)
+	if s.tell(guidance.Settings{Config: config}); !s.fly(tick).Status.NoWayOut {
+		t.Error("it still trusts a way out that it cannot roll into")
 	}
 }

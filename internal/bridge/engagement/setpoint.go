@@ -13,11 +13,8 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// Limits on a setpoint's Escape, above any that the node sends.
-const (
-	LongestWayOut = time.Minute
-	maxCommands   = 1000
-)
+// maxCommands bounds a setpoint's Escape, above any that the node sends.
+const maxCommands = 1000
 
 // Setpoint is what the node wants flown. The bridge follows Rates until the next one comes.
 type Setpoint struct {
@@ -46,8 +43,8 @@ func (s *Setpoint) Validate() error {
 	if !s.Command.Finite() || !s.Rates.Finite() || slices.ContainsFunc(s.Escape, func(c rollout.Command) bool { return !c.Finite() }) {
 		return errors.New("it holds NaN or infinity")
 	}
-	if count := len(s.Escape); count > 0 && (count > maxCommands || s.EscapeStep <= 0 || s.EscapeStep > LongestWayOut || s.wayOutLength() > LongestWayOut) {
-		return fmt.Errorf("its escape has %d commands %v apart; the limits are %d commands and %v in all", count, s.EscapeStep, maxCommands, LongestWayOut)
+	if count := len(s.Escape); count > 0 && (count > maxCommands || s.EscapeStep <= 0 || s.EscapeStep > wayout.LongestEscape || s.escapeLength() > wayout.LongestEscape) {
+		return fmt.Errorf("its escape has %d commands %v apart; the limits are %d commands and %v in all", count, s.EscapeStep, maxCommands, wayout.LongestEscape)
 	}
 	for _, channel := range [...]struct {
 		name     string
@@ -69,11 +66,11 @@ func (s *Setpoint) Validate() error {
 	return nil
 }
 
-func (s *Setpoint) wayOutLength() time.Duration { return time.Duration(len(s.Escape)-1) * s.EscapeStep }
+func (s *Setpoint) escapeLength() time.Duration { return time.Duration(len(s.Escape)-1) * s.EscapeStep }
 
-// wayOutAt returns Escape's command and its rates, at a time after the stamp. The last command stays.
-func (s *Setpoint) wayOutAt(elapsed time.Duration) (command, rates rollout.Command) {
-	if elapsed >= s.wayOutLength() {
+// escapeAt returns Escape's command and its rates, at a time after the stamp. The last command stays.
+func (s *Setpoint) escapeAt(elapsed time.Duration) (command, rates rollout.Command) {
+	if elapsed >= s.escapeLength() {
 		return s.Escape[len(s.Escape)-1], rates
 	}
 	from, to, step := s.Escape[elapsed/s.EscapeStep], s.Escape[elapsed/s.EscapeStep+1], s.EscapeStep.Seconds()

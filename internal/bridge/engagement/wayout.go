@@ -3,6 +3,7 @@ package engagement
 import (
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
@@ -12,6 +13,9 @@ import (
 
 // longestBlind is for how long a way out is flown by dead reckoning, whose error grows without bound.
 const longestBlind = 40 * time.Second
+
+// lostStray is the distance from the way out, in metres, at which the autopilot is the better hope. It is past any margin.
+const lostStray = 100
 
 // WayOut is what the node would fly if its planner failed, and so what the bridge flies if the node does.
 type WayOut struct {
@@ -39,6 +43,9 @@ func (m *Machine) SetWayOut(now time.Duration, way WayOut) error {
 func (s *setpoints) pairedWayOut(timeout time.Duration) WayOut {
 	if s.wayOut.Sender != s.newest.Sender || !s.wayOutAt.Within(timeout, s.stampedAt.At) {
 		return WayOut{}
+	}
+	if s.wayOut.HandBackRadius == 0 && len(s.newest.Escape) > 0 {
+		return WayOut{Lack: s.wayOut.Lack} // It is from before the hand-back was placed, and only the escape leads there.
 	}
 	return s.wayOut
 }
@@ -89,7 +96,7 @@ func (m *Machine) reckon(now, elapsed time.Duration) {
 func (m *Machine) wayOutCommand(now, elapsed time.Duration) (command, rates rollout.Command) {
 	way, x := &m.wayOut.WayOut, &m.steering
 	if len(way.Track) == 0 {
-		return m.setpoint.wayOutAt(now - m.stampedAt)
+		return m.setpoint.escapeAt(now - m.stampedAt)
 	}
 	if m.reckon(now, elapsed); m.windAt.Happened && way.Circling() {
 		way.Wind = m.air.Wind // The node's was the better, but the circle may outlast it.
@@ -106,8 +113,10 @@ func (m *Machine) wayOutCommand(now, elapsed time.Duration) (command, rates roll
 // wayOutEnd says why to hand back now, if so.
 func (m *Machine) wayOutEnd(now time.Duration) error {
 	switch way := &m.wayOut; {
-	case len(way.Track) == 0 && now-m.stampedAt >= m.setpoint.wayOutLength(), way.AtHandBack(m.steering.motion.Position):
+	case len(way.Track) == 0 && now-m.stampedAt >= m.setpoint.escapeLength(), way.AtHandBack(m.steering.motion.Position):
 		return errors.New(m.reason)
+	case len(way.Track) > 0 && math.Abs(way.Stray(m.steering.motion.Position, &m.setpoint.Limits).Right) > lostStray:
+		return fmt.Errorf("%s. The aircraft did not follow the way out, and the autopilot's circle may not be clear", m.reason)
 	case m.steering.blind.lasted(longestBlind, now):
 		return fmt.Errorf("%s. The way out was given up after %v without odometry, and the autopilot's circle may not be clear", m.reason, longestBlind)
 	}

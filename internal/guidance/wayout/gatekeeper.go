@@ -29,7 +29,7 @@ type Situation struct {
 	Period   time.Duration  // until the next tick
 	World    *rollout.World
 	Aim      rollout.Vector // the goal, or the next waypoint
-	Reach    float64        // how far from the aircraft a track may go before the world's obstacles are incomplete, m
+	Reach    float64        // how far from the aircraft a track may go before the world's obstacles are incomplete, m; 0 for no bound
 	Limits   Limits
 	Model    rollout.Model
 	Policy   clearance.Policy
@@ -77,6 +77,9 @@ func (g *Gatekeeper) WayOut() *WayOut { return &g.way }
 
 // Forget drops the way out. Call it when someone else has been flying.
 func (g *Gatekeeper) Forget() { g.way = WayOut{} }
+
+// Doubt keeps the way out only as better than none. Call it when the aircraft may no longer be able to fly it.
+func (g *Gatekeeper) Doubt() { g.grade = len(shares) - 1 }
 
 // Decide looks for a way out that starts with the plan. If worthwhile is not nil, an assured way out is given up only for
 // one whose circle that accepts, and is flown in any case.
@@ -181,10 +184,9 @@ func (g *Gatekeeper) recheck(s *Situation) (stray Stray) {
 	}
 	way.Model, way.Wind = s.Model, s.World.Wind
 	way.Advance(s.State.Position, &s.Limits)
-	at := way.abeam(s.State.Position, &s.Limits)
-	stray = at.stray(s.State.Position)
+	stray = way.Stray(s.State.Position, &s.Limits)
 	if whole := s.Policy.At(math.Inf(1), 1); math.Abs(stray.Right) > max(whole.Level, 2) || math.Abs(stray.Above) > max(whole.Vertical, 1) {
-		g.grade = len(shares) - 1
+		g.Doubt()
 	}
 	for ; g.grade < len(shares) && g.canHold(way.Gust, &way.Circle); g.grade++ {
 		limit := g.verify(s, recheckShare*shares[g.grade])

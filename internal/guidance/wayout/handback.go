@@ -19,8 +19,8 @@ const (
 	handBackTolerance = 2.0
 	// trafficForesight is for how many seconds the hold must be clear of moving obstacles.
 	trafficForesight = 40.0
-	// longestEscape is the most that a bridge takes in a setpoint.
-	longestEscape = time.Minute
+	// LongestEscape is the most that a bridge takes in a setpoint.
+	LongestEscape = time.Minute
 )
 
 // HoldArea returns the radius in metres that the autopilot's hold sweeps. That hold sees no terrain, obstacle or fence.
@@ -87,7 +87,7 @@ func (g *Gatekeeper) PlaceHandBack(s *Situation, flown *Plan) []rollout.Command 
 			way.HandBack, way.HandBackRadius, soonest = hold.Centre, window, metres
 		}
 	}
-	if soonest > s.fastest()*longestEscape.Seconds() {
+	if soonest > s.fastest()*LongestEscape.Seconds() {
 		return nil
 	}
 	return g.escape.commandsOf(way, flown, s)
@@ -106,7 +106,7 @@ func (e *escape) commandsOf(held *WayOut, flown *Plan, s *Situation) []rollout.C
 	way.ClimbToHandBack()
 	at, steps := way.abeam(s.State.Position, &s.Limits), 0
 	for ; at.index < float64(len(way.Track)-1) || !way.nearHandBack(at.Position); steps += 2 {
-		if at.move(2 * step); steps+2 > int(longestEscape/Step) {
+		if at.move(2 * step); steps+2 > int(LongestEscape/Step) {
 			return nil
 		}
 	}

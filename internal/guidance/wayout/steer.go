@@ -59,9 +59,13 @@ func (c *cursor) move(seconds float64) {
 		}
 		seconds, c.Point = (c.index-last)*step, track[len(track)-1]
 	}
-	if c.way.Circle.Radius > 0 {
-		c.Point = c.way.round(&c.Point, seconds*c.Velocity.Level().Norm(), c.limits)
-	}
+	c.Point = c.way.round(&c.Point, seconds*c.Velocity.Level().Norm(), c.limits)
+}
+
+// Stray returns how far a position is from a way out that has been advanced to it.
+func (w *WayOut) Stray(position rollout.Vector, limits *Limits) Stray {
+	at := w.abeam(position, limits)
+	return at.stray(position)
 }
 
 func (c *cursor) stray(position rollout.Vector) Stray {

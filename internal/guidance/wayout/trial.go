@@ -113,7 +113,7 @@ func (t *trial) allowed(f *flight, wanted rollout.Command) rollout.Command {
 // advance adds a step towards an allowed command to the track, and returns the limit that it comes too near, if any.
 func (t *trial) advance(f *flight, wanted rollout.Command) clearance.Limit {
 	from, limits, model := t.end(), &t.Limits, t.Model
-	if f.points == MaxPoints || from.Position.Sub(t.State.Position).Norm() > t.Reach {
+	if f.points == MaxPoints || t.Reach > 0 && from.Position.Sub(t.State.Position).Norm() > t.Reach {
 		return unsettled
 	}
 	if f.points <= t.leadSteps() { // Until the next tick, the aircraft flies the plan whatever comes of it.

@@ -60,7 +60,7 @@ type Point struct {
 // Circle is fixed over the ground. From the end of the track it climbs or sinks to the height of its centre, and stays there.
 type Circle struct {
 	Centre    rollout.Vector
-	Radius    float64 // m; 0 for a track that just ends
+	Radius    float64 // m
 	Clockwise bool    // seen from above
 	Gradient  float64 // m of height for each metre round
 }
@@ -82,8 +82,8 @@ func (w *WayOut) Validate() error {
 			return errors.New("it holds NaN, infinity, or a size that is negative or absurd")
 		}
 	}
-	if len(w.Track) > 0 && w.Model.TurnGain == 0 {
-		return errors.New("its turn gain is 0")
+	if len(w.Track) > 0 && (w.Model.TurnGain < 0.01 || w.Circle.Radius < 0.01) {
+		return errors.New("its circle has no radius, or its turn gain is 0")
 	}
 	return nil
 }
@@ -113,7 +113,7 @@ func (w *WayOut) Advance(position rollout.Vector, limits *Limits) {
 	for len(w.Track) > 1 && position.Sub(w.Track[1].Position).Level().Dot(w.Track[1].Velocity) >= 0 {
 		w.Track = w.Track[1:]
 	}
-	if !w.Circling() || w.Circle.Radius == 0 {
+	if !w.Circling() {
 		return
 	}
 	from, to := w.Track[0].Position.Sub(w.Circle.Centre).Level(), position.Sub(w.Circle.Centre).Level()

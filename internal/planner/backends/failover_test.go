@@ -25,7 +25,7 @@ const (
 	faultTick  = 10
 )
 
-// observer stands in front of the pilot.
+// observer stands in front of guidance.
 type observer struct {
 	guidance.Driver
 	before   func(tick int)

@@ -23,7 +23,7 @@ type (
 	weights = rollout.Weights
 )
 
-// Terms is the table from which Roll, the defaults, the parameters, the kernel's weights, the status and the report derive.
+// Terms is the table from which Roll, the defaults, the parameters, the kernel's weights, the shares and the report derive.
 var Terms = []Term{
 	{"goal", (*Task).goalCost, func(c *costs) *float64 { return &c.Goal }, []Weight{
 		perStep("goal", 1, func(w *weights) *float64 { return &w.Goal }, "a squared metre from the tightest circle round the goal"),

@@ -166,7 +166,7 @@ func (a *Airspace) Lowest(ring Ring, margin Margin) (height float64, limit Limit
 	}
 	for {
 		top := a.ObstacleTop(ring, height, height, margin)
-		if top <= height {
+		if !(top > height) {
 			break
 		}
 		raise(top, Obstacle)

@@ -128,3 +128,20 @@ func TestAUnionHasWallsOnlyAtItsOutline(t *testing.T) {
 		}
 	}
 }
+
+func TestASmallHoleInALargeUnionIsSeen(t *testing.T) {
+	box := func(south, west, north, east float64) rollout.Zone {
+		return rollout.Zone{Polygon: []rollout.Vector{{North: south, East: west}, {North: north, East: west}, {North: north, East: east}, {North: south, East: east}}}
+	}
+	fence := rollout.NewFence(box(-5000, -5000, 113, 5000), box(123, -5000, 5000, 5000), box(-5000, -5000, 5000, 57), box(-5000, 67, 5000, 5000), rollout.Zone{Centre: rollout.Vector{North: 5000}, Radius: 2000})
+	fence.Union = true
+	var airspace clearance.Airspace
+	airspace.Set(&rollout.World{Fence: fence})
+	for at, want := range map[rollout.Vector]clearance.Limit{
+		{North: 118, East: 80}: clearance.FenceWall, {North: 118, East: 90}: clearance.None, {North: 5000}: clearance.None, {North: 6990}: clearance.FenceWall,
+	} {
+		if got := airspace.Leg(at, at, clearance.Margin{Beside: 16}); got != want {
+			t.Errorf("%+v is near %v, not %v", at, got, want)
+		}
+	}
+}

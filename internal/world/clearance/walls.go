@@ -2,6 +2,7 @@ package clearance
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -24,23 +25,21 @@ func (w *walls) set(fence *rollout.Fence) {
 		return
 	}
 	var edges []Leg
-	length := 0.0
 	for _, zone := range fence.Zones {
 		if !zone.Exclude {
-			w.united.Zones = append(w.united.Zones, zone)
 			corners := cornersOf(zone)
+			w.united.Zones = append(w.united.Zones, rollout.Zone{Polygon: corners})
 			for i, to := range corners {
 				edges = append(edges, Leg{corners[(i+len(corners)-1)%len(corners)].Level(), to.Level()})
-				length += edges[len(edges)-1].To.Sub(edges[len(edges)-1].From).Norm()
 			}
 		}
 	}
-	if len(w.united.Zones) < 2 {
+	// The work grows with the square of the edges. Past this, every edge counts as a wall.
+	if len(w.united.Zones) < 2 || len(edges) > rollout.MaxFenceVertices/2 {
 		return
 	}
-	const finest, mostPieces = 2.0, 2000 // the first in m
 	for _, edge := range edges {
-		w.trace(edge, max(finest, length/mostPieces))
+		w.trace(edge, edges)
 	}
 }
 
@@ -57,23 +56,29 @@ func cornersOf(zone rollout.Zone) []rollout.Vector {
 	return corners
 }
 
-// trace adds the pieces of an edge that are not inside the union at both their ends.
-func (w *walls) trace(edge Leg, piece float64) {
+// trace cuts an edge wherever another meets it, and adds the pieces that do not have the union on both sides.
+func (w *walls) trace(edge Leg, edges []Leg) {
 	way := edge.To.Sub(edge.From)
-	pieces, aside := math.Ceil(way.Norm()/piece), rollout.Vector{North: -way.East, East: way.North}.Scale(2*seam/way.Norm())
-	inside := func(share float64) bool {
-		return min(w.united.WallClearance(edge.At(share).Add(aside)), w.united.WallClearance(edge.At(share).Sub(aside))) > seam/2
+	if way.Norm() == 0 {
+		return
 	}
-	joined, before := false, inside(0)
-	for i := 0.0; i < pieces; i++ {
-		after := inside((i + 1) / pieces)
-		wall := !before || !after
-		if wall && joined {
-			w.outline[len(w.outline)-1].To = edge.At((i + 1) / pieces)
-		} else if wall {
-			w.outline = append(w.outline, Leg{edge.At(i / pieces), edge.At((i + 1) / pieces)})
+	aside := rollout.Vector{North: -way.East, East: way.North}.Scale(1 / way.Norm())
+	cuts := []float64{0, 1}
+	for _, other := range edges {
+		from, to := other.From.Sub(edge.From).Dot(aside), other.To.Sub(edge.From).Dot(aside)
+		for _, offset := range [...]float64{-seam, seam} {
+			if (from < offset) != (to < offset) {
+				cuts = append(cuts, min(max(other.At((offset-from)/(to-from)).Sub(edge.From).Dot(way)/way.Dot(way), 0), 1))
+			}
 		}
-		joined, before = wall, after
+	}
+	slices.Sort(cuts)
+	cuts = slices.Compact(cuts)
+	for i := 1; i < len(cuts); i++ {
+		middle := edge.At((cuts[i-1] + cuts[i]) / 2)
+		if min(w.united.WallClearance(middle.Add(aside.Scale(seam))), w.united.WallClearance(middle.Sub(aside.Scale(seam)))) < 0 {
+			w.outline = append(w.outline, Leg{edge.At(cuts[i-1]), edge.At(cuts[i])})
+		}
 	}
 }
 
