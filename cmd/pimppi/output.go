@@ -34,6 +34,11 @@ type flightFlags struct {
 
 // check tries the outputs before any time is spent. They may replace none of the inputs.
 func (f flightFlags) check(scenario *sim.Scenario, inputs ...string) error {
+	printNotes(scenario)
+	return outfile.Check([]string{f.Trace, f.Report}, slices.Concat(inputs, namedFiles(scenario.Params), []string{f.bag}))
+}
+
+func printNotes(scenario *sim.Scenario) {
 	for _, note := range scenario.Notes {
 		if note.Warning {
 			warn(note.Text)
@@ -41,7 +46,6 @@ func (f flightFlags) check(scenario *sim.Scenario, inputs ...string) error {
 			fmt.Fprintln(os.Stderr, note.Text)
 		}
 	}
-	return outfile.Check([]string{f.Trace, f.Report}, slices.Concat(inputs, namedFiles(scenario.Params), []string{f.bag}))
 }
 
 // namedFiles are those that parameters name.

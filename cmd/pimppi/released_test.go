@@ -18,6 +18,7 @@ import (
 	"github.com/pimppi/pimppi/internal/record/replay"
 	"github.com/pimppi/pimppi/internal/ros/rosargs"
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/sim/routing"
 	"github.com/pimppi/pimppi/internal/study/bench"
 	"github.com/pimppi/pimppi/internal/study/doctor"
 	"github.com/pimppi/pimppi/internal/study/paper"
@@ -111,6 +112,7 @@ func TestReleasedJSONNames(t *testing.T) {
 		{"replay", "bag", &replay.Result{}},
 		{"campaign", "obstacles --count 1 --duration 1 --set samples=4", &sim.Summary{}},
 		{"terrain height", "hills.asc 46.005 9.005", &groundHeight{}},
+		{"route", "s.yaml", &routing.Result{}},
 		{"bench", "", &bench.Result{}},
 		{"doctor", "", &[]doctor.Finding{}},
 		{"paper", "", &[]paper.Table{}},

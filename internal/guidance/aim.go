@@ -64,15 +64,14 @@ func (g *Guidance) goalPosition() rollout.Vector {
 // pursue sets the world's goal and route, and returns why the aircraft is not getting there, if so.
 func (g *Guidance) pursue(now, elapsed time.Duration, aircraft rollout.Vector) (reason string) {
 	planner, world := &g.config.Planner, &g.world
-	airspeeds := planner.Limits.Airspeed.Value
-	world.Route, world.Cruise = world.Route[:0], airspeeds.Clamp(cmp.Or(g.config.Cruise, (airspeeds.Min+airspeeds.Max)/2))
+	world.Route, world.Cruise = world.Route[:0], g.config.CruiseSpeed()
 	if elapsed == 0 {
 		g.holding = false
 		g.progress.reset()
 	}
-	turn := planner.TightestTurn(min(world.Wind.Norm(), airspeeds.Min))
+	turn := planner.TightestTurn(min(world.Wind.Norm(), planner.Limits.Airspeed.Value.Min))
 	// Time for two laps of the tightest circle, which is enough to turn round and come back.
-	patience := time.Duration(4 * math.Pi * turn / airspeeds.Min * float64(time.Second))
+	patience := time.Duration(4 * math.Pi * turn / planner.Limits.Airspeed.Value.Min * float64(time.Second))
 
 	if g.route != nil {
 		g.followRoute(now, elapsed, aircraft, patience)

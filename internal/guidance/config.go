@@ -1,6 +1,7 @@
 package guidance
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -33,6 +34,12 @@ func DefaultConfig() Config {
 		AutopilotTimeout: 3 * time.Second,
 		ObstacleTimeout:  10 * time.Second,
 	}
+}
+
+// CruiseSpeed returns the airspeed along a path, m/s.
+func (c *Config) CruiseSpeed() float64 {
+	airspeeds := c.Planner.Limits.Airspeed.Value
+	return airspeeds.Clamp(cmp.Or(c.Cruise, (airspeeds.Min+airspeeds.Max)/2))
 }
 
 // Validate reports the first setting that is out of range.

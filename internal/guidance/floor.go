@@ -39,11 +39,11 @@ func (c *Config) HomeFloor(home Home, terrain *rollout.Terrain, fence *rollout.F
 	}
 	// The ceiling is the user's word and this floor only a default, so the floor gives way.
 	const room = 4 // m between the two margins
-	return min(floor, fence.Heights.Max-2*c.floorMargin()-room)
+	return min(floor, fence.Heights.Max-2*c.FloorMargin()-room)
 }
 
-// floorMargin is how far above the default floor a goal under it is flown, m.
-func (c *Config) floorMargin() float64 {
+// FloorMargin is how far above the default floor a goal under it is flown, m.
+func (c *Config) FloorMargin() float64 {
 	return c.Planner.Margins.Ground.At(c.Planner.Horizon().Seconds())
 }
 
@@ -58,13 +58,9 @@ type homeFloor struct {
 // worldChanged makes the default floor a part of the world's fence, where everything that keeps to a fence sees it.
 func (g *Guidance) worldChanged() {
 	height := g.config.HomeFloor(g.home, g.world.Terrain, g.fence)
-	g.floor, g.world.Fence = homeFloor{height: height, lowest: height + g.config.floorMargin()}, g.fence
+	g.floor, g.world.Fence = homeFloor{height: height, lowest: height + g.config.FloorMargin()}, g.fence
 	if !math.IsInf(height, -1) {
-		floored := rollout.NewFence()
-		if g.fence != nil {
-			*floored = *g.fence
-		}
-		floored.Heights.Min, g.world.Fence = height, floored
+		g.world.Fence = Floored(g.fence, height)
 		g.floor.under = fmt.Sprintf(" under the floor, %.0f m above home, and flown at the floor", height+g.home.Position.Down)
 		g.floor.goal = "the goal is" + g.floor.under
 	}
@@ -72,6 +68,16 @@ func (g *Guidance) worldChanged() {
 	if g.route != nil {
 		g.route.vetted = false
 	}
+}
+
+// Floored returns a copy of a fence, which may be nil, with its floor at a height above the origin.
+func Floored(fence *rollout.Fence, height float64) *rollout.Fence {
+	floored := rollout.NewFence()
+	if fence != nil {
+		*floored = *fence
+	}
+	floored.Heights.Min = height
+	return floored
 }
 
 // lift returns where to fly for a position, and whether that position is under the floor.

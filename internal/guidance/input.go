@@ -183,7 +183,7 @@ func (s Settings) apply(g *Guidance, _ time.Duration) error {
 	if was := &g.config.Planner; planner.Limits != was.Limits || planner.Model.Lag != was.Model.Lag || planner.Model.Climb != was.Model.Climb {
 		g.safety.gatekeeper.Doubt()
 	}
-	moved := s.Config.FloorAboveHome != g.config.FloorAboveHome || s.Config.floorMargin() != g.config.floorMargin()
+	moved := s.Config.FloorAboveHome != g.config.FloorAboveHome || s.Config.FloorMargin() != g.config.FloorMargin()
 	if g.config = s.Config; moved {
 		g.worldChanged()
 	}

@@ -89,9 +89,12 @@ func (g *Guidance) guard(now, elapsed time.Duration, state rollout.State, veloci
 	return result
 }
 
-func (g *Guidance) policy() clearance.Policy {
-	planner := &g.config.Planner
-	policy := clearance.NewPolicy(planner.Margins, g.world.Wind, g.gusts.speed())
+func (g *Guidance) policy() clearance.Policy { return g.config.Policy(g.world.Wind, g.gusts.speed()) }
+
+// Policy returns the rule for margins in a wind, with gusts of a measured RMS speed in m/s.
+func (c *Config) Policy(wind rollout.Vector, gusts float64) clearance.Policy {
+	planner := &c.Planner
+	policy := clearance.NewPolicy(planner.Margins, wind, gusts)
 	policy.Lag = planner.Limits.Airspeed.Value.Max * max(planner.Model.Lag.Roll, planner.Model.Lag.Pitch)
 	return policy
 }

@@ -159,7 +159,7 @@ func (g *Gatekeeper) search(grade int, worthwhile func(*Circle) bool) bool {
 func (g *Gatekeeper) canHold(gust float64, circle *Circle) bool {
 	t := &g.trial
 	airspeeds, wind := t.Limits.Airspeed.Value, t.World.Wind.Level().Norm()
-	return !g.airspace.HasSides() || wind+gustPeak*gust < airspeeds.Max &&
+	return !g.airspace.HasSides() || t.makesHeadway(gust) &&
 		(circle == nil || t.Model.TurnRadius(airspeeds.Min+wind, t.Limits.steepestRoll(circle.side())) <= circle.Radius)
 }
 

@@ -64,6 +64,15 @@ func (t *trial) steepestClimb(airspeed, groundSpeed float64) float64 {
 	return max(pitch-downdraught*t.way.Gust/airspeed, pitch/4) * t.gustShare(groundSpeed)
 }
 
+// steepestSink returns the least pitch that a manoeuvre may use.
+func (t *trial) steepestSink() float64 {
+	return t.spare(dragShare) * max(t.Limits.Pitch.Value.Min, t.Model.Climb.Min)
+}
+
+func (t *trial) makesHeadway(gust float64) bool {
+	return t.World.Wind.Level().Norm()+gustPeak*gust < t.Limits.Airspeed.Value.Max
+}
+
 func (l *Limits) steepestRoll(side float64) float64 {
 	if side < 0 {
 		return -l.Roll.Value.Min
@@ -106,7 +115,7 @@ func (t *trial) allowed(f *flight, wanted rollout.Command) rollout.Command {
 	return rollout.Command{
 		Airspeed: max(wanted.Airspeed, slowest),
 		Roll:     math.Copysign(min(math.Abs(wanted.Roll), math.Atan(t.steepestBank(groundSpeed, wanted.Roll))), wanted.Roll),
-		Pitch:    max(wanted.Pitch, t.spare(dragShare)*max(t.Limits.Pitch.Value.Min, t.Model.Climb.Min)),
+		Pitch:    max(wanted.Pitch, t.steepestSink()),
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -25,6 +26,9 @@ type Airspace struct {
 	near     []rollout.Obstacle
 	nearOf   ball // where near has all that matter
 	wallFree ball
+	beside   []rollout.Obstacle // as near, at any height
+	besideOf ball
+	taken    []projection.Range
 }
 
 type ball struct {
@@ -42,6 +46,7 @@ func (a *Airspace) Set(world *rollout.World) {
 	a.relief.set(world.Terrain)
 	a.walls.set(world.Fence)
 	a.floor, a.fence, a.still, a.nearOf, a.wallFree = world.Band.Min, world.Fence, a.still[:0], ball{}, ball{}
+	a.besideOf = ball{}
 	for i := range world.Obstacles {
 		if obstacle := &world.Obstacles[i]; obstacle.Velocity == (rollout.Vector{}) {
 			a.still = append(a.still, *obstacle)

@@ -1,0 +1,142 @@
+package router
+
+import (
+	"math"
+
+	"github.com/pimppi/pimppi/internal/world/clearance"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// place is where a level track has led, with all the heights at which it can be flown there.
+type place struct {
+	pose
+	heights heights
+	flown   float64 // from the route's start, level, m
+	opened  float64 // flown, where a circle last fitted
+	looked  float64 // flown, where one was last tried
+}
+
+// station is a step of a track, and the place at its end.
+type station struct {
+	step arc
+	place
+}
+
+// track starts with a station that has no step.
+type track []station
+
+func (t track) end() *place { return &t[len(t)-1].place }
+
+// room returns the heights at which a step is clear, from lowest up.
+func (j *journey) room(from *place, to pose, step arc, lowest float64) heights {
+	margin := j.margin(from.flown)
+	if step.curvature != 0 { // The waypoints pass outside the turn.
+		margin.Beside, margin.Level = margin.Beside+j.bulge, margin.Level+j.bulge
+	}
+	room := j.airspace.Room(from.at, to.at, margin, lowest)
+	fits := between(room.Heights.Min, min(room.Heights.Max, j.useful.Max))
+	for _, taken := range room.Taken {
+		fits = fits.without(taken)
+	}
+	return fits
+}
+
+// roomAfter is the room that counts for a step from a place.
+func (j *journey) roomAfter(from *place, to pose, step arc) heights {
+	return j.room(from, to, step, max(from.heights.lowest()-j.sink*step.length, j.useful.Min))
+}
+
+// advance moves a place on by one step, and reports whether any height is left, with a way out.
+func (j *journey) advance(p *place, step arc) bool {
+	j.steps++
+	to := p.after(step)
+	room := j.roomAfter(p, to, step)
+	climb, sink := j.gradients(to.at.Sub(p.at))
+	chord, bounds := step.chord(), span{Min: math.Inf(-1), Max: j.bandTop(to.at, p.flown)}
+	if j.guide != nil {
+		const leeway = 2 // m
+		wanted := j.guide(to.at)
+		bounds = overlap(bounds, span{Min: wanted - leeway, Max: wanted + leeway})
+	}
+	var reached heights
+	for _, fits := range room.all() {
+		for _, before := range p.heights.all() {
+			if before = overlap(before, fits); before.Min <= before.Max {
+				reached.add(overlap(span{Min: before.Min - sink*chord, Max: before.Max + climb*chord}, overlap(fits, bounds)))
+			}
+		}
+	}
+	p.pose, p.heights, p.flown = to, reached, p.flown+step.length
+	return reached.count > 0 && j.keepsWayOut(p)
+}
+
+// keepsWayOut tries a circle now and then, since that costs as much as a hundred steps. Where one fits, only its heights are kept.
+func (j *journey) keepsWayOut(p *place) bool {
+	if p.flown-p.opened < j.narrow/4 || p.flown-p.looked < min(j.radius, j.narrow/4) {
+		return p.flown-p.opened <= j.narrow
+	}
+	p.looked = p.flown
+	open, _ := j.circling(p, false)
+	// Heights are given up only when the stretch grows long: the low ones may be those that lead to the target.
+	if open.count > 0 && (open.hull() == p.heights.hull() && open.count == p.heights.count || p.flown-p.opened > j.narrow/2) {
+		p.heights, p.opened = open, p.flown
+	}
+	return p.flown-p.opened <= j.narrow
+}
+
+// cut divides an arc into steps.
+func (s *space) cut(a arc) (step arc, count int) {
+	if a.length < tolerance {
+		return a, 0
+	}
+	count = int(math.Ceil(a.length/s.stride - tolerance))
+	return arc{a.curvature, a.length / float64(max(count, 1))}, max(count, 1)
+}
+
+// extend appends arcs to a track, as far as they can be flown.
+func (j *journey) extend(t track, arcs ...arc) (_ track, fits bool) {
+	p := *t.end()
+	for _, a := range arcs {
+		step, count := j.cut(a)
+		for range count {
+			if !j.advance(&p, step) {
+				return t, false
+			}
+			t = append(t, station{step, p})
+		}
+	}
+	return t, true
+}
+
+// mendCorners traces the legs at each corner that an autopilot could not round. Only a straight leg makes a corner at a target.
+func (s *space) mendCorners(legs []Leg) {
+	for i := 1; i < len(legs); i++ {
+		in, out := &legs[i-1], &legs[i]
+		if !in.Straight && !out.Straight {
+			continue
+		}
+		last := len(in.Waypoints) - 1
+		before := in.Track[0]
+		if last > 0 {
+			before = in.Waypoints[last-1]
+		}
+		if !s.rounds(before, in.Waypoints[last], out.Waypoints[0]) {
+			in.Straight, in.Waypoints, out.Straight, out.Waypoints = false, in.traced, false, out.traced
+			i = max(i-2, 0) // The corner before has changed too.
+		}
+	}
+}
+
+// rounds reports whether the triangle in which a corner is cut is clear.
+func (s *space) rounds(before, corner, after rollout.Vector) bool {
+	in, out := corner.Sub(before).Level(), after.Sub(corner).Level()
+	angle := math.Abs(math.Remainder(courseOf(out)-courseOf(in), 2*math.Pi))
+	reach := min(s.radius*min(math.Tan(angle/2), 2), in.Norm(), out.Norm())
+	for ; reach > 1; reach -= max(s.whole.Level, 1) {
+		from, to := clearance.Leg{From: corner, To: before}.At(reach/in.Norm()), clearance.Leg{From: corner, To: after}.At(reach/out.Norm())
+		if s.airspace.Leg(from, to, s.whole) != clearance.None {
+			return false
+		}
+	}
+	return true
+}
