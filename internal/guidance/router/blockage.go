@@ -54,6 +54,8 @@ type Blockage struct {
 	Short  float64 // from the route's end to the target, m
 	// GaveUp says that the search met its bound with places left to try, so there may yet be a way.
 	GaveUp bool
+	// CutOff says that on a coarse grid there is no way even for an aircraft that turns on the spot.
+	CutOff bool
 }
 
 func (b *Blockage) String() string {
@@ -87,14 +89,18 @@ func (s *space) refusal() *Blockage {
 }
 
 // explain names the first thing in the straight way from the nearest place that was reached.
-func (j *journey) explain(nearest *place, gaveUp bool) *Blockage {
+func (j *journey) explain(nearest *place, found *outcome) *Blockage {
 	from := nearest.position(nearest.heights.lowest())
 	blocked := &Blockage{Cause: j.barred, Part: AtTarget, At: j.target, Short: j.gap(nearest)}
 	if j.barred != free {
 		return blocked
 	}
-	blocked.Part, blocked.GaveUp = OnTheWay, gaveUp
-	if blocked.Cause, blocked.At = j.line(from, j.target, nearest.flown); blocked.Cause == free {
+	blocked.Part, blocked.GaveUp, blocked.CutOff = OnTheWay, found.gaveUp, found.cutOff
+	blocked.Cause, blocked.At = j.line(from, j.target, nearest.flown)
+	if blocked.Cause == Cause(clearance.FenceWall) && !found.cutOff && !found.gaveUp { // There is a gap, but it cannot be flown.
+		blocked.Cause = NoRoom
+	}
+	if blocked.Cause == free {
 		if blocked.Cause, blocked.At = NoRoom, from; j.tooSteep(from, j.target) {
 			blocked.Cause = TooSteep
 		}

@@ -11,7 +11,7 @@ import (
 const (
 	mostPosts = 160_000
 	// A barred edge costs this many times its length. It is not left out, since a passage may lie between two posts.
-	barredCost = 50
+	barredCost = 1000
 )
 
 // field estimates the metres still to fly. It is searched backwards from the target on a coarse grid, as if turns were free.
@@ -28,6 +28,7 @@ type post struct {
 	heights span    // from which it costs no more
 	room    span    // empty where there is none
 	settled bool
+	barred  bool // the cheapest way on crosses a barred edge
 }
 
 // bounds holds all that a route could have to go round.
@@ -69,6 +70,11 @@ func newField(j *journey) *field {
 	}
 	var open queue
 	for _, i := range f.around(j.target) {
+		if at := f.position(i); j.barred == free && f.parted(at, j.target) { // It is behind a thin wall.
+			f.posts[i].cost, f.posts[i].heights, f.posts[i].barred = barredCost*f.spacing, j.arrival, true
+			open.push(f.posts[i].cost, i)
+			continue
+		}
 		f.posts[i].cost, f.posts[i].heights = f.position(i).Sub(j.target.Level()).Norm(), j.arrival
 		open.push(f.posts[i].cost, i)
 	}
@@ -93,7 +99,6 @@ func (f *field) roomAt(at rollout.Vector) span {
 
 func (f *field) spread(i int, open *queue) {
 	to, at := &f.posts[i], f.position(i)
-	walled := f.World.Fence != nil && len(f.World.Fence.Zones) > 0
 	for _, move := range moves {
 		row, column := i/f.columns+move[0], i%f.columns+move[1]
 		if row < 0 || row >= f.rows || column < 0 || column >= f.columns || f.posts[row*f.columns+column].settled {
@@ -106,17 +111,24 @@ func (f *field) spread(i int, open *queue) {
 		}
 		climb, sink := f.gradients(way)
 		cost, needed := length, span{Min: to.heights.Min - climb*length, Max: to.heights.Max + sink*length}
-		if from.room.Min > from.room.Max || walled && f.airspace.Room(at.Sub(way), at, clearance.Margin{Beside: 1}, math.MaxFloat64).Floor == clearance.FenceWall {
+		barred := from.room.Min > from.room.Max || f.parted(at.Sub(way), at)
+		if barred {
 			cost, needed = barredCost*length, to.heights
 		} else {
 			cost += f.detour(from.room, needed)
 			needed = span{Min: from.room.Clamp(needed.Min), Max: from.room.Clamp(needed.Max)}
 		}
 		if to.cost+cost < from.cost {
-			from.cost, from.heights = to.cost+cost, needed
+			from.cost, from.heights, from.barred = to.cost+cost, needed, barred || to.barred
 			open.push(from.cost, row*f.columns+column)
 		}
 	}
+}
+
+// parted reports a wall between two places.
+func (f *field) parted(from, to rollout.Vector) bool {
+	return f.World.Fence != nil && len(f.World.Fence.Zones) > 0 &&
+		f.airspace.Room(from, to, clearance.Margin{Beside: 1}, math.MaxFloat64).Floor == clearance.FenceWall
 }
 
 // detour returns the metres that it takes to get from some heights to others.
@@ -132,6 +144,16 @@ func (f *field) around(at rollout.Vector) [4]int {
 	row := min(max(int((at.North-f.area.South)/f.spacing), 0), f.rows-2)
 	i := row*f.columns + min(max(int((at.East-f.area.West)/f.spacing), 0), f.columns-2)
 	return [...]int{i, i + 1, i + f.columns, i + f.columns + 1}
+}
+
+// cutOff reports that the grid has no way from a place to the target.
+func (f *field) cutOff(at rollout.Vector) bool {
+	for _, i := range f.around(at) {
+		if !f.posts[i].barred {
+			return false
+		}
+	}
+	return true
 }
 
 // estimate is +Inf outside the bounds.

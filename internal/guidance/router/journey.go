@@ -218,10 +218,10 @@ func (j *journey) solve() (Leg, place, *Blockage) {
 		found := j.explore()
 		if best = found.track; !found.arrived {
 			if best == nil {
-				return Leg{}, j.start, j.explain(&j.start, found.gaveUp)
+				return Leg{}, j.start, j.explain(&j.start, &found)
 			}
 			leg, end := j.lay(j.shortenTo(best))
-			return leg, end, j.explain(&end, found.gaveUp)
+			return leg, end, j.explain(&end, &found)
 		}
 	}
 	leg, end := j.lay(best)

@@ -16,7 +16,7 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// DefaultExpansions bounds one search. An expansion keeps at most five nodes, which with their index take about 200 bytes each.
+// DefaultExpansions bounds one search. For each it keeps at most five nodes, of about 200 bytes with their index.
 const DefaultExpansions = 250_000
 
 // Query asks for a route from a start through some targets.
@@ -47,7 +47,7 @@ type Route struct {
 	Legs []Leg // one for each target, up to the one that is blocked; that one has none if no place is nearer
 	// Circle is clear, with all that is inside it, and touches the route's end. Its radius is 0 if there is none.
 	Circle  wayout.Circle
-	Radius  float64 // of the tightest turn, m
+	Radius  float64 // of the turns, m; where there is no other way, one into the wind may be tighter
 	Length  float64 // m
 	Time    float64 // s
 	Blocked *Blockage

@@ -16,27 +16,35 @@ const (
 	blockSize = 1 << 12
 )
 
-// bends are the curvatures of a node's five arcs, as shares of the tightest.
-var bends = [...]float64{0, 0.5, -0.5, 1, -1}
+// bends are the curvatures of a node's arcs, as multiples of that of the route's radius.
+// Only a fine search tries more than the first few: the rest can be flown only into the wind, or by an agile aircraft.
+var bends = [...]float64{0, 0.5, -0.5, 1, -1, 1.5, -1.5, 2, -2}
+
+const plainBends = 5
 
 // outcome is a track to the target, or else to the nearest place where a circle fits, if there is one.
 type outcome struct {
 	track           track
 	arrived, gaveUp bool
+	cutOff          bool // even for an aircraft that could turn on the spot
 }
 
 // explore returns the shortest of the tracks that it finds.
 func (j *journey) explore() outcome {
 	f := newField(j)
-	found := newSearch(f, hasty, 1).run(j.expansions())
-	if !found.arrived && !found.gaveUp && j.barred == free { // A narrow passage may lie between the arcs.
-		if fine := newSearch(f, hasty, 2).run(j.expansions() / 2); fine.arrived {
+	expansions := j.expansions()
+	if f.cutOff(j.start.at) { // Only a passage between the posts is left to find.
+		expansions /= 5
+	}
+	found := newSearch(f, hasty, false).run(expansions)
+	if !found.arrived && !found.gaveUp { // A narrow passage may lie between the arcs.
+		if fine := newSearch(f, hasty, true).run(expansions / 2); fine.arrived || found.track == nil {
 			found = fine
 		}
 	}
 	if found.arrived {
 		found.track = j.shorten(found.track)
-		if second := newSearch(f, careful, 1).run(j.expansions() / 8); second.arrived {
+		if second := newSearch(f, careful, false).run(j.expansions() / 8); second.arrived {
 			if t := j.shorten(second.track); t.end().flown < found.track.end().flown {
 				found.track = t
 			}
@@ -57,6 +65,7 @@ type search struct {
 	weight  float64
 	length  float64 // of an arc, m
 	courses float64 // in a full turn
+	arcs    uint8   // from each node
 	blocks  [][]node
 	count   int
 	open    queue
@@ -94,8 +103,12 @@ func (h *hull) join(s span) {
 	h.low, h.high = min(h.low, float32(s.Min)), max(h.high, float32(s.Max))
 }
 
-func newSearch(f *field, weight, fineness float64) *search {
-	return &search{field: f, weight: weight, length: f.radius * math.Pi / 4 / fineness, courses: 16 * fineness, cells: map[cell]visit{}}
+func newSearch(f *field, weight float64, fine bool) *search {
+	s := &search{field: f, weight: weight, length: f.radius * math.Pi / 4, courses: 16, arcs: plainBends, cells: map[cell]visit{}}
+	if fine {
+		s.length, s.courses, s.arcs = s.length/2, 2*s.courses, uint8(len(bends))
+	}
+	return s
 }
 
 func (s *search) node(index int) *node { return &s.blocks[index/blockSize][index%blockSize] }
@@ -141,7 +154,7 @@ func (s *search) close(n *node) bool {
 }
 
 func (s *search) expand(index int) {
-	for bend := range uint8(len(bends)) {
+	for bend := range s.arcs {
 		child := *s.node(index)
 		step, left := s.cut(s.arc(bend))
 		for left > 0 && s.advance(&child.place, step) {
@@ -182,7 +195,7 @@ func (s *search) run(expansions int) outcome {
 		}
 		s.expand(index)
 	}
-	found := outcome{gaveUp: len(s.open) > 0}
+	found := outcome{gaveUp: len(s.open) > 0, cutOff: s.cutOff(s.start.at)}
 	if nearest > 0 {
 		found.track = s.trackTo(nearest)
 		*found.track.end() = s.rest(*found.track.end())

@@ -81,6 +81,19 @@ func (s *space) gradients(way rollout.Vector) (climb, sink float64) {
 	return s.climb, s.sink
 }
 
+// turns reports whether a curvature can be flown on a course. Into the wind, the aircraft turns tighter than the route's radius.
+func (s *space) turns(curvature, course float64) bool {
+	radius := 1/math.Abs(curvature) + tolerance
+	if radius >= s.radius {
+		return true
+	}
+	way, wind, roll := along(course), s.World.Wind.Level(), s.Limits.Roll.Value
+	groundSpeed := s.groundSpeed(way)
+	air := way.Scale(groundSpeed).Sub(wind)
+	across := air.Dot(way) / air.Norm() // The share of the bank's force that acts across the track.
+	return radius >= s.envelope.RadiusOn(way) && radius*across >= s.Model.TurnRadius(groundSpeed, min(-roll.Min, roll.Max))
+}
+
 func (s *space) tooSteep(from, to rollout.Vector) bool {
 	way, rise := to.Sub(from).Level(), from.Down-to.Down
 	climb, sink := s.gradients(way)

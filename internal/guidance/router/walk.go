@@ -50,6 +50,9 @@ func (j *journey) roomAfter(from *place, to pose, step arc) heights {
 func (j *journey) advance(p *place, step arc) bool {
 	j.steps++
 	to := p.after(step)
+	if !j.turns(step.curvature, p.course) || !j.turns(step.curvature, to.course) {
+		return false
+	}
 	room := j.roomAfter(p, to, step)
 	climb, sink := j.gradients(to.at.Sub(p.at))
 	chord, bounds := step.chord(), span{Min: math.Inf(-1), Max: j.bandTop(to.at, p.flown)}
@@ -127,11 +130,18 @@ func (s *space) mendCorners(legs []Leg) {
 	}
 }
 
-// rounds reports whether the triangle in which a corner is cut is clear.
+// rounds reports whether the triangle in which a corner is cut is clear, and the cut not too steep.
 func (s *space) rounds(before, corner, after rollout.Vector) bool {
 	in, out := corner.Sub(before).Level(), after.Sub(corner).Level()
 	angle := math.Abs(math.Remainder(courseOf(out)-courseOf(in), 2*math.Pi))
 	reach := min(s.radius*min(math.Tan(angle/2), 2), in.Norm(), out.Norm())
+	if reach > 1 && angle > sharpestCorner/2 { // The same height must be gained on a shorter way.
+		rise := reach * ((before.Down-corner.Down)/in.Norm() + (corner.Down-after.Down)/out.Norm())
+		length := reach * max(angle/math.Tan(angle/2), 1)
+		if climb, sink := s.envelope.Gradients(s.World.Wind.Level().Norm()); rise > climb*length || -rise > sink*length {
+			return false
+		}
+	}
 	for ; reach > 1; reach -= max(s.whole.Level, 1) {
 		from, to := clearance.Leg{From: corner, To: before}.At(reach/in.Norm()), clearance.Leg{From: corner, To: after}.At(reach/out.Norm())
 		if s.airspace.Leg(from, to, s.whole) != clearance.None {

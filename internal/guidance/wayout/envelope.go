@@ -25,6 +25,14 @@ func (e *Envelope) Radius() float64 {
 	return max(e.trial.circleFor(true).Radius, e.trial.circleFor(false).Radius)
 }
 
+// RadiusOn returns that of the tightest turn while on one course, which is less than the circle's unless the wind is behind.
+func (e *Envelope) RadiusOn(course rollout.Vector) float64 {
+	t := &e.trial
+	_, groundSpeed := t.way.speeds(course, &t.Limits)
+	bank := min(t.steepestBank(groundSpeed, 1), t.steepestBank(groundSpeed, -1))
+	return math.Tan(t.way.rollFor(course.Scale(groundSpeed), 1)) / bank
+}
+
 // Gradients returns the metres that may be gained and lost for each metre over the ground, with some m/s of wind from behind.
 // A headwind, which may drop, earns nothing.
 func (e *Envelope) Gradients(tailwind float64) (climb, sink float64) {

@@ -86,7 +86,10 @@ func search(ctx context.Context, s *sim.Scenario, query *router.Query) (*router.
 				return route, nil
 			}
 			// More ground helps only a search that has run out of it.
-			more = !whole && route.Blocked.Part == router.OnTheWay && !route.Blocked.GaveUp && goesOn(terrain)
+			blocked := route.Blocked
+			if more = !whole && blocked.Part == router.OnTheWay && (blocked.CutOff || !blocked.GaveUp) && goesOn(terrain); more && blocked.CutOff {
+				break // Tighter turns will not.
+			}
 		}
 	}
 	*query = bestQuery
