@@ -164,7 +164,7 @@ func inspect(tb testing.TB, query Query) *Route {
 	in.waysOut(track)
 	circle := route.Circle
 	if off := circle.Centre.Sub(track[len(track)-1]).Norm() - circle.Radius; circle.Radius == 0 || math.Abs(off) > 1e-3 || !in.ringFits(circle.Centre, circle.Radius) {
-		tb.Fatalf("the route does not end on a clear circle: %+v", circle)
+		tb.Fatalf("the route does not end on a clear circle: %+v; blocked: %v", circle, route.Blocked)
 	}
 	return route
 }

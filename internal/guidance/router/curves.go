@@ -73,10 +73,10 @@ func turning(from, to, radius float64) arc {
 func tangent(from pose, first float64, to pose, last float64) (_ curve, exists bool) {
 	way := to.centre(last).Sub(from.centre(first))
 	squared := way.Dot(way) - (last-first)*(last-first)
-	if squared < 0 {
+	if squared < -1e-3 { // A point on both circles must not seem to be inside both.
 		return curve{}, false
 	}
-	straight := math.Sqrt(squared)
+	straight := math.Sqrt(max(squared, 0))
 	course := courseOf(way) - math.Atan2(last-first, straight)
 	joined := curve{turning(from.course, course, first), {0, straight}}
 	if last != 0 {

@@ -60,54 +60,6 @@ func newJourney(s *space, start place, targets []Target) *journey {
 	return j
 }
 
-// placeTarget gives the target the band's height, or moves it out of the margin of a floor or the ceiling.
-func (j *journey) placeTarget() {
-	world, at := j.World, &j.target
-	if world.FollowsTerrain() {
-		ground := world.Terrain.Height(at.North, at.East)
-		if math.IsNaN(ground) {
-			at.Down, j.barred = -j.start.heights.lowest(), Cause(clearance.UnknownGround)
-			j.arrival = span{Min: -at.Down, Max: -at.Down}
-			return
-		}
-		j.bends, j.arrival = nil, span{Min: ground + world.Band.Min + j.whole.Vertical, Max: ground + world.Band.Max - j.whole.Vertical}
-		at.Down = -max(min((j.arrival.Min+j.arrival.Max)/2, j.airspace.Ceiling(j.whole)), j.arrival.Min)
-		if limit := j.airspace.Leg(*at, *at, j.whole); limit != clearance.Obstacle { // Another height may be free of that.
-			j.barred = Cause(limit)
-		}
-		return
-	}
-	if j.airspace.Leg(*at, *at, clearance.Margin{}) == clearance.None {
-		wide := j.whole
-		wide.Level += j.stride + j.bulge // As far as the last step looks.
-		if room := j.airspace.Room(*at, *at, wide, math.Inf(-1)).Heights; room.Min <= room.Max {
-			at.Down = -room.Clamp(-at.Down)
-		}
-	}
-	j.arrival, j.barred = span{Min: -at.Down, Max: -at.Down}, Cause(j.airspace.Leg(*at, *at, j.whole))
-}
-
-// arrive narrows a place over the target to the heights at which the leg may end: where a circle fits, or soon will on the next leg.
-func (j *journey) arrive(p *place) bool {
-	if p.heights = p.heights.within(span{Min: j.arrival.Min - tolerance, Max: j.arrival.Max + tolerance}); p.heights.count == 0 {
-		return false
-	}
-	if open, _ := j.circling(p, j.next == nil); open.count > 0 || j.next == nil {
-		p.heights, p.opened = open, p.flown
-		return open.count > 0
-	}
-	height, _ := p.heights.nearest(-j.target.Down)
-	p.heights = only(height)
-	onward := journey{space: j.space, useful: span{Min: math.Inf(-1), Max: math.Inf(1)}}
-	for _, turn := range curvesToPoint(p.pose, j.next.Position, j.radius) {
-		turn[1].length = j.narrow + j.stride // Any track as long as this has had room for a circle.
-		if t, _ := onward.extend(track{{place: *p}}, turn[:]...); t.end().opened > p.flown {
-			return true
-		}
-	}
-	return false
-}
-
 // finish appends arcs that end over the target.
 func (j *journey) finish(t track, arcs ...arc) (_ track, arrived bool) {
 	reached, length := t.end().heights.hull(), lengthOf(arcs)
@@ -148,7 +100,7 @@ func (j *journey) spiral() track {
 	rise := j.arrival.Clamp(j.start.heights.lowest()) - j.start.heights.lowest()
 	direct := curvesToPoint(j.start.pose, j.target, j.radius)[0]
 	lap, needed := 2*math.Pi*j.radius, max(rise/j.climb, -rise/j.sink)
-	for spare := 1.005; spare < 2; spare *= 1.04 {
+	for spare := 1.005; spare < 2 && needed < longestLeg; spare *= 1.04 {
 		lacking := spare*needed - lengthOf(direct[:])
 		if lacking <= 0 {
 			continue
@@ -178,18 +130,22 @@ func (j *journey) straight() (Leg, place, bool) {
 	}
 	j.guide = abeam(points)
 	defer func() { j.guide = nil }()
-	curves := curvesToPoint(j.start.pose, j.target, j.radius)
-	if j.target.Sub(from).Norm() < tolerance {
-		curves = []curve{{}}
-	}
-	for _, c := range curves {
-		if t, arrived := j.finish(track{{place: j.start}}, c[:]...); arrived {
-			leg, end := j.lay(t)
-			leg.Straight, leg.Waypoints = true, points[1:]
-			return leg, end, true
+	var turn curve
+	if way := j.target.Sub(from); way.Norm() > tolerance {
+		turn = curvesToPoint(j.start.pose, j.target, j.radius)[0]
+		// An autopilot turns towards a waypoint even if that is too near to reach, and goes on once it is past.
+		side := math.Copysign(1, math.Remainder(courseOf(way)-j.start.course, 2*math.Pi))
+		if past := j.start; side*turn[0].turn() < -tolerance && !j.follow(&past, arc{side / j.radius, math.Pi * j.radius}) {
+			return Leg{}, place{}, false
 		}
 	}
-	return Leg{}, place{}, false
+	t, arrived := j.finish(track{{place: j.start}}, turn[:]...)
+	if !arrived {
+		return Leg{}, place{}, false
+	}
+	leg, end := j.lay(t)
+	leg.Straight, leg.Waypoints = true, points[1:]
+	return leg, end, true
 }
 
 // abeam gives the height of the nearest point of a line that is straight from above.

@@ -19,6 +19,9 @@ import (
 // DefaultExpansions bounds one search. For each it keeps at most five nodes, of about 200 bytes with their index.
 const DefaultExpansions = 250_000
 
+// longestLeg is in metres. A track's memory grows with its length.
+const longestLeg = 1e6
+
 // Query asks for a route from a start through some targets.
 type Query struct {
 	Start   rollout.Vector
@@ -89,7 +92,7 @@ func Find(ctx context.Context, query Query) (*Route, error) {
 	}
 	s.mendCorners(route.Legs)
 	if len(route.Legs) > 0 {
-		route.Circle = s.circleAt(&at)
+		route.Circle = s.circleAt(at)
 	}
 	return route, nil
 }
@@ -104,7 +107,6 @@ func (q *Query) validate() error {
 	if roll := q.Limits.Roll.Value; !(q.Limits.Airspeed.Value.Min > 0 && roll.Min < 0 && roll.Max > 0 && q.Model.TurnGain > 0) {
 		return errors.New("a route needs an aircraft that flies forward, and turns to both sides")
 	}
-	const longestLeg = 1e6 // m; a track's memory grows with its length
 	from := q.Start
 	for i, target := range q.Targets {
 		far := func(at rollout.Vector) bool { return !(at.Sub(from).Norm() <= longestLeg) }

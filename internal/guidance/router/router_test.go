@@ -29,7 +29,8 @@ func TestEachSceneGetsARouteThatCanBeFlown(t *testing.T) {
 }
 
 func TestMissionsOverHillsCanBeFlown(t *testing.T) {
-	for seed := range *seeds {
+	const first = 20 // Of the next few, one has a waypoint from which most courses leave the band.
+	for seed := uint64(first); seed < first+*seeds; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := rand.New(rand.NewPCG(seed, 2))
 			query := hills(random)
@@ -38,8 +39,9 @@ func TestMissionsOverHillsCanBeFlown(t *testing.T) {
 				north, east := 2400*random.Float64()-1200, math.Copysign(500+700*random.Float64(), random.NormFloat64())
 				query.Targets = append(query.Targets, Target{Position: at(north, east, query.World.Terrain.Height(north, east)+110)})
 			}
-			if blocked := inspect(t, query).Blocked; blocked != nil {
-				t.Log(blocked)
+			// On a steep hill, a place may be out of reach within the band.
+			if blocked := inspect(t, query).Blocked; blocked != nil && (!query.World.FollowsTerrain() || query.Targets[blocked.Target].Position.Down > -130) {
+				t.Error(blocked)
 			}
 		})
 	}
@@ -167,6 +169,21 @@ func TestASearchIsBounded(t *testing.T) {
 	}
 }
 
+func TestTargetsThatAreVeryNear(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 3))
+	band := &rollout.World{Terrain: ground(func(_, _ float64) float64 { return 0 }), Band: projection.Range{Min: 50, Max: 150}}
+	for range *seeds {
+		for _, world := range []*rollout.World{{}, band} {
+			start := at(500*random.Float64(), 500*random.Float64(), 100)
+			for _, offset := range []rollout.Vector{{}, at(0, 0, 30), at(1e-4, 0, 0), at(0, 20, 0), at(-5, 0, -40)} {
+				query := ask(world, start, start.Add(offset), start.Add(offset), start)
+				query.Course = 2 * math.Pi * random.Float64()
+				arrives(t, query)
+			}
+		}
+	}
+}
+
 func TestNonsenseIsRefused(t *testing.T) {
 	world := &rollout.World{}
 	for _, query := range []Query{{}, ask(world, at(math.NaN(), 0, 0), at(1, 0, 0)), ask(world, at(0, 0, 0), at(1e7, 0, 0)), ask(world, at(0, 0, 0), at(0, 0, math.Inf(1)))} {
@@ -205,5 +222,28 @@ func TestRealTerrain(t *testing.T) {
 				t.Errorf("it is %.0f m long", route.Length)
 			}
 		})
+	}
+}
+
+// Among spheres, most courses over a waypoint lead to a dead end.
+func TestAWaypointIsPassedOnACourseThatLeadsOn(t *testing.T) {
+	for _, seed := range []uint64{36, 37} {
+		random := rand.New(rand.NewPCG(seed, 9))
+		query := hills(random)
+		world := query.World
+		somewhere := func(low, high float64) rollout.Vector {
+			return at(2400*random.Float64()-1200, 2400*random.Float64()-1200, low+(high-low)*random.Float64())
+		}
+		world.Band.Max, world.Fence = math.Inf(1), rollout.NewFence()
+		world.Fence.Heights.Max, query.Targets, query.Airspeed, query.Expansions = 450, nil, 16, 20_000
+		for range 150 {
+			world.Obstacles = append(world.Obstacles, rollout.Obstacle{Position: somewhere(0, 450), Radius: 10 + 80*random.Float64()})
+		}
+		for range 4 {
+			query.Targets = append(query.Targets, Target{Position: somewhere(250, 400)})
+		}
+		if blocked := inspect(t, query).Blocked; blocked != nil && blocked.Part != AtTarget {
+			t.Errorf("seed %d: %v", seed, blocked)
+		}
 	}
 }

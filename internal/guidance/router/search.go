@@ -155,12 +155,7 @@ func (s *search) close(n *node) bool {
 
 func (s *search) expand(index int) {
 	for bend := range s.arcs {
-		child := *s.node(index)
-		step, left := s.cut(s.arc(bend))
-		for left > 0 && s.advance(&child.place, step) {
-			left--
-		}
-		if left == 0 {
+		if child := *s.node(index); s.follow(&child.place, s.arc(bend)) {
 			child.cost, child.parent, child.bend = child.cost+s.length*(1+turnCost*math.Abs(bends[bend])), int32(index), bend
 			s.add(&child)
 		}

@@ -180,7 +180,9 @@ func (s *space) headroom(ring clearance.Ring, within span) float64 {
 	return low
 }
 
-func (s *space) circleAt(p *place) wayout.Circle {
-	_, circle := s.circling(p, true)
+// circleAt returns the circle on which a route ends. That is often just on a floor, where rounding must not lose it.
+func (s *space) circleAt(p place) wayout.Circle {
+	p.heights = between(p.heights.lowest(), p.heights.lowest()+100*tolerance)
+	_, circle := s.circling(&p, true)
 	return circle
 }

@@ -121,6 +121,9 @@ func (r *Result) remark(s *sim.Scenario) {
 	if cruise := s.Params.Settings.Guidance.CruiseSpeed(); r.Airspeed < cruise {
 		r.note("the turns are too tight for the cruising airspeed, %g m/s; fly this route at %g m/s", cruise, r.Airspeed)
 	}
+	if r.Circle == nil && len(r.Legs) > 0 {
+		r.note("no circle of the turns' radius fits where the route ends, so an exported mission has no loiter")
+	}
 	for i, point := range givenPoints(s) {
 		if -point.Down < s.HomeFloor() && s.Mission != nil {
 			r.note("item %d is under the floor above home, and is flown at the floor", s.Route.Numbers[i])

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -64,7 +65,7 @@ func TestMissionsReadBackToTheSamePoints(t *testing.T) {
 			plan := must(geo.ReadPlan(path))(t)
 			mission := must(geo.NewMission(plan.Mission))(t)
 			points := must(mission.Place(result.origin, plan.Home.Altitude, nil))(t).Points
-			wanted := append(result.Waypoints[:len(result.Waypoints):len(result.Waypoints)], Waypoint{Point: result.Circle.Centre})
+			wanted := slices.Concat(result.Waypoints, []Waypoint{{Point: result.Circle.Centre}})
 			if len(points) != len(wanted) || len(mission.Omitted) > 0 || mission.Waypoints[0].Above != above {
 				t.Fatalf("%s reads as %+v", name, mission)
 			}
