@@ -2,12 +2,15 @@ package store
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"slices"
 
 	"github.com/foxglove/mcap/go/mcap"
+	"github.com/klauspost/compress/zstd"
 )
 
 type mcapStorage struct{}
@@ -66,8 +69,15 @@ func (mcapStorage) read(path string, wanted func(*Topic) bool, yield func(Messag
 		return err
 	}
 	defer file.Close()
-	lexer, err := mcap.NewLexer(bufio.NewReaderSize(file, 1<<16),
-		&mcap.LexerOptions{ValidateChunkCRCs: true, MaxRecordSize: maxRecord, MaxDecompressedChunkSize: maxRecord})
+	decoder, err := zstd.NewReader(nil, zstd.WithDecoderConcurrency(1))
+	if err != nil {
+		return err
+	}
+	defer decoder.Close()
+	lexer, err := mcap.NewLexer(bufio.NewReaderSize(file, 1<<16), &mcap.LexerOptions{
+		ValidateChunkCRCs: true, MaxRecordSize: maxRecord, MaxDecompressedChunkSize: maxRecord,
+		Decompressors: map[mcap.CompressionFormat]mcap.ResettableReader{mcap.CompressionZSTD: wholeChunks{decoder}},
+	})
 	if err != nil {
 		return err
 	}
@@ -79,6 +89,17 @@ func (mcapStorage) read(path string, wanted func(*Topic) bool, yield func(Messag
 			return err
 		}
 	}
+}
+
+// wholeChunks takes each chunk from the file before it decodes it. The library's own decoder reads ahead on another goroutine, which races with the lexer.
+type wholeChunks struct{ *zstd.Decoder }
+
+func (w wholeChunks) Reset(chunk io.Reader) error {
+	data, err := io.ReadAll(io.LimitReader(chunk, maxRecord))
+	if err != nil {
+		return err
+	}
+	return w.Decoder.Reset(bytes.NewReader(data))
 }
 
 type mcapScan struct {
