@@ -147,7 +147,11 @@ class GroundStation:
 
     def write_trace(self, path: Path) -> None:
         """Writes each setpoint since the engagement, with the first odometry at or after its time."""
-        began = next(nanoseconds(status) for status in self.status if status.state == "flying")
+        # Until the node first hears the bridge, it takes itself as engaged, and says "flying" too.
+        engaged = next(nanoseconds(state) for state in self.autopilot if state.engaged)
+        began = next(
+            nanoseconds(said) for said in self.status if said.state == "flying" and nanoseconds(said) >= engaged
+        )
         fixes = [nanoseconds(message) for message in self.odometry]
         with path.open("w", newline="") as file:
             trace = csv.writer(file)
