@@ -41,8 +41,9 @@ func (s *safety) task(now time.Duration, steering bool, world *rollout.World) *r
 		return world
 	}
 	if !s.refuge.fresh(now, refugeLife) {
-		s.refuge.value, s.hasRefuge = s.gatekeeper.Refuge()
-		s.refuge.set(s.refuge.value, now)
+		refuge, found := s.gatekeeper.Refuge()
+		s.refuge.set(refuge, now)
+		s.hasRefuge = found
 	}
 	if !s.hasRefuge {
 		return world
@@ -63,8 +64,7 @@ func (g *Guidance) guard(now, elapsed time.Duration, state rollout.State, veloci
 		s.situation.Reach = 0
 	}
 	if result.Plan == nil { // The paper's methods fly as published.
-		s.gatekeeper.Forget()
-		s.verdict = wayout.Verdict{}
+		s.verdict = s.gatekeeper.Decide(&s.situation, nil)
 		return result
 	}
 	var worthwhile func(*wayout.Circle) bool
@@ -115,19 +115,18 @@ func (g *Guidance) trafficClearance(track []rollout.State) float64 {
 // danger says what the flight comes too near, if anything.
 func (g *Guidance) danger(result *mppi.Result) string {
 	radius := g.config.Planner.Margins.AircraftRadius
-	if g.safety.verdict.Assured { // So whatever the plan meets that stands still, the aircraft will not.
-		if result.ObstacleClearance < radius && g.trafficClearance(result.Track) < radius {
-			return fmt.Sprintf("no safe plan: the best clears an obstacle by %.1f m", g.trafficClearance(result.Track))
-		}
-		return ""
+	nearest, assured := result.ObstacleClearance, g.safety.verdict.Assured
+	if assured && nearest < radius { // Whatever the plan meets that stands still, the aircraft will not.
+		nearest = g.trafficClearance(result.Track)
 	}
 	said := Status{}
-	if result.Plan != nil {
+	if result.Plan != nil && !assured {
 		said.Reason = g.safety.lack()
 	}
 	switch {
-	case result.ObstacleClearance < radius:
-		said.addReason(fmt.Sprintf("no safe plan: the best clears an obstacle by %.1f m", result.ObstacleClearance))
+	case nearest < radius:
+		said.addReason(fmt.Sprintf("no safe plan: the best clears an obstacle by %.1f m", nearest))
+	case assured:
 	case math.IsNaN(result.GroundClearance):
 		said.addReason("no safe plan: the best crosses unknown ground")
 	case result.GroundClearance < g.world.Band.Min:

@@ -57,14 +57,11 @@ func (s *Scenario) ownFence() *rollout.Fence {
 // Cover widens Terrain to all the ground under a flight, since an elevation file is read only in part. Call it before Score.
 func (s *Scenario) Cover(ctx context.Context, trace Trace) error {
 	const margin = 200 // m
-	if s.site == nil || s.Terrain == nil || s.site.HasLocalTerrain() {
-		return nil
-	}
 	area := geo.Around(margin, s.Start.Position)
 	for _, tick := range trace {
 		area = area.Join(geo.Around(margin, tick.State.Position))
 	}
-	terrain, err := s.site.ReadTerrain(ctx, area)
+	terrain, _, err := s.Ground(ctx, area)
 	if err == nil {
 		s.Terrain = terrain
 	}
@@ -73,10 +70,7 @@ func (s *Scenario) Cover(ctx context.Context, trace Trace) error {
 
 // HomeFloor returns the default floor in metres above the origin, or -Inf with none. It is no part of Fence.
 func (s *Scenario) HomeFloor() float64 {
-	if s.site == nil {
-		return math.Inf(-1)
-	}
-	return s.Params.Settings.Guidance.HomeFloor(s.site.Home(), s.Terrain, s.Fence)
+	return s.Params.Settings.Guidance.HomeFloor(s.Home(), s.Terrain, s.Fence)
 }
 
 // startHeight chooses one for a file that gives none: mid-band, or that of the first waypoint, and well above any floor.

@@ -25,7 +25,7 @@ const (
 type Situation struct {
 	State    rollout.State
 	Velocity rollout.Vector // over the ground, as measured
-	Plan     *Plan          // what the planner proposes
+	Plan     *Plan          // what the planner proposes; nil if that is no spline, which gets no way out
 	Period   time.Duration  // until the next tick
 	World    *rollout.World
 	Aim      rollout.Vector // the goal, or the next waypoint
@@ -85,6 +85,10 @@ func (g *Gatekeeper) Doubt() { g.grade = len(shares) - 1 }
 // one whose circle that accepts, and is flown in any case.
 func (g *Gatekeeper) Decide(s *Situation, worthwhile func(*Circle) bool) Verdict {
 	g.airspace.Set(s.World)
+	if s.Plan == nil {
+		g.Forget()
+		return Verdict{}
+	}
 	t := &g.trial
 	t.Situation, t.airspace = s, &g.airspace
 	for i := range t.plan {

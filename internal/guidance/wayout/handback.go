@@ -34,7 +34,6 @@ func (s *Situation) fastest() float64 {
 
 // HoldClear reports whether the autopilot can be left alone from here. Call it after Decide.
 func (g *Gatekeeper) HoldClear(s *Situation) bool {
-	g.airspace.Set(s.World)
 	hold, margin := clearance.Ring{Centre: s.State.Position, Radius: HoldArea(s.HoldRadius, s.fastest()), Filled: true}, s.Policy.At(math.Inf(1), 1)
 	// A climb or a descent goes on for a while.
 	hold.Centre.Down += s.Velocity.Down * levellingTime / 2

@@ -1,6 +1,6 @@
 // Package wayout keeps the aircraft where it can always reach a circle that it can fly for ever.
 //
-// The [Gatekeeper] finds and verifies such a way out at each tick. [WayOut.Steer] flies one with feedback, in the node when
+// The [Gatekeeper] finds and verifies such a way out at each tick. [Steerer.Steer] flies one with feedback, in the node when
 // the planner's plan leaves none, and in the bridge when the node is gone. The method is that of Agrawal, Chen and Panagou (2023).
 package wayout
 
