@@ -35,6 +35,9 @@ var All = append([]Topic{
 	{Name: "setpoint", Type: "pimppi_msgs/msg/Setpoint", Shape: reflect.TypeFor[Setpoint]()},
 	{Name: "way_out", Type: "pimppi_msgs/msg/WayOut", Shape: reflect.TypeFor[WayOut]()},
 	{Name: "status", Type: "pimppi_msgs/msg/Status", Shape: reflect.TypeFor[Status]()},
+	{Name: "mission", Type: "pimppi_msgs/msg/Mission", Shape: reflect.TypeFor[Mission]()},
+	{Name: "autopilot_item", Type: "pimppi_msgs/msg/CurrentItem", Shape: reflect.TypeFor[CurrentItem]()},
+	{Name: "mission_progress", Type: "pimppi_msgs/msg/MissionProgress", Shape: reflect.TypeFor[MissionProgress]()},
 	{Name: "plan", Type: "nav_msgs/msg/Path", Shape: reflect.TypeFor[Path]()},
 }, Inputs...)
 

@@ -56,13 +56,11 @@ var commandNames = map[int]string{
 	commandLoiterTurns: "loiter for turns", commandLoiterTime: "loiter for a time", commandLoiterToHeight: "loiter to altitude",
 	commandReturn: "return to launch", commandLand: "landing", commandVTOLLand: "VTOL landing", commandLandStart: "start of the landing",
 	commandTakeOff: "take-off", commandVTOLTakeOff: "VTOL take-off", commandJump: "jump", commandJumpToTag: "jump to a tag",
-	commandRallyPoint: "rally point", 93: "delay", 178: "change of speed", 179: "change of home", 183: "servo",
-	195: "region of interest", 197: "region of interest", 201: "region of interest", 203: "camera", 205: "gimbal",
-	206: "camera", 530: "camera", 1000: "gimbal", 2000: "camera", 2001: "camera", 2500: "camera", 2501: "camera", 3000: "VTOL transition",
+	commandRallyPoint: "rally point", 93: "delay", 178: "change of speed", 179: "change of home", 3000: "VTOL transition",
 }
 
 func (i *Item) name() string {
-	return cmp.Or(i.Name, commandNames[i.Command], fmt.Sprintf("command %d", i.Command))
+	return cmp.Or(i.Name, commandNames[i.Command], payloadCommands[i.Command], fmt.Sprintf("command %d", i.Command))
 }
 
 func (i *Item) isFence() bool {

@@ -1,0 +1,13 @@
+# A whole mission, as an autopilot stores it. It replaces any earlier mission, goal or path.
+# A path with the same stamp is taken for its outline, and is not flown.
+
+std_msgs/Header header
+
+# PX4 or ArduPlane: whose reading of the items to follow. Empty for that of the autopilot that is connected.
+string firmware
+
+# Without the home, which ArduPlane keeps as item 0.
+MissionItem[] items
+
+# The index in items at which to start.
+uint32 current
