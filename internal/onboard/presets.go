@@ -111,6 +111,7 @@ func mirrorLimits(values *Values) {
 // BelieveIdealAircraft defaults the model to the paper's: no lag, no delay, and thrust and drag to spare.
 func BelieveIdealAircraft(values *Values) {
 	ideal := Settings{Guidance: guidance.DefaultConfig()}
+	values.Settings.idealModel = true
 	for _, row := range modelRows() {
 		values.Default(row.Name, row.Get(&ideal))
 	}

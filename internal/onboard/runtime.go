@@ -74,7 +74,7 @@ func New(config guidance.Config, backend mppi.Backend, taps ...guidance.Tap) (*R
 func OpenSite(ctx context.Context, values *Values, view site.View) (world *site.Site, first site.Update, err error) {
 	if world, err = site.Open(ctx, values.Settings.Site); err == nil {
 		first = world.Update(ctx, view)
-		err = first.Err
+		first.Notes, err = append(values.Settings.Warnings(), first.Notes...), first.Err
 	}
 	if fault, ok := errors.AsType[*site.Error](err); ok {
 		err = values.ErrorAt(fault.Parameter, err)

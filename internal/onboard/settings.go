@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/onboard/airframe"
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner"
@@ -21,6 +22,7 @@ type Site = site.Settings
 // Settings are those of the planner, alike in the node and in the simulator.
 type Settings struct {
 	Guidance guidance.Config
+	Airframe airframe.Sheet
 	Preset   string
 	Backend  string
 	Threads  int     // 0 for every core
@@ -29,6 +31,8 @@ type Settings struct {
 	Site
 	// RecordedWeights, unless empty, is read in place of the file that projection.weights names.
 	RecordedWeights string
+
+	idealModel bool // The model is the paper's, whatever the airframe.
 }
 
 // NodeSettings matter only to the ROS 2 node.
@@ -48,9 +52,9 @@ type row = params.Row[Settings]
 
 // Table is every parameter of the planner. Packages declare their own rows, and this puts them in the manual's order.
 var Table = params.NewTable(defaultSettings,
-	slices.Concat(runRows(), params.Under(plannerOf, planner.LimitRows()), modelRows(), siteRows(), params.Under(plannerOf, planner.TickRows()), timeoutRows(), nodeRows()),
-	checkAirspeeds, checkBand, checkFence, checkOrigin, checkKnots, checkPeriod,
-).Deriving(applyPreset, mirrorLimits)
+	slices.Concat(runRows(), airframeRows(), params.Under(plannerOf, planner.LimitRows()), modelRows(), siteRows(), params.Under(plannerOf, planner.TickRows()), timeoutRows(), nodeRows()),
+	checkSheet, checkStall, checkAirspeeds, checkBand, checkFence, checkOrigin, checkKnots, checkPeriod,
+).Deriving(applyPreset, mirrorLimits, deriveFromAirframe, mirrorLimits)
 
 func defaultSettings() Settings {
 	settings := Settings{
