@@ -17,6 +17,8 @@ import yaml
 from ground_station import FlightError, GroundStation
 from processes import free_udp_port, private_domain
 
+ENDING = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
+
 
 def read_scenario(path: Path) -> dict[str, Any]:
     """Reads a file in the plain form of config/scenarios. pimppi sitl checks it more closely."""
@@ -29,7 +31,7 @@ def read_scenario(path: Path) -> dict[str, Any]:
     return scenario
 
 
-def fly(path: Path, output: Path) -> None:
+def fly(path: Path, output: Path, interrupts: list[int]) -> None:
     scenario = read_scenario(path)
     parameters = output / "parameters.yaml"
     settings = {"rate": scenario.get("rate", 50), **scenario.get("params", {})}
@@ -37,7 +39,7 @@ def fly(path: Path, output: Path) -> None:
     address = f"127.0.0.1:{free_udp_port()}"
     with contextlib.ExitStack() as stack:
         stack.enter_context(private_domain(output / "ros"))
-        station = stack.enter_context(contextlib.closing(GroundStation()))
+        station = stack.enter_context(contextlib.closing(GroundStation(interrupts)))
         start = functools.partial(station.start, stack, output)
         print("Starting pimppi_node, pimppi_bridge and pimppi sitl", file=sys.stderr)
         start("pimppi_node", "--ros-args", "--params-file", str(parameters))
@@ -77,10 +79,16 @@ def main() -> int:
     output.mkdir(parents=True, exist_ok=True)
     for name in "trace.csv", "report.html":
         (output / name).unlink(missing_ok=True)
-    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
-        signal.signal(number, signal.default_int_handler)
+    # In flight a signal is only noted: rclpy's C++ turns an exception that a handler raises into another, or loses it.
+    interrupts: list[int] = []
+    for number in ENDING:
+        signal.signal(number, lambda caught, _: interrupts.append(caught))
     try:
-        fly(arguments.scenario, output)
+        fly(arguments.scenario, output, interrupts)
+        for number in ENDING:
+            signal.signal(number, signal.default_int_handler)
+        if interrupts:
+            raise KeyboardInterrupt
         return judge(arguments.scenario, output)
     except FlightError as error:
         print(f"demo: {error}\nThe programs' logs are in {output}", file=sys.stderr)

@@ -6,7 +6,7 @@ import csv
 import math
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +40,9 @@ def nanoseconds(message: Any) -> int:
 
 
 class GroundStation:
-    def __init__(self) -> None:
+    def __init__(self, interrupts: Sequence[int] = ()) -> None:
+        """Any wait ends with KeyboardInterrupt once there is a signal in interrupts."""
+        self.interrupts = interrupts
         rclpy.init(args=[], signal_handler_options=rclpy.SignalHandlerOptions.NO)
         self.node = rclpy.create_node("ground_station")
         self.executor = SingleThreadedExecutor()
@@ -79,6 +81,8 @@ class GroundStation:
     def until(self, condition: Callable[[], object], what: str, patience: float = PATIENCE) -> None:
         deadline = time.monotonic() + patience
         while not condition():
+            if self.interrupts:
+                raise KeyboardInterrupt
             for program in self.programs:
                 if (status := program.process.poll()) is not None:
                     raise FlightError(f"{program.name} ended early:\n{program.output()}", 2 if status == 2 else 1)
