@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bridge/loops"
+	"github.com/pimppi/pimppi/internal/world/atmosphere"
 )
 
 const (
@@ -84,10 +85,10 @@ type engagement struct {
 	// These are the last that were found fit to fly.
 	setpoint  Setpoint
 	stampedAt time.Duration
-	envelope  envelope
+	envelope  loops.Envelope
 	wayOut    WayOut
 
-	follower follower
+	follower loops.Follower
 	steering steering
 }
 
@@ -111,7 +112,7 @@ func (m *Machine) State(now time.Duration) State {
 		state.Lack = m.wayOut.Lack
 	}
 	if s := &m.Settings; s.HoldRadius > 0 && len(s.Unread) == 0 {
-		state.HoldRadius = math.Ceil(s.HoldRadius * math.Pow(trueOverCalibrated(m.altitude), s.HoldGrowth))
+		state.HoldRadius = math.Ceil(s.HoldRadius * math.Pow(atmosphere.TrueOverCalibrated(m.altitude), s.HoldGrowth))
 	}
 	return state
 }
@@ -223,7 +224,7 @@ func (m *Machine) withdraw(now time.Duration, cause error) {
 	if m.phase.Pending() {
 		m.outcome = cause
 	} else {
-		m.weight = m.follower.loops.Gains().WeightOverThrust
+		m.weight = m.follower.Gains().WeightOverThrust
 	}
 	m.phase, m.since, m.requested, m.reason = Withdrawing, now, now, cause.Error()
 }

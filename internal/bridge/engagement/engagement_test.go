@@ -87,7 +87,7 @@ func TestTooSlowLowersTheNoseAtFullThrottle(t *testing.T) {
 	l := engage(t)
 	l.setpoint.Command.Pitch, l.airspeed = 0.2, 8
 	l.run(3 * time.Second)
-	if angle := l.machine.follower.command.Pitch; math.Abs(angle+0.1) > 1e-9 || l.demand.Thrust != 1 {
+	if angle := l.machine.follower.Command.Pitch; math.Abs(angle+0.1) > 1e-9 || l.demand.Thrust != 1 {
 		t.Errorf("the flight-path angle is %g, at thrust %g", angle, l.demand.Thrust)
 	}
 }

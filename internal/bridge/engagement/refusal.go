@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/bridge/loops"
+	"github.com/pimppi/pimppi/internal/world/atmosphere"
 	"github.com/pimppi/pimppi/pkg/projection"
 )
 
@@ -97,12 +99,12 @@ func (m *Machine) checkPlanner(setpoint *Setpoint) error {
 	return nil
 }
 
-func (m *Machine) allowed() envelope {
+func (m *Machine) allowed() loops.Envelope {
 	s := &m.Settings
-	return envelope{
-		airspeed: projection.Range{Min: s.LeastAirspeed.Value, Max: s.MostAirspeed.Value}.Scale(trueOverCalibrated(m.altitude)),
-		roll:     projection.Symmetric(s.MostRoll.Value), pitch: projection.Range{Min: s.LeastPitch.Value, Max: s.MostPitch.Value},
-		throttle: s.Throttle,
+	return loops.Envelope{
+		Airspeed: projection.Range{Min: s.LeastAirspeed.Value, Max: s.MostAirspeed.Value}.Scale(atmosphere.TrueOverCalibrated(m.altitude)),
+		Roll:     projection.Symmetric(s.MostRoll.Value), Pitch: projection.Range{Min: s.LeastPitch.Value, Max: s.MostPitch.Value},
+		Throttle: s.Throttle,
 	}
 }
 
@@ -115,9 +117,9 @@ func (m *Machine) checkLimits(limits Limits) error {
 		tolerance      float64
 		least, most    string
 	}{
-		{"airspeed", "m/s true", limits.Airspeed.Value, allowed.airspeed, airspeedTolerance * allowed.airspeed.Min, s.LeastAirspeed.Name, s.MostAirspeed.Name},
-		{"roll", "rad", limits.Roll.Value, allowed.roll, angleTolerance, s.MostRoll.Name, s.MostRoll.Name},
-		{"pitch", "rad", limits.Pitch.Value, allowed.pitch, angleTolerance, s.LeastPitch.Name, s.MostPitch.Name},
+		{"airspeed", "m/s true", limits.Airspeed.Value, allowed.Airspeed, airspeedTolerance * allowed.Airspeed.Min, s.LeastAirspeed.Name, s.MostAirspeed.Name},
+		{"roll", "rad", limits.Roll.Value, allowed.Roll, angleTolerance, s.MostRoll.Name, s.MostRoll.Name},
+		{"pitch", "rad", limits.Pitch.Value, allowed.Pitch, angleTolerance, s.LeastPitch.Name, s.MostPitch.Name},
 	} {
 		node, aircraft := channel.node, channel.aircraft
 		end, value, limit, name := "max", node.Max, aircraft.Max, channel.most

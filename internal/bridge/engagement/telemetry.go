@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bridge/loops"
+	"github.com/pimppi/pimppi/internal/world/atmosphere"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -133,7 +134,7 @@ func (t *Telemetry) ExpireWind(now time.Duration) (expired bool) {
 
 // ObserveAirspeed takes the altitude above sea level and the throttle from 0 to 1 with it. It returns what to tell the node.
 func (t *Telemetry) ObserveAirspeed(now time.Duration, calibrated, altitude, throttle float64) (air AirData, sound bool) {
-	airspeed := calibrated * trueOverCalibrated(altitude)
+	airspeed := calibrated * atmosphere.TrueOverCalibrated(altitude)
 	if !(math.Abs(airspeed) < FastestFlight) || math.IsInf(altitude, 0) {
 		return air, false
 	}
@@ -149,11 +150,6 @@ func (t *Telemetry) ObserveAirspeed(now time.Duration, calibrated, altitude, thr
 		air.Airspeed = t.air.Airspeed
 	}
 	return air, true
-}
-
-// trueOverCalibrated is the ratio of the two airspeeds in the standard atmosphere, at an altitude above sea level.
-func trueOverCalibrated(altitude float64) float64 {
-	return 1 / math.Sqrt(math.Pow(1-2.25577e-5*altitude, 4.25588))
 }
 
 // stale says what is too old, or too doubtful, to fly on.

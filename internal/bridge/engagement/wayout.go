@@ -69,7 +69,7 @@ func (m *Machine) startWayOut(now time.Duration, cause error) {
 		m.reason += ". The autopilot's circle fits nowhere near, so the bridge circles until the pilot takes over"
 	}
 	// A plan keeps the rate that it starts with, so one beyond the limits would carry it far from the way out.
-	command, rates, limits := m.follower.command, m.setpoint.Rates, m.setpoint.Limits
+	command, rates, limits := m.follower.Command, m.setpoint.Rates, m.setpoint.Limits
 	rates = rollout.Command{Airspeed: limits.Airspeed.Rate.Clamp(rates.Airspeed), Roll: limits.Roll.Rate.Clamp(rates.Roll), Pitch: limits.Pitch.Rate.Clamp(rates.Pitch)}
 	for i, start := range [...][2]float64{{command.Airspeed, rates.Airspeed}, {command.Roll, rates.Roll}, {command.Pitch, rates.Pitch}} {
 		m.steering.plan[i] = projection.NewSpline(projection.NewKnots(time.Second, 8*time.Second), start[0])
@@ -81,7 +81,7 @@ func (m *Machine) startWayOut(now time.Duration, cause error) {
 // reckon follows the odometry, and without it flies the commands on from the last.
 func (m *Machine) reckon(now, elapsed time.Duration) {
 	x := &m.steering
-	throughAir := rollout.State{Yaw: m.yaw, Flown: m.follower.command}.AirVelocity()
+	throughAir := rollout.State{Yaw: m.yaw, Flown: m.follower.Command}.AirVelocity()
 	x.blind.track(!m.HasOdometry(now), now)
 	if !x.blind.Happened || x.motion == (wayout.Motion{}) { // A way out may begin blind.
 		x.motion = wayout.Motion{Position: m.Odometry.Position.Add(m.Odometry.Velocity.Scale((now - m.OdometryAt.At).Seconds())), Velocity: m.Odometry.Velocity}

@@ -31,6 +31,12 @@ func DefaultGains() Gains {
 	}
 }
 
+// GuessWeight returns a WeightOverThrust for the throttle that is spare at a cruising speed, and the climb rate that it gives.
+// An autopilot's climb rate is often left at its default, so this is only where learning starts.
+func GuessWeight(spareThrottle, cruise, climbRate float64) float64 {
+	return projection.Range{Min: 0.5, Max: 1.5}.Clamp(spareThrottle * cruise / max(climbRate, 1))
+}
+
 // Demand is what an autopilot is asked to hold.
 type Demand struct {
 	Roll   float64 // rad
