@@ -82,7 +82,7 @@ func (s *space) refusal() *Blockage {
 	if climb, sink := s.envelope.Gradients(s.World.Wind.Level().Norm()); !s.envelope.Holds() || !(climb > 0 && sink > 0) {
 		return blocked
 	}
-	if blocked.Cause = Cause(s.airspace.Leg(s.Start, s.Start, s.margin(0))); blocked.Cause != free {
+	if blocked.Cause = Cause(s.airspace.Leg(s.Start, s.Start, clearance.Margin{})); blocked.Cause != free {
 		return blocked
 	}
 	return nil

@@ -46,8 +46,7 @@ func (in inspector) line(what string, points []rollout.Vector) {
 			if limit := in.breach(p, share); limit != "" {
 				in.Fatalf("%s is too near %s at %+v", what, limit, p)
 			}
-			const gully = 3 // m; the band's top is no hard limit, and is kept only at the track's points
-			if share > 0 && in.World.FollowsTerrain() && in.World.HeightAboveGround(p) > in.World.Band.Max+gully {
+			if share > 0 && in.World.FollowsTerrain() && in.World.HeightAboveGround(p) > in.World.Band.Max {
 				in.Fatalf("%s is over the band at %+v", what, p)
 			}
 		}
@@ -79,9 +78,9 @@ func (in inspector) turns(track []rollout.Vector) {
 	}
 }
 
-func (in inspector) ringFits(centre rollout.Vector, radius float64) bool {
+func (in inspector) ringFits(centre rollout.Vector, radius, share float64) bool {
 	for angle := 0.0; angle < 2*math.Pi; angle += 0.1 {
-		if in.breach(centre.Add(at(math.Cos(angle), math.Sin(angle), 0).Scale(radius)), 0.9) != "" {
+		if in.breach(centre.Add(at(math.Cos(angle), math.Sin(angle), 0).Scale(radius)), share) != "" {
 			return false
 		}
 	}
@@ -96,7 +95,7 @@ func (in inspector) waysOut(track []rollout.Vector) {
 	for i := 1; i < len(track); i++ {
 		way := track[i].Sub(track[i-1]).Level()
 		right := at(-way.East, way.North, 0).Scale(radius / way.Norm())
-		if narrow += way.Norm() / (slowest - wind); narrow > 20 && (in.ringFits(track[i].Add(right), radius) || in.ringFits(track[i].Sub(right), radius)) {
+		if narrow += way.Norm() / (slowest - wind); narrow > 20 && (in.ringFits(track[i].Add(right), radius, 0.9) || in.ringFits(track[i].Sub(right), radius, 0.9)) {
 			narrow = 0
 		} else if narrow > 0.7*wayout.LongestTrack.Seconds() {
 			in.Fatalf("no circle has fitted for %.0f s at %+v", narrow, track[i])
@@ -163,7 +162,7 @@ func inspect(tb testing.TB, query Query) *Route {
 	in.line("the rounded line", rounded(waypoints, route.Radius))
 	in.waysOut(track)
 	circle := route.Circle
-	if off := circle.Centre.Sub(track[len(track)-1]).Norm() - circle.Radius; circle.Radius == 0 || math.Abs(off) > 1e-3 || !in.ringFits(circle.Centre, circle.Radius) {
+	if off := circle.Centre.Sub(track[len(track)-1]).Norm() - circle.Radius; circle.Radius == 0 || math.Abs(off) > 1e-3 || !in.ringFits(circle.Centre, circle.Radius, 0.9) {
 		tb.Fatalf("the route does not end on a clear circle: %+v; blocked: %v", circle, route.Blocked)
 	}
 	return route

@@ -48,22 +48,29 @@ func newJourney(s *space, start place, targets []Target) *journey {
 		j.useful.Max = math.Inf(1)
 	}
 
-	for i := 0; i < arrivalCourses && j.barred == free; i++ {
-		over := place{pose: pose{j.target.Level(), 2 * math.Pi * float64(i) / arrivalCourses}, heights: between(j.arrival.Min, j.arrival.Max), flown: start.flown}
+	return j
+}
+
+// findArrivals tries the usual courses over the target, and some more.
+func (j *journey) findArrivals(courses ...float64) {
+	for i := range arrivalCourses {
+		courses = append(courses, 2*math.Pi*float64(i)/arrivalCourses)
+	}
+	for _, course := range courses {
+		over := place{pose: pose{j.target.Level(), course}, heights: between(j.arrival.Min, j.arrival.Max), flown: j.start.flown}
 		if over.opened = over.flown; j.arrive(&over) {
 			j.arrivals = append(j.arrivals, over.pose)
 		}
 	}
-	if j.barred == free && len(j.arrivals) == 0 {
+	if len(j.arrivals) == 0 {
 		j.barred = NoRoom
 	}
-	return j
 }
 
 // finish appends arcs that end over the target.
 func (j *journey) finish(t track, arcs ...arc) (_ track, arrived bool) {
 	reached, length := t.end().heights.hull(), lengthOf(arcs)
-	if reached.Max+j.climb*length < j.arrival.Min-tolerance || reached.Min-j.sink*length > j.arrival.Max+tolerance {
+	if reached.Max+j.climb*length < j.arrival.Min-tolerance || reached.Min-j.sink*length > j.arrival.Max+tolerance || !j.promises(t.end(), arcs) {
 		return t, false
 	}
 	t, fits := j.extend(t, arcs...)
@@ -73,12 +80,13 @@ func (j *journey) finish(t track, arcs ...arc) (_ track, arrived bool) {
 // shoot returns the shortest simple curve from a place to the target that can be flown, and is under some metres long, or nil.
 func (j *journey) shoot(from *place, under float64) track {
 	const tries = 4
+	if from.at.Sub(j.target.Level()).Norm() >= under {
+		return nil
+	}
 	curves := curvesToPoint(from.pose, j.target, j.radius)
 	// Where any course will do, the best is that of the straight.
 	if len(j.arrivals) < arrivalCourses || j.World.FollowsTerrain() {
-		for _, over := range j.arrivals {
-			curves = append(curves, curveToPose(from.pose, over, j.radius))
-		}
+		curves = append(curves, j.curvesOver(from.pose)...)
 	}
 	for _, c := range shortestFirst(curves)[:min(len(curves), tries)] {
 		if lengthOf(c[:]) >= under {
@@ -95,10 +103,22 @@ func (j *journey) shoot(from *place, under float64) track {
 	return nil
 }
 
+// curvesOver returns a curve to each of the arrivals.
+func (j *journey) curvesOver(from pose) []curve {
+	curves := make([]curve, len(j.arrivals))
+	for i, over := range j.arrivals {
+		curves[i] = curveToPose(from, over, j.radius)
+	}
+	return curves
+}
+
 // spiral returns the straight way with laps at one end that gain or lose what it cannot, or nil.
 func (j *journey) spiral() track {
 	rise := j.arrival.Clamp(j.start.heights.lowest()) - j.start.heights.lowest()
 	direct := curvesToPoint(j.start.pose, j.target, j.radius)[0]
+	if len(j.arrivals) < arrivalCourses {
+		direct = shortestFirst(j.curvesOver(j.start.pose))[0]
+	}
 	lap, needed := 2*math.Pi*j.radius, max(rise/j.climb, -rise/j.sink)
 	for spare := 1.005; spare < 2 && needed < longestLeg; spare *= 1.04 {
 		lacking := spare*needed - lengthOf(direct[:])
@@ -109,7 +129,7 @@ func (j *journey) spiral() track {
 		radius := max(lacking/(laps*lap), 1) * j.radius
 		for _, side := range sides {
 			round := arc{side / radius, laps * 2 * math.Pi * radius}
-			for _, arcs := range [][]arc{{round, direct[0], direct[1]}, {direct[0], direct[1], round}} {
+			for _, arcs := range [][]arc{{round, direct[0], direct[1], direct[2]}, {direct[0], direct[1], direct[2], round}} {
 				if t, arrived := j.finish(track{{place: j.start}}, arcs...); arrived {
 					return t
 				}
@@ -163,25 +183,26 @@ func abeam(points []rollout.Vector) heightOf {
 
 // solve tries the simple ways before it searches.
 func (j *journey) solve() (Leg, place, *Blockage) {
-	var best track
-	if leg, end, found := j.straight(); found {
-		return leg, end, nil
-	}
 	if j.barred == free {
-		best = j.shoot(&j.start, curveLength(j.start.pose, j.target, j.radius)+j.stride)
+		if leg, end, found := j.straight(); found {
+			return leg, end, nil
+		}
+		j.findArrivals()
 	}
-	if best == nil {
-		found := j.explore()
-		if best = found.track; !found.arrived {
-			if best == nil {
-				return Leg{}, j.start, j.explain(&j.start, &found)
-			}
-			leg, end := j.lay(j.shortenTo(best))
-			return leg, end, j.explain(&end, &found)
+	c := newChart(j)
+	var found outcome
+	if j.barred == free {
+		if found = j.explore(c, j.expansions()); found.track != nil {
+			leg, end := j.lay(found.track)
+			return leg, end, nil
 		}
 	}
-	leg, end := j.lay(best)
-	return leg, end, nil
+	t := j.stopShort(c, found.failed)
+	if len(t) < 2 {
+		return Leg{}, j.start, j.explain(&j.start, &found)
+	}
+	leg, end := j.lay(t)
+	return leg, end, j.explain(&end, &found)
 }
 
 func curveLength(from pose, to rollout.Vector, radius float64) float64 {

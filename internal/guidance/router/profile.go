@@ -58,6 +58,9 @@ func (j *journey) choose(t track) []level {
 		room, chord := j.roomAfter(&from.place, t[i].pose, t[i].step), t[i].step.chord()
 		_, fits := room.nearest(to.height)
 		fits = span{Min: fits.Min - tolerance, Max: fits.Max + tolerance}
+		if top, _ := j.tops(from.at, t[i].at, from.flown); i > 1 {
+			fits.Max = min(fits.Max, top+tolerance)
+		}
 		usable := from.heights.within(fits)
 		near := usable.within(span{Min: to.height - to.climb*chord - tolerance, Max: to.height + to.sink*chord + tolerance})
 		height, _ := near.nearest(wanted)

@@ -16,7 +16,7 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// DefaultExpansions bounds one search. For each it keeps at most five nodes, of about 200 bytes with their index.
+// DefaultExpansions bounds one search. Each takes about 400 bytes. A search also ends once an eighth of them have brought it no nearer.
 const DefaultExpansions = 250_000
 
 // longestLeg is in metres. A track's memory grows with its length.
@@ -36,6 +36,8 @@ type Query struct {
 	Airspeed float64
 	// Expansions bounds each search's time and memory; 0 for DefaultExpansions.
 	Expansions int
+	// Unaided says that an autopilot is to fly the route alone, so it is never Cramped.
+	Unaided bool
 }
 
 // Target is a place to fly over.
@@ -54,6 +56,9 @@ type Route struct {
 	Length  float64 // m
 	Time    float64 // s
 	Blocked *Blockage
+	// Cramped says that the start could be left only with all the bank at the least airspeed, and perhaps inside the margins.
+	// That lasts until the first place where a lap of the route's turns fits.
+	Cramped bool
 }
 
 // Leg is the way to one target.
@@ -78,9 +83,13 @@ func Find(ctx context.Context, query Query) (*Route, error) {
 	route := &Route{Radius: s.radius, Blocked: s.refusal()}
 	at := place{pose: pose{query.Start.Level(), query.Course}, heights: only(-query.Start.Down)}
 	for i := 0; i < len(query.Targets) && route.Blocked == nil && ctx.Err() == nil; i++ {
-		j := newJourney(s, at, query.Targets[i:])
 		var leg Leg
-		if leg, at, route.Blocked = j.solve(); route.Blocked != nil {
+		if i == 0 {
+			leg, at, route.Blocked, route.Cramped = s.firstLeg(at)
+		} else {
+			leg, at, route.Blocked = newJourney(s, at, query.Targets[i:]).solve()
+		}
+		if route.Blocked != nil {
 			route.Blocked.Target = i
 		}
 		if len(leg.Track) > 0 {

@@ -3,212 +3,190 @@ package router
 import (
 	"math"
 	"slices"
+
+	"github.com/pimppi/pimppi/internal/world/geo"
 )
 
 const (
-	// The estimate counts this many times over: much to find a route at all, then little to find a shorter.
-	hasty, careful = 1.5, 1.08
 	// turnCost makes the tightest turn this much dearer than a straight, so that of equal ways the plainer wins.
 	turnCost = 0.03
-	// The search for the nearest place ends after this many expansions that get no nearer, if the target itself is barred.
-	patience = 10_000
 	// nodes are kept in blocks, so that growing never holds two copies.
-	blockSize = 1 << 12
+	blockSize = 1 << 8
 )
 
 // bends are the curvatures of a node's arcs, as multiples of that of the route's radius.
 // Only a fine search tries more than the first few: the rest can be flown only into the wind, or by an agile aircraft.
 var bends = [...]float64{0, 0.5, -0.5, 1, -1, 1.5, -1.5, 2, -2}
 
-const plainBends = 5
+const (
+	plainBends = 5
+	// The queue holds a node's index times entries, plus the bend of an arc from it that is yet to be tried, or plus itself.
+	itself  = len(bends)
+	entries = itself + 1
+)
 
-// outcome is a track to the target, or else to the nearest place where a circle fits, if there is one.
-type outcome struct {
-	track           track
-	arrived, gaveUp bool
-	cutOff          bool // even for an aircraft that could turn on the spot
-}
-
-// explore returns the shortest of the tracks that it finds.
-func (j *journey) explore() outcome {
-	f := newField(j)
-	expansions := j.expansions()
-	if f.cutOff(j.start.at) { // Only a passage between the posts is left to find.
-		expansions /= 5
-	}
-	found := newSearch(f, hasty, false).run(expansions)
-	if !found.arrived && !found.gaveUp { // A narrow passage may lie between the arcs.
-		if fine := newSearch(f, hasty, true).run(expansions / 2); fine.arrived || found.track == nil {
-			found = fine
-		}
-	}
-	if found.arrived {
-		found.track = j.shorten(found.track)
-		if second := newSearch(f, careful, false).run(j.expansions() / 8); second.arrived {
-			if t := j.shorten(second.track); t.end().flown < found.track.end().flown {
-				found.track = t
-			}
-		}
-	}
-	if j.barred == free {
-		// Laps are easier to read and to fly than zigzags, and worth a few metres.
-		if t := j.spiral(); t != nil && (!found.arrived || t.end().flown-j.start.flown < 1.03*(found.track.end().flown-j.start.flown)) {
-			return outcome{track: t, arrived: true}
-		}
-	}
-	return found
-}
-
-// search is weighted A* over arcs. A cell of position and course is entered again only with new heights.
+// search is weighted A* over arcs. An arc is tested only when its turn comes.
+// A cell of position and course is entered again only with new heights.
 type search struct {
-	*field
-	weight  float64
-	length  float64 // of an arc, m
-	courses float64 // in a full turn
-	arcs    uint8   // from each node
-	blocks  [][]node
-	count   int
-	open    queue
-	cells   map[cell]visit
+	*journey
+	// estimate gives the metres left from a place, or +Inf to leave it out. The fallback is for where it cannot tell.
+	estimate func(p *place, fallback float64) float64
+	area     geo.Area
+	weight   float64
+	longest  float64 // of the ways worth finding, m
+	length   float64 // of an arc, m
+	courses  float64 // in a full turn
+	arcs     int     // from each node
+	blocks   [][]node
+	count    int
+	expanded int
+	open     queue
+	closed   map[uint64]hull
 }
 
 type node struct {
 	place
-	cost   float64
-	parent int32
-	bend   uint8
+	cost, left float64 // m
+	parent     int32
+	bend       uint8
 }
 
-type cell struct{ row, column, course int32 }
+// hull holds the heights that have been expanded in a cell.
+type hull struct{ low, high float32 }
 
-// visit has the hulls of the heights that have been queued and expanded in a cell.
-type visit struct {
-	cost           float32
-	queued, closed hull
-}
-
-type hull struct {
-	low, high float32
-	any       bool
-}
-
-func (h *hull) covers(s span, slack float64) bool {
-	return h.any && s.Min >= float64(h.low)-slack && s.Max <= float64(h.high)+slack
-}
-
-func (h *hull) join(s span) {
-	if !h.any {
-		*h = hull{float32(s.Min), float32(s.Max), true}
+func newSearch(j *journey, area geo.Area, estimate func(*place, float64) float64, weight float64, fine bool) *search {
+	s := &search{
+		journey: j, area: area, estimate: estimate, weight: weight, longest: math.MaxFloat64,
+		length: j.radius * math.Pi / 4, courses: 16, arcs: plainBends, closed: map[uint64]hull{},
 	}
-	h.low, h.high = min(h.low, float32(s.Min)), max(h.high, float32(s.Max))
-}
-
-func newSearch(f *field, weight float64, fine bool) *search {
-	s := &search{field: f, weight: weight, length: f.radius * math.Pi / 4, courses: 16, arcs: plainBends, cells: map[cell]visit{}}
 	if fine {
-		s.length, s.courses, s.arcs = s.length/2, 2*s.courses, uint8(len(bends))
+		s.length, s.courses, s.arcs = s.length/2, 2*s.courses, len(bends)
 	}
+	s.add(&node{place: j.start, parent: -1}, j.start.at.Sub(j.target.Level()).Norm())
 	return s
 }
 
 func (s *search) node(index int) *node { return &s.blocks[index/blockSize][index%blockSize] }
 
-func (s *search) arc(bend uint8) arc { return arc{bends[bend] / s.radius, s.length} }
+func (s *search) arc(bend int) arc { return arc{bends[bend] / s.radius, s.length} }
 
-func (s *search) cellOf(p *place) cell {
-	size, courses := 0.9*s.length, int32(s.courses)
-	course := int32(math.Round((p.course-s.start.course)/(2*math.Pi)*s.courses)) % courses
-	return cell{int32((p.at.North - s.area.South) / size), int32((p.at.East - s.area.West) / size), (course + courses) % courses}
+func (s *search) price(bend int) float64 { return s.length * (1 + turnCost*math.Abs(bends[bend])) }
+
+func (s *search) cellOf(p *place) uint64 {
+	size := 0.9 * s.length
+	course := int64(math.Round((p.course-s.start.course)/(2*math.Pi)*s.courses)) & (int64(s.courses) - 1)
+	return uint64(int64((p.at.North-s.area.South)/size)<<32 | int64((p.at.East-s.area.West)/size)<<8 | course)
 }
 
-// slack is the gain of height, in metres, that is worth a second visit.
-func (s *search) slack() float64 { return s.length * min(s.climb, s.sink) }
+// known reports that a place brings its cell too little that is new. The wider its heights, the more it must bring, up to half a lap's gain.
+func (s *search) known(p *place) bool {
+	seen, any := s.closed[s.cellOf(p)]
+	reached, gain := p.heights.hull(), s.length*min(s.climb, s.sink)
+	slack := min(max(float64(seen.high-seen.low)/8, gain), 4*gain)
+	return any && reached.Min >= float64(seen.low)-slack && reached.Max <= float64(seen.high)+slack
+}
 
-func (s *search) add(n *node) {
-	key, reached, estimate := s.cellOf(&n.place), n.heights.hull(), s.estimate(&n.place)
-	seen := s.cells[key]
-	if math.IsInf(estimate, 1) || seen.closed.covers(reached, s.slack()) || seen.queued.covers(reached, s.slack()) && float32(n.cost) >= seen.cost {
+func (s *search) close(p *place) {
+	key, reached := s.cellOf(p), p.heights.hull()
+	joined := hull{float32(reached.Min), float32(reached.Max)}
+	if seen, any := s.closed[key]; any {
+		joined = hull{min(joined.low, seen.low), max(joined.high, seen.high)}
+	}
+	s.closed[key] = joined
+}
+
+func (s *search) add(n *node, fallback float64) {
+	if n.left = s.estimate(&n.place, fallback); n.flown+n.left > s.longest {
 		return
 	}
-	seen.queued.join(reached)
-	seen.cost = float32(n.cost)
-	s.cells[key] = seen
 	if s.count%blockSize == 0 {
 		s.blocks = append(s.blocks, make([]node, blockSize))
 	}
 	*s.node(s.count) = *n
-	s.open.push(n.cost+s.weight*estimate, s.count)
+	s.open.push(n.cost+s.weight*n.left, s.count*entries+itself)
 	s.count++
 }
 
-// close reports whether a node brings its cell anything new.
-func (s *search) close(n *node) bool {
-	key, reached := s.cellOf(&n.place), n.heights.hull()
-	seen := s.cells[key]
-	if seen.closed.covers(reached, s.slack()) {
-		return false
-	}
-	seen.closed.join(reached)
-	s.cells[key] = seen
-	return true
+// hope returns the most that an arc from a node could reach, and whether that is worth testing.
+func (s *search) hope(from *node, bend int) (place, bool) {
+	p := s.atBest(&from.place, s.arc(bend))
+	return p, p.heights.count > 0 && s.area.Holds(geo.Around(0, p.at)) && !s.known(&p)
 }
 
 func (s *search) expand(index int) {
+	n := s.node(index)
+	s.close(&n.place)
+	s.expanded++
 	for bend := range s.arcs {
-		if child := *s.node(index); s.follow(&child.place, s.arc(bend)) {
-			child.cost, child.parent, child.bend = child.cost+s.length*(1+turnCost*math.Abs(bends[bend])), int32(index), bend
-			s.add(&child)
+		if p, worth := s.hope(n, bend); worth {
+			if left := s.estimate(&p, n.left); p.flown+left <= s.longest {
+				s.open.push(n.cost+s.price(bend)+s.weight*left, index*entries+bend)
+			}
 		}
 	}
 }
 
-func (s *search) run(expansions int) outcome {
-	s.add(&node{place: s.start, parent: -1})
-	nearest, least, gained, shotDue := -1, math.Inf(1), 0, 0
-	for done := 0; len(s.open) > 0 && done < expansions && s.ctx.Err() == nil; {
-		index := s.open.pop()
-		n := s.node(index)
-		if !s.close(n) {
+// try tests an arc, and queues its end.
+func (s *search) try(parent, bend int) {
+	if _, worth := s.hope(s.node(parent), bend); !worth {
+		return
+	}
+	if child := *s.node(parent); s.follow(&child.place, s.arc(bend)) && !s.known(&child.place) {
+		child.cost, child.parent, child.bend = child.cost+s.price(bend), int32(parent), uint8(bend)
+		s.add(&child, child.left)
+	}
+}
+
+// run expands nodes until one gives the rest of a track, which starts at that node. It returns the whole track, or nil.
+// It gives up after so many expansions in all, or so many that bring it no nearer.
+func (s *search) run(expansions, patience int, rest func(*node) track) track {
+	least, gained := math.Inf(1), 0
+	for len(s.open) > 0 && s.expanded < min(expansions, gained+patience) && s.ctx.Err() == nil {
+		entry := s.open.pop()
+		index, n := entry/entries, s.node(entry/entries)
+		if entry%entries != itself {
+			s.try(index, entry%entries)
 			continue
 		}
-		done++
-		// A shot costs its length, so far ones are taken seldom, and none where the estimate knows of a detour.
-		if away := n.at.Sub(s.target.Level()).Norm(); s.barred == free && (done >= shotDue || away < 3*s.radius) && s.estimate(&n.place) < 1.1*away+2*s.radius {
-			before := s.steps
-			if last := s.shoot(&n.place, math.Inf(1)); last != nil {
-				return outcome{track: append(s.trackTo(index), last[1:]...), arrived: true}
-			}
-			shotDue = done + (s.steps-before)/20
+		if s.known(&n.place) {
+			continue
 		}
-		if gap := s.gap(&n.place); gap < least-1 {
-			if resting := s.rest(n.place); s.gap(&resting) < least-1 {
-				nearest, least, gained = index, s.gap(&resting), done
-			}
+		if last := rest(n); last != nil {
+			t := s.trackTo(index)
+			return append(t[:len(t)-1], station{t[len(t)-1].step, last[0].place}).join(last)
 		}
-		if s.barred != free && done-gained > patience {
-			break
+		if n.left < least-s.length {
+			least, gained = n.left, s.expanded
 		}
 		s.expand(index)
 	}
-	found := outcome{gaveUp: len(s.open) > 0, cutOff: s.cutOff(s.start.at)}
-	if nearest > 0 {
-		found.track = s.trackTo(nearest)
-		*found.track.end() = s.rest(*found.track.end())
-	}
-	return found
+	return nil
 }
 
-// rest narrows a place to the heights at which a route may end there.
-func (j *journey) rest(p place) place {
-	p.heights, _ = j.circling(&p, true)
-	return p
+// toTarget runs the search until a simple curve leads to the target.
+func (s *search) toTarget(expansions, patience int) track {
+	due := 0
+	return s.run(expansions, patience, func(n *node) track {
+		// A shot costs its length, so far ones are taken seldom, and none where the estimate knows of a detour.
+		away := n.at.Sub(s.target.Level()).Norm()
+		if s.expanded < due && (away > 3*s.radius || s.expanded < due-20) || n.left > 1.1*away+2*s.radius {
+			return nil
+		}
+		before := s.steps
+		last := s.shoot(&n.place, math.Inf(1))
+		due = max(due, s.expanded) + (s.steps-before)/10
+		return last
+	})
 }
+
+// gaveUp reports that the search has places left to try.
+func (s *search) gaveUp() bool { return len(s.open) > 0 }
 
 // trackTo flies a node's arcs again, since a node keeps only its end.
 func (s *search) trackTo(index int) track {
 	var arcs []arc
 	for n := s.node(index); n.parent >= 0; n = s.node(int(n.parent)) {
-		arcs = append(arcs, s.arc(n.bend))
+		arcs = append(arcs, s.arc(int(n.bend)))
 	}
 	slices.Reverse(arcs)
 	t, _ := s.extend(track{{place: s.start}}, arcs...)

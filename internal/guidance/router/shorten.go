@@ -15,8 +15,9 @@ func (j *journey) shorten(t track) track {
 	limit := j.steps + mostShorteningSteps
 	for pass := range passes {
 		before, hop := t.end().flown, max(len(t)/startsPerPass, 3)
+		needs := j.needs(t)
 		for from := pass % hop; from < len(t)-2 && j.steps < limit && j.ctx.Err() == nil; from += hop {
-			t = j.cutShort(t, from, pass)
+			t, needs = j.cutShort(t, needs, from, pass)
 		}
 		if pass > 0 && before-t.end().flown < leastGain {
 			break
@@ -25,39 +26,48 @@ func (j *journey) shorten(t track) track {
 	return t
 }
 
+// needs returns, for each station from the last one back, a span outside which the rest of a track cannot be flown.
+func (j *journey) needs(t track) []span {
+	needs := append(make([]span, 0, len(t)), j.arrival)
+	for i := len(t) - 1; i > 0; i-- {
+		from, need := &t[i-1], needs[len(needs)-1]
+		room := j.room(&from.place, t[i].pose, t[i].step, from.heights.lowest()-j.sink*j.narrow)
+		fits, chord := room.hull(), t[i].step.chord()
+		climb, sink := j.gradients(t[i].at.Sub(from.at))
+		need = overlap(need, fits)
+		fits.Max = min(fits.Max, j.bandTop(from.at, from.flown))
+		needs = append(needs, overlap(fits, span{Min: need.Min - climb*chord - tolerance, Max: need.Max + sink*chord + tolerance}))
+	}
+	return needs
+}
+
 // cutShort takes the longest short cut from a station after which the rest can still be flown. Each pass tries other ends.
-func (j *journey) cutShort(t track, from, pass int) track {
+// It keeps the needs of the stations that stay.
+func (j *journey) cutShort(t track, needs []span, from, pass int) (track, []span) {
 	start := &t[from].place
-	if last := j.shoot(start, t.end().flown-start.flown-leastGain); last != nil {
-		return append(t[:from+1], last[1:]...)
+	if last := j.shoot(start, t[from:].length()-leastGain); last != nil {
+		return t[:from+1].join(last), needs[:1]
 	}
 	var trial track
 	for ahead := len(t) - 1 - from - pass; ahead > 2; ahead = ahead * 3 / 4 {
-		to := from + ahead
+		to, need := from+ahead, span{Min: math.Inf(-1), Max: math.Inf(1)}
+		left := len(t) - 1 - to
+		if left < len(needs) {
+			need = needs[left]
+		}
 		cut := curveToPose(start.pose, t[to].pose, j.radius)
-		if lengthOf(cut[:]) > t[to].flown-start.flown-leastGain {
+		if length := lengthOf(cut[:]); length > t[to].flown-start.flown-leastGain || j.detour(start.heights.hull(), need) > length || !j.promises(start, cut[:]) {
 			continue
 		}
 		var fits bool
 		trial, fits = j.extend(append(trial[:0], t[from]), cut[:]...)
+		fits = fits && j.detour(trial.end().heights.hull(), need) == 0
 		for k := to + 1; fits && k < len(t); k++ {
 			trial, fits = j.extend(trial, t[k].step)
 		}
 		if fits && j.arrive(trial.end()) {
-			return append(t[:from+1], trial[1:]...)
+			return t[:from+1].join(trial), needs[:min(left+1, len(needs))]
 		}
 	}
-	return t
-}
-
-// shortenTo shortens a track that stops short of the target, and keeps its end.
-func (j *journey) shortenTo(t track) track {
-	height, _ := t.end().heights.nearest(-j.target.Down)
-	t.end().heights = only(height)
-	short := *j
-	short.target, short.arrival, short.next, short.arrivals = t.end().position(height), span{Min: height, Max: height}, nil, []pose{t.end().pose}
-	if direct := short.shoot(&j.start, math.Inf(1)); direct != nil && direct.end().flown < t.end().flown {
-		return direct
-	}
-	return short.shorten(t)
+	return t, needs
 }

@@ -23,7 +23,7 @@ const (
 type space struct {
 	*Query
 	ctx      context.Context
-	airspace clearance.Airspace
+	airspace *clearance.Airspace
 	envelope *wayout.Envelope
 	airspeed float64 // m/s
 	radius   float64 // of the tightest turn, m
@@ -32,45 +32,64 @@ type space struct {
 	narrow   float64 // the longest stretch with no room for a circle, m
 	whole    clearance.Margin
 	// Over the ground with no tailwind.
-	climb, sink float64
-	summit      float64 // the height that clears all the ground and every obstacle, m
-	steps       int     // taken so far: the measure of work
+	climb, sink  float64
+	summit       float64 // the height that clears all the ground and every obstacle, m
+	steps        int     // taken so far: the measure of work
+	wayOutRadius float64 // m
+	grown        float64 // the metres after which the margins are whole
+	overBand     bool    // the start is over the band, or soon must be
+
+	squeeze  squeeze
+	forgiven float64 // of the aircraft's radius, m
 }
 
 func newSpace(ctx context.Context, query *Query) *space {
 	world := query.World
-	s := &space{Query: query, ctx: ctx, whole: query.Policy.At(math.Inf(1), 1), summit: math.Inf(-1)}
+	s := &space{Query: query, ctx: ctx, airspace: &clearance.Airspace{}, whole: query.Policy.At(math.Inf(1), 1), summit: math.Inf(-1)}
 	s.airspace.Set(world)
 	s.envelope = wayout.NewEnvelope(query.Limits, query.Model, query.Policy, world.Wind)
 	s.airspeed = query.Limits.Airspeed.Value.Clamp(query.Airspeed)
-	roll := query.Limits.Roll.Value
-	s.radius = max(s.envelope.Radius(), query.Model.TurnRadius(s.airspeed+world.Wind.Level().Norm(), min(-roll.Min, roll.Max)), leastRadius)
-	s.stride = min(s.radius*math.Pi/16, max(20, s.radius/20))
-	s.bulge = s.radius * (1/math.Cos(sharpestCorner/2) - math.Cos(s.stride/s.radius/2))
+	s.wayOutRadius = s.envelope.Radius()
+	s.setRadius(max(s.wayOutRadius, query.Model.TurnRadius(s.airspeed+world.Wind.Level().Norm(), s.steepestRoll()), leastRadius))
 	s.narrow = narrowShare * s.envelope.Reach()
 	s.climb, s.sink = s.envelope.Gradients(0)
+	const longestGrowth = 60 // s
+	for s.grown < longestGrowth*s.airspeed && s.Policy.At(s.grown/s.airspeed, 1) != s.whole {
+		s.grown += s.airspeed
+	}
 	if world.Terrain != nil {
+		top := float32(math.Inf(-1))
 		for _, ground := range world.Terrain.Heights {
-			if height := float64(ground) + world.Band.Min + s.whole.Vertical; height > s.summit {
-				s.summit = height
+			if ground > top {
+				top = ground
 			}
 		}
+		s.summit = float64(top) + world.Band.Min + s.whole.Vertical
 	}
+	s.overBand = world.FollowsTerrain() && world.HeightAboveGround(query.Start) > world.Band.Max-s.whole.Vertical
 	for _, obstacle := range world.Obstacles {
 		s.summit = max(s.summit, obstacle.Radius+s.whole.Beside+s.bulge-obstacle.Position.Down)
 	}
 	return s
 }
 
+func (s *space) setRadius(radius float64) {
+	s.radius, s.stride = radius, min(radius*math.Pi/16, max(20, radius/20))
+	s.bulge = radius * (1/math.Cos(sharpestCorner/2) - math.Cos(s.stride/radius/2))
+}
+
+func (s *space) steepestRoll() float64 { return min(-s.Limits.Roll.Value.Min, s.Limits.Roll.Value.Max) }
+
 func (s *space) expansions() int { return cmp.Or(max(s.Expansions, 0), DefaultExpansions) }
 
 // margin grows over the first metres as a way out's does over its first seconds, so that a start near a limit can be left.
 func (s *space) margin(flown float64) clearance.Margin {
-	const grown = 60 // s
-	if seconds := flown / s.airspeed; seconds < grown {
-		return s.Policy.At(seconds, 1)
+	if flown >= s.grown && s.squeeze.lost == 0 {
+		return s.whole
 	}
-	return s.whole
+	margin := s.Policy.At(flown/s.airspeed, 1-s.squeeze.lost)
+	margin.Beside -= s.forgiven
+	return margin
 }
 
 // gradients are along a level way, which may not be empty.
@@ -87,11 +106,11 @@ func (s *space) turns(curvature, course float64) bool {
 	if radius >= s.radius {
 		return true
 	}
-	way, wind, roll := along(course), s.World.Wind.Level(), s.Limits.Roll.Value
+	way, wind := along(course), s.World.Wind.Level()
 	groundSpeed := s.groundSpeed(way)
 	air := way.Scale(groundSpeed).Sub(wind)
 	across := air.Dot(way) / air.Norm() // The share of the bank's force that acts across the track.
-	return radius >= s.envelope.RadiusOn(way) && radius*across >= s.Model.TurnRadius(groundSpeed, min(-roll.Min, roll.Max))
+	return radius*across >= s.Model.TurnRadius(groundSpeed, s.steepestRoll()) && (s.squeeze.tight || radius >= s.envelope.RadiusOn(way))
 }
 
 func (s *space) tooSteep(from, to rollout.Vector) bool {
@@ -106,10 +125,24 @@ func (s *space) bandTop(at rollout.Vector, flown float64) float64 {
 		return math.Inf(1)
 	}
 	top := s.World.Terrain.Height(at.North, at.East) + s.World.Band.Max - s.whole.Vertical
-	if excess := s.World.HeightAboveGround(s.Start) - s.World.Band.Max + s.whole.Vertical; excess > 0 {
+	if s.overBand {
 		return max(top, -s.Start.Down-s.sink/4*max(flown-s.stride, 0))
 	}
 	return top
+}
+
+// tops returns the greatest heights at the ends of a step between which it stays under the band's top.
+func (s *space) tops(from, to rollout.Vector, flown float64) (before, after float64) {
+	before, after = s.bandTop(from, flown), s.bandTop(to, flown)
+	if !s.World.FollowsTerrain() {
+		return before, after
+	}
+	// The ground may sag between them. What is left between samples half a cell apart is within the margin.
+	sag, pieces := 0.0, max(math.Ceil(2*s.stride/s.World.Terrain.Spacing), 2)
+	for i := 1.0; i < pieces; i++ {
+		sag = max(sag, before+(after-before)*i/pieces-s.bandTop(clearance.Leg{From: from, To: to}.At(i/pieces), flown))
+	}
+	return before - sag, after - sag
 }
 
 // line returns what a straight leg first comes too near, and where.
@@ -121,68 +154,9 @@ func (s *space) line(from, to rollout.Vector, flown float64) (Cause, rollout.Vec
 		if limit := s.airspace.Leg(near, far, s.margin(flown)); limit != clearance.None {
 			return Cause(limit), far
 		}
-		if -far.Down > s.bandTop(far, flown) {
+		if before, after := s.tops(near, far, flown); -far.Down > after || i > 0 && -near.Down > before {
 			return BandTop, far
 		}
 	}
 	return free, to
-}
-
-// circling returns the heights of a place from which a level circle to one side is clear, and that circle at the lowest of them.
-// The way out's circle is never wider than the route's turns; a filled one is as wide, since an autopilot will fly it.
-func (s *space) circling(p *place, filled bool) (open heights, circle wayout.Circle) {
-	radius := s.radius
-	if !filled {
-		radius = s.envelope.Radius()
-	}
-	for _, reached := range p.heights.all() {
-		least := math.Inf(1)
-		var fits span
-		for _, side := range sides {
-			ring := clearance.Ring{Centre: p.centre(side * radius), Radius: radius, Filled: filled}
-			ring.Centre.Down = -reached.Min
-			height, _ := s.airspace.Lowest(ring, s.whole)
-			if height > reached.Max || height >= least {
-				continue
-			}
-			least, fits, ring.Centre.Down = height, span{Min: height, Max: reached.Max}, -height
-			if s.airspace.ObstacleTop(ring, height, reached.Max, s.whole) > height { // It passes under one.
-				fits.Max = s.headroom(ring, fits)
-			}
-			if circle.Radius == 0 {
-				circle = wayout.Circle{Centre: ring.Centre, Radius: radius, Clockwise: side > 0}
-			}
-			if height == reached.Min {
-				break
-			}
-		}
-		if least <= reached.Max {
-			open.add(fits)
-			// Over the obstacle there is room again.
-			if fits.Max < reached.Max && s.summit < reached.Max {
-				open.add(span{Min: s.summit, Max: reached.Max})
-			}
-		}
-	}
-	return open, circle
-}
-
-// headroom returns how far up some heights a ring stays clear of obstacles, by bisection.
-func (s *space) headroom(ring clearance.Ring, within span) float64 {
-	low, high := within.Min, within.Max
-	for high-low > 1 {
-		if middle := (low + high) / 2; s.airspace.ObstacleTop(ring, within.Min, middle, s.whole) > within.Min {
-			high = middle
-		} else {
-			low = middle
-		}
-	}
-	return low
-}
-
-// circleAt returns the circle on which a route ends. That is often just on a floor, where rounding must not lose it.
-func (s *space) circleAt(p place) wayout.Circle {
-	p.heights = between(p.heights.lowest(), p.heights.lowest()+100*tolerance)
-	_, circle := s.circling(&p, true)
-	return circle
 }

@@ -29,7 +29,7 @@ func (j *journey) placeTarget() {
 	if j.airspace.Leg(*at, *at, clearance.Margin{}) == clearance.None {
 		wide := j.whole
 		wide.Level += j.stride + j.bulge // As far as the last step looks.
-		if room := j.airspace.Room(*at, *at, wide, math.Inf(-1)).Heights; room.Min <= room.Max {
+		if room := j.airspace.Room(*at, *at, wide, math.Inf(-1)).Heights; room.Min <= room.Max && !math.IsInf(room.Min, 1) {
 			at.Down = -room.Clamp(-at.Down)
 		}
 	}

@@ -37,6 +37,7 @@ func newQuery(s *sim.Scenario) (query router.Query, items []int) {
 	query = router.Query{
 		Start: s.Start.Position, Course: math.Atan2(velocity.East, velocity.North), World: &world,
 		Limits: wayout.Limits(config.Planner.Limits), Model: config.Planner.Model, Policy: config.Policy(s.Wind, s.Gust), Airspeed: config.CruiseSpeed(),
+		Unaided: true,
 	}
 	var bends []rollout.Vector
 	points, numbers := givenPoints(s), s.Route.Numbers
