@@ -31,7 +31,7 @@ func readFiles(ctx context.Context, settings Settings) (*files, error) {
 	if err := f.readMission(); err != nil {
 		return nil, blame("mission", err)
 	}
-	if err := f.readFence(); err != nil {
+	if err := f.readFence(ctx); err != nil {
 		return nil, blame("fence.file", err)
 	}
 	return f, nil
@@ -107,22 +107,25 @@ func (f *files) anchor() geo.Position {
 	return geo.Position{Latitude: first.Latitude, Longitude: first.Longitude}
 }
 
-func (f *files) readFence() error {
+func (f *files) readFence(ctx context.Context) error {
 	path := f.settings.Fence.File
 	if path == "" {
 		return nil
 	}
-	plan, err := geo.ReadPlan(path)
+	file, err := geo.ReadFence(ctx, path)
 	if err != nil {
 		return err
 	}
-	if !hasZone(plan.Fence) {
+	for _, doubt := range file.Doubts {
+		f.notes = append(f.notes, warning("%s: %s", path, doubt))
+	}
+	if !hasZone(file.Items) {
 		return textfile.Place{File: path}.Errorf("holds no fence; draw one and save it again, or leave fence.file out")
 	}
 	if path == f.settings.Mission {
 		return nil
 	}
-	return f.addZones(plan.Fence)
+	return f.addZones(file.Items)
 }
 
 func hasZone(items []geo.Item) bool {

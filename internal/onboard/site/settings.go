@@ -61,7 +61,7 @@ func Rows() []params.Row[Settings] {
 		{Name: "terrain.band", Unit: "m", Max: 10_000, Field: func(s *Settings) any { return &s.Terrain.Band },
 			Help: "Follow the ground between these two heights, whatever those of the goal or the mission. Zeros for no band."},
 		{Name: "fence.file", Path: true, Field: func(s *Settings) any { return &s.Fence.File },
-			Help: "A QGroundControl plan, or a Mission Planner fence or polygon file."},
+			Help: "A QGroundControl plan, a Mission Planner fence or polygon file, or polygons in KML or GeoJSON."},
 		height("fence.floor", "The least height above the origin. The default means none.", func(s *Settings) any { return &s.Fence.Floor }),
 		height("fence.ceiling", "The greatest height above the origin. The default means none.", func(s *Settings) any { return &s.Fence.Ceiling }),
 		{Name: "fence.union", Field: func(s *Settings) any { return &s.Fence.Union },

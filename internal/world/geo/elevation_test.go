@@ -86,8 +86,11 @@ func TestEveryFormGivesTheSameGround(t *testing.T) {
 	tiff := translate(t, plain, "-a_srs", "EPSG:4326")
 	windows := testenv.File(t, "b.asc", must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String("# Hills\r\n\r\n"+strings.ToUpper(strings.ReplaceAll(text, "\n", "\r\n")))))
 	must(0, os.WriteFile(strings.TrimSuffix(windows, "asc")+"prj", must(exec.CommandContext(t.Context(), testenv.Tool(t, "gdalsrsinfo"), "--single-line", "-o", "wkt_esri", "EPSG:4326").Output()), 0o600))
+	inFeet := translate(t, tiff, "-ot", "Float32", "-scale", "0", "0.3048", "0", "1")
 	for name, path := range map[string]string{
-		"grid in degrees": plain, "GeoTIFF": tiff, "UTF-16 with a .prj": windows,
+		"VRT in feet":        translate(t, inFeet, "-of", "VRT", "-a_srs", "EPSG:4326+8228"),
+		"VRT in survey feet": translate(t, inFeet, "-of", "VRT", "-a_srs", "EPSG:4326+6360"),
+		"grid in degrees":    plain, "GeoTIFF": tiff, "UTF-16 with a .prj": windows,
 		"no coordinate system": translate(t, plain),
 		"zipped":               zipped(t, tiff, "readme.txt", "tiles/a.tif", "__MACOSX/tiles/._a.tif"),
 		"scaled":               translate(t, tiff, "-scale", "100", "101", "0", "10", "-a_scale", "0.1", "-a_offset", "100"),

@@ -48,9 +48,13 @@ func runGDAL(ctx context.Context, program string, arguments ...string) ([]byte, 
 		return nil, context.Cause(ctx)
 	}
 	if err != nil {
+		expected := "an elevation model"
+		if strings.HasPrefix(program, "ogr") {
+			expected = "a map of points, lines or polygons"
+		}
 		for line := range strings.Lines(complaints.String()) {
 			if strings.HasPrefix(line, "ERROR") {
-				return nil, fmt.Errorf("GDAL cannot read it (%.300q); is it whole, and an elevation model?", strings.TrimSpace(line))
+				return nil, fmt.Errorf("GDAL cannot read it (%.300q); is it whole, and %s?", strings.TrimSpace(line), expected)
 			}
 		}
 		return nil, fmt.Errorf("%s failed: %w: %.300q", program, err, strings.TrimSpace(complaints.String()))

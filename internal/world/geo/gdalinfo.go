@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/pimppi/pimppi/internal/support/textfile"
@@ -31,6 +32,7 @@ type gdalBand struct {
 var (
 	verticalSystem = regexp.MustCompile(`VERT(?:CRS|_CS)\["([^"]*)"`)
 	feet           = regexp.MustCompile(`(?i)foot|feet|\bft`)
+	verticalUnit   = regexp.MustCompile(`(?s)(?:VERT(?:CRS|_CS)\[|AXIS\["ellipsoidal height).*?UNIT\["[^"]*",\s*([0-9.eE+-]+)`)
 	metres         = regexp.MustCompile(`(?i)^(|m|met(er|re)s?)$`)
 )
 
@@ -88,14 +90,22 @@ func (e *Elevation) locate(info *gdalInfo) error {
 }
 
 func (e *Elevation) readUnits(band *gdalBand, system string) error {
-	unit := 1.0
+	unit, declared := 1.0, 0.0 // m; the second is the vertical system's, if there is one
+	if length := verticalUnit.FindStringSubmatch(system); length != nil {
+		declared, _ = strconv.ParseFloat(length[1], 64)
+	}
 	switch {
 	case feet.MatchString(band.Unit):
-		unit = 0.3048
+		unit = foot
 	case !metres.MatchString(band.Unit):
 		return fmt.Errorf("its values are in %s; heights must be in metres or feet", textfile.Quote(band.Unit))
+	case band.Unit == "" && declared > 0:
+		unit = declared
 	case band.Unit == "" && feet.MatchString(system):
 		e.Doubts = append(e.Doubts, "its map is in feet, and it gives its heights no unit; they are taken as metres. If they are feet, say so with gdal_edit.py -units ft")
+	}
+	if declared > 0 && math.Abs(unit/declared-1) > 0.01 {
+		e.Doubts = append(e.Doubts, fmt.Sprintf("its values are said to be in %s, and are taken so, but its vertical coordinate system has another unit", textfile.Quote(band.Unit)))
 	}
 	e.raster.scale, e.raster.offset = unit, unit*band.Offset
 	if band.Scale != nil {
