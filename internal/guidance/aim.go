@@ -63,24 +63,20 @@ func (g *Guidance) goalPosition() rollout.Vector {
 
 // pursue sets the world's goal and route, and returns why the aircraft is not getting there, if so.
 func (g *Guidance) pursue(now, elapsed time.Duration, aircraft rollout.Vector) (reason string) {
-	planner, world := &g.config.Planner, &g.world
-	world.Route, world.Cruise = world.Route[:0], g.config.CruiseSpeed()
+	world := &g.world
+	world.Route, world.Cruise, g.stuck = world.Route[:0], g.config.CruiseSpeed(), false
 	if elapsed == 0 {
 		g.holding = false
 		g.progress.reset()
 	}
-	turn := planner.TightestTurn(min(world.Wind.Norm(), planner.Limits.Airspeed.Value.Min))
-	// Time for two laps of the tightest circle, which is enough to turn round and come back.
-	patience := time.Duration(4 * math.Pi * turn / planner.Limits.Airspeed.Value.Min * float64(time.Second))
-
 	if g.route != nil {
-		g.followRoute(now, elapsed, aircraft, patience)
+		g.followRoute(now, elapsed, aircraft)
 	}
 	switch {
 	case g.route != nil && len(g.route.ahead) > 0:
-		g.holding = false
-		g.route.aim(world, 2*(world.Cruise+world.Wind.Norm())*planner.Horizon().Seconds())
-		return g.windTooStrong(g.route.ahead[0].position.Sub(aircraft))
+		g.holding, g.navigation.approach.ahead = false, nil
+		leg, _ := g.route.legs()
+		return cmp.Or(g.lead(g.route, aircraft), g.windTooStrong(g.route.ahead[0].corner().Sub(aircraft)), leg.notice)
 	case g.route != nil && g.route.last != nil:
 		world.Goal = g.route.last.position
 	case g.goal != nil:
@@ -89,27 +85,86 @@ func (g *Guidance) pursue(now, elapsed time.Duration, aircraft rollout.Vector) (
 		if !g.holding {
 			g.hold, g.holding, g.kept.known = aircraft, true, true
 		}
-		g.hold.Down = g.kept.down
+		g.hold.Down, g.navigation.approach.ahead, g.navigation.asked[Onward].open = g.kept.down, nil, false
 		world.Goal, _ = g.floor.lift(g.hold)
 		return g.windTooStrong(world.Wind.Scale(-1))
 	}
-
 	g.holding = false
-	distance := distanceTo(world, aircraft, world.Goal)
-	if distance < 3*turn {
+	return g.approachGoal(now, elapsed, aircraft, world.Goal)
+}
+
+// approachGoal follows a route to the goal where there is one, and otherwise leaves the way to the planner.
+func (g *Guidance) approachGoal(now, elapsed time.Duration, aircraft, goal rollout.Vector) (reason string) {
+	world, r := &g.world, g.approach(goal, aircraft)
+	leg := r.ahead[0]
+	waiting := g.waiting(r, aircraft)
+	if len(leg.via) > 0 && elapsed > 0 && !waiting {
+		r.advance(world, aircraft, elapsed.Seconds(), g.leash())
+	}
+	distance := r.remaining(world, aircraft)
+	arrived := distance < 3*g.turn() && !(g.safety.deadEnd.settled && distance > 2*g.turn())
+	if arrived || waiting {
 		g.progress.reset()
 	}
-	stalled := g.progress.stalled(now, distance) > patience
-	if reason = forbidden(world, world.Goal); reason != "" {
-		return "the goal cannot be reached: " + reason
+	stalled := g.progress.stalled(now, distance)
+	if len(leg.via) > 0 || waiting {
+		reason = g.lead(r, aircraft)
 	}
-	if reason = g.windTooStrong(world.Goal.Sub(aircraft)); stalled && reason == "" {
-		reason = "holding short of the goal: " + g.obstruction(aircraft, world.Goal)
+	g.stuck = !arrived && g.isStuck(stalled)
+	if forbidden := forbidden(world, goal); forbidden != "" {
+		return "the goal cannot be reached: " + forbidden
+	}
+	if reason = cmp.Or(reason, g.windTooStrong(leg.corner().Sub(aircraft)), leg.notice); reason == "" && (stalled > g.patience() || leg.attempts >= mostAttempts && !arrived) {
+		reason = "holding short of the goal: " + g.obstruction(aircraft, goal)
 	}
 	return reason
 }
 
-func (g *Guidance) followRoute(now, elapsed time.Duration, aircraft rollout.Vector, patience time.Duration) {
+// lead gives the planner the line to follow or, while that is still being searched, a place to circle.
+func (g *Guidance) lead(r *route, aircraft rollout.Vector) (reason string) {
+	world := &g.world
+	if g.waiting(r, aircraft) {
+		world.Goal = g.navigation.asked[Onward].start
+		return "circling while the route is searched"
+	}
+	r.aim(world, 2*(world.Cruise+world.Wind.Norm())*g.config.Planner.Horizon().Seconds())
+	return ""
+}
+
+// followed returns the path or the route to the goal, or nil with neither.
+func (g *Guidance) followed() *route {
+	if g.route != nil && len(g.route.ahead) > 0 {
+		return g.route
+	}
+	if len(g.navigation.approach.ahead) > 0 {
+		return &g.navigation.approach
+	}
+	return nil
+}
+
+// turn returns the radius of the tightest circle in this wind, m.
+func (g *Guidance) turn() float64 {
+	planner := &g.config.Planner
+	return planner.TightestTurn(min(g.world.Wind.Norm(), planner.Limits.Airspeed.Value.Min))
+}
+
+// patience is the time of two laps of that circle, which is enough to turn round and come back.
+func (g *Guidance) patience() time.Duration {
+	return time.Duration(4 * math.Pi * g.turn() / g.config.Planner.Limits.Airspeed.Value.Min * float64(time.Second))
+}
+
+// leash is how far the aircraft may trail the point that leads it: two turn radii at the cruising speed, m.
+func (g *Guidance) leash() float64 {
+	roll := g.config.Planner.Limits.Roll.Value
+	return 2 * g.config.Planner.Model.TurnRadius(g.config.CruiseSpeed(), min(-roll.Min, roll.Max))
+}
+
+// isStuck says when to try a route, which is well before patience runs out.
+func (g *Guidance) isStuck(stalled time.Duration) bool {
+	return stalled > g.patience()*6/10 || g.safety.deadEnd.settled
+}
+
+func (g *Guidance) followRoute(now, elapsed time.Duration, aircraft rollout.Vector) {
 	route, world := g.route, &g.world
 	var first *waypoint
 	if len(route.ahead) > 0 {
@@ -119,14 +174,18 @@ func (g *Guidance) followRoute(now, elapsed time.Duration, aircraft rollout.Vect
 		g.progress.reset()
 	}
 	// The first leg starts where we take control.
-	if !route.begun || route.passed == 0 && elapsed == 0 {
+	if !route.begun || route.passed == 0 && elapsed == 0 && (len(route.ahead) == 0 || len(route.ahead[0].via) == 0) {
 		route.begun, route.from, route.along, route.nearest = true, aircraft, 0, math.Inf(1)
 	}
 	if elapsed == 0 {
 		return
 	}
-	passed, roll := route.passed, g.config.Planner.Limits.Roll.Value
-	route.follow(world, aircraft, elapsed.Seconds(), 2*g.config.Planner.Model.TurnRadius(world.Cruise, min(-roll.Min, roll.Max)))
+	if len(route.ahead) > 0 && g.waiting(route, aircraft) {
+		g.progress.reset()
+		return
+	}
+	passed := route.passed
+	route.follow(world, aircraft, elapsed.Seconds(), g.leash())
 	if route.passed != passed {
 		g.progress.reset()
 	}
@@ -134,9 +193,13 @@ func (g *Guidance) followRoute(now, elapsed time.Duration, aircraft rollout.Vect
 		return
 	}
 	next := route.ahead[0].position
-	if g.progress.stalled(now, distanceTo(world, aircraft, next)) > patience {
-		route.leave(aircraft, cmp.Or(g.windTooStrong(next.Sub(aircraft)), g.obstruction(aircraft, next)))
-		route.along = 0
+	stalled := g.progress.stalled(now, route.remaining(world, aircraft))
+	if g.stuck = g.isStuck(stalled); stalled > g.patience() {
+		leg, _ := route.legs()
+		route.leave(aircraft, cmp.Or(g.windTooStrong(next.Sub(aircraft)), leg.blocked, g.obstruction(aircraft, next)))
+		if route.along, g.stuck = 0, false; len(route.ahead) > 0 {
+			route.ahead[0].passage = passage{} // Its route started at the waypoint.
+		}
 		g.progress.reset()
 	}
 }

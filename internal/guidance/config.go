@@ -19,6 +19,9 @@ type Config struct {
 	HoldRadius float64
 	// FloorAboveHome is the least height where there is neither terrain nor a fence floor, m; NoHomeFloor for none.
 	FloorAboveHome float64
+	// Routing lets guidance ask for routes, and ReturnHeight is that of the circle over home in metres; 0 for the autopilot's.
+	Routing      bool
+	ReturnHeight float64
 	// An input counts for this long. ObstacleTimeout applies to moving obstacles.
 	OdometryTimeout, AirDataTimeout, AutopilotTimeout, ObstacleTimeout time.Duration
 }
@@ -29,6 +32,7 @@ func DefaultConfig() Config {
 		Planner:          planner.DefaultConfig(),
 		HoldRadius:       80,
 		FloorAboveHome:   15,
+		Routing:          true,
 		OdometryTimeout:  500 * time.Millisecond,
 		AirDataTimeout:   2 * time.Second,
 		AutopilotTimeout: 3 * time.Second,
@@ -53,6 +57,9 @@ func (c *Config) Validate() error {
 	}
 	if !(c.FloorAboveHome >= NoHomeFloor && c.FloorAboveHome <= -NoHomeFloor) {
 		return fmt.Errorf("the floor above home is %g m; it must be from %d, which means none, to %d", c.FloorAboveHome, NoHomeFloor, -NoHomeFloor)
+	}
+	if !(c.ReturnHeight >= 0 && c.ReturnHeight <= -NoHomeFloor) {
+		return fmt.Errorf("the return height is %g m; it must be from 0 to %d", c.ReturnHeight, -NoHomeFloor)
 	}
 	if shortest := min(c.OdometryTimeout, c.AirDataTimeout, c.AutopilotTimeout, c.ObstacleTimeout); shortest <= 0 {
 		return fmt.Errorf("a time-out is %v; it must be positive", shortest)

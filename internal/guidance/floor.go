@@ -23,7 +23,7 @@ func (h Home) apply(g *Guidance, _ time.Duration) error {
 	if err := checkVector("position", h.Position, MaxDistance); h.Known && err != nil {
 		return fmt.Errorf("home: %w", err)
 	}
-	g.home = h
+	g.home, g.homing.moved = h, true
 	g.worldChanged()
 	return nil
 }
@@ -58,6 +58,9 @@ type homeFloor struct {
 // worldChanged makes the default floor a part of the world's fence, where everything that keeps to a fence sees it.
 func (g *Guidance) worldChanged() {
 	height := g.config.HomeFloor(g.home, g.world.Terrain, g.fence)
+	if height != g.floor.height {
+		g.navigation.edition++
+	}
 	g.floor, g.world.Fence = homeFloor{height: height, lowest: height + g.config.FloorMargin()}, g.fence
 	if !math.IsInf(height, -1) {
 		g.world.Fence = Floored(g.fence, height)

@@ -53,6 +53,9 @@ type Guidance struct {
 	turnGain    float64 // as measured in flight, or 0
 	sampleLimit int     // or 0
 	progress    progress
+	stuck       bool // the aircraft has long come no nearer
+	navigation  navigation
+	homing      homing
 	safety      safety
 
 	clock    time.Duration    // the latest time seen
@@ -77,7 +80,7 @@ func New(config Config, backend mppi.Backend) (*Guidance, error) {
 		return nil, err
 	}
 	g := &Guidance{config: config, backend: watched, planner: controller, clock: math.MinInt64}
-	g.traffic.newest = newest{}
+	g.traffic.newest, g.navigation.edition = newest{}, 1
 	g.worldChanged()
 	return g, nil
 }
@@ -124,6 +127,7 @@ func (g *Guidance) Tick(now time.Duration) Output {
 			output.Status.Waypoint = route.ahead[0].number
 		}
 	}
+	output.Status.WayHome = g.homingStatus()
 	g.steering = output.HasSetpoint && output.Status.State != Standby
 	return output
 }
@@ -223,6 +227,11 @@ func (g *Guidance) plan(now time.Duration, engaged bool) (result *mppi.Result, h
 		// The model's velocity leaves out what the believed wind does, and feedback needs the true one.
 		velocity := g.odometry.value.Velocity.Add(state.AirVelocity()).Sub(measured.AirVelocity())
 		result = g.guard(now, steered, result.Track[0], velocity, result)
+		g.foresee(result, steering)
+		if r := g.followed(); r != nil {
+			g.navigate(now, r, state.Position, steering, g.stuck)
+		}
+		g.keepWayHome(now, state.Position)
 	}
 	return result, hindrance, err
 }

@@ -145,7 +145,7 @@ func (goal Goal) apply(g *Guidance, _ time.Duration) error {
 		g.kept.doubted = true
 		g.progress.reset()
 	}
-	g.goal, g.route = &goal, nil
+	g.goal, g.route, g.homing.returning = &goal, nil, false
 	return nil
 }
 
@@ -156,6 +156,7 @@ func (f Fence) apply(g *Guidance, _ time.Duration) error {
 		}
 	}
 	g.fence = f.Fence
+	g.navigation.edition++
 	g.worldChanged()
 	return nil
 }
@@ -182,7 +183,9 @@ func (s Settings) apply(g *Guidance, _ time.Duration) error {
 	// The turn gain is measured, and moves all the time; the gatekeeper tests that by itself.
 	if was := &g.config.Planner; planner.Limits != was.Limits || planner.Model.Lag != was.Model.Lag || planner.Model.Climb != was.Model.Climb {
 		g.safety.gatekeeper.Doubt()
+		g.navigation.edition++
 	}
+	g.homing.moved = g.homing.moved || s.Config.ReturnHeight != g.config.ReturnHeight
 	moved := s.Config.FloorAboveHome != g.config.FloorAboveHome || s.Config.FloorMargin() != g.config.FloorMargin()
 	if g.config = s.Config; moved {
 		g.worldChanged()
@@ -198,6 +201,10 @@ func (t Terrain) apply(g *Guidance, _ time.Duration) error {
 		if !(t.Band.Min >= 0 && t.Band.Min < t.Band.Max) {
 			return fmt.Errorf("terrain: the band is %g .. %g m; it must rise from 0 or more", t.Band.Min, t.Band.Max)
 		}
+	}
+	// Another window on the same ground is no news to a route, whose search read what it needed.
+	if (t.Grid == nil) != (g.world.Terrain == nil) || t.Band != g.world.Band {
+		g.navigation.edition++
 	}
 	g.world.Terrain, g.world.Band = t.Grid, t.Band
 	g.worldChanged()

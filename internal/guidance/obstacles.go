@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -41,6 +42,9 @@ type traffic struct {
 	near   []rollout.Obstacle
 	centre rollout.Vector
 	radius float64 // 0: near is out of date
+
+	sum    uint64 // see digest
+	summed bool
 }
 
 func (o Obstacles) apply(g *Guidance, now time.Duration) error {
@@ -62,14 +66,14 @@ func (o Obstacles) apply(g *Guidance, now time.Duration) error {
 	stillBefore := len(t.still)
 	t.still, t.moving = slices.DeleteFunc(t.still, replaced), slices.DeleteFunc(t.moving, replaced)
 	if len(t.still) != stillBefore {
-		t.radius = 0
+		t.radius, t.summed = 0, false
 	}
 	expired := false
 	for _, obstacle := range o.List {
 		switch seen := (sighting{obstacle, o.Source, dated.at}); {
 		case obstacle.Radius == 0 || o.Source == "" && !named[obstacle.ID]:
 		case obstacle.Velocity == rollout.Vector{}:
-			t.still, t.radius = append(t.still, seen), 0
+			t.still, t.radius, t.summed = append(t.still, seen), 0, false
 		case o.Age > g.config.ObstacleTimeout:
 			expired = true
 		default:
@@ -144,4 +148,28 @@ func (t *traffic) predict(obstacles []rollout.Obstacle, at time.Duration, positi
 		obstacles = append(obstacles, s.After((at - s.at).Seconds()))
 	}
 	return obstacles
+}
+
+// allStill returns a copy of the still obstacles.
+func (t *traffic) allStill() []rollout.Obstacle {
+	obstacles := make([]rollout.Obstacle, len(t.still))
+	for i := range t.still {
+		obstacles[i] = t.still[i].Obstacle.Obstacle
+	}
+	return obstacles
+}
+
+// digest changes when the still obstacles do, but not when they are only reported again.
+func (t *traffic) digest() uint64 {
+	if !t.summed {
+		t.sum, t.summed = 0, true
+		for i := range t.still {
+			o, hash := &t.still[i], uint64(0)
+			for _, value := range [...]float64{o.Position.North, o.Position.East, o.Position.Down, o.Radius} {
+				hash = (hash ^ hash>>29 + math.Float64bits(value)) * 0x9e3779b97f4a7c15
+			}
+			t.sum += hash ^ hash>>32
+		}
+	}
+	return t.sum
 }

@@ -66,6 +66,8 @@ type Status struct {
 	Waypoint, WaypointsLeft int
 	Skipped                 []Skip // of this path so far; one that the world allows again in time leaves the list
 
+	WayHome Homing
+
 	Dropped  uint64 // messages refused since the start
 	LastDrop string // why the last one was
 }

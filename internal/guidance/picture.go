@@ -58,6 +58,28 @@ func (v Picture) Path() []rollout.Vector {
 	return points
 }
 
+// Route appends the way that guidance follows: from where the aircraft should be, through each corner of a route, to the goal or the path's end.
+func (v Picture) Route(points []rollout.Vector) []rollout.Vector {
+	r := v.guidance.followed()
+	if r == nil || !r.begun {
+		return points
+	}
+	from := r.point()
+	if r != v.guidance.route && len(r.ahead[0].via) == 0 {
+		from = v.guidance.odometry.value.Position
+	}
+	return slices.AppendSeq(append(points, from), r.corners)
+}
+
+// WayHome returns the corners of the way home, from where it was last searched. It is empty before that.
+func (v Picture) WayHome() []rollout.Vector {
+	h := &v.guidance.homing
+	if track := h.way.Route.Track; len(track) > 0 || !h.ready || h.way.Route.Blocked != "" {
+		return track
+	}
+	return []rollout.Vector{h.from, h.way.Route.To}
+}
+
 // WayOut returns the way out that goes with the setpoint, whose track is empty if there is none, and what the gatekeeper decided.
 func (v Picture) WayOut() (*wayout.WayOut, wayout.Verdict) {
 	return v.guidance.safety.gatekeeper.WayOut(), v.guidance.safety.verdict

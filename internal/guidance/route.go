@@ -55,7 +55,7 @@ func (path Path) apply(g *Guidance, now time.Duration) error {
 	} else {
 		g.kept.doubted = true
 	}
-	g.goal, g.route = nil, nil
+	g.goal, g.route, g.homing.returning = nil, nil, false
 	g.progress.reset()
 	if len(path.Waypoints) == 0 {
 		g.holding = false
@@ -124,12 +124,7 @@ func (r *route) follow(world *rollout.World, aircraft rollout.Vector, seconds, l
 	if len(r.ahead) == 0 {
 		return
 	}
-	leg := r.ahead[0].position.Sub(r.from).Level()
-	if length := leg.Norm(); length > 0 {
-		lead := aircraft.Sub(r.from).Dot(leg)/length - r.along
-		speed := max(rollout.Headway(world.Cruise, world.Wind, leg), 1)
-		r.along += speed * seconds * min(max(1+lead/leash, 0), 3)
-	}
+	r.advance(world, aircraft, seconds, leash)
 	r.nearest = min(r.nearest, distanceTo(world, aircraft, r.ahead[0].position))
 	for len(r.ahead) > 0 && r.along >= r.legLength() {
 		r.along -= r.legLength()
@@ -138,10 +133,33 @@ func (r *route) follow(world *rollout.World, aircraft rollout.Vector, seconds, l
 			reason = fmt.Sprintf("the aircraft came no nearer than %.0f m", distance)
 		}
 		r.leave(r.ahead[0].position, reason)
+		r.passCorners()
 	}
 }
 
-func (r *route) legLength() float64 { return r.ahead[0].position.Sub(r.from).Level().Norm() }
+// advance moves the point, but not past the waypoint.
+func (r *route) advance(world *rollout.World, aircraft rollout.Vector, seconds, leash float64) {
+	leg := r.ahead[0].corner().Sub(r.from).Level()
+	if length := leg.Norm(); length > 0 {
+		lead := aircraft.Sub(r.from).Dot(leg)/length - r.along
+		// A route doubles back, so an aircraft that is far from the point may seem to lead it.
+		if gap := aircraft.Sub(r.point()).Level().Norm(); len(r.ahead[0].via) > 0 && gap > leash {
+			lead = -gap
+		}
+		speed := max(rollout.Headway(world.Cruise, world.Wind, leg), 1)
+		r.along += speed * seconds * min(max(1+lead/leash, 0), 3)
+	}
+	r.passCorners()
+}
+
+func (r *route) passCorners() {
+	for len(r.ahead) > 0 && len(r.ahead[0].via) > 0 && r.along >= r.legLength() {
+		r.along -= r.legLength()
+		r.from, r.ahead[0].via = r.ahead[0].via[0], r.ahead[0].via[1:]
+	}
+}
+
+func (r *route) legLength() float64 { return r.ahead[0].corner().Sub(r.from).Level().Norm() }
 
 // leave ends this leg, and starts the next from a position. With a reason, its waypoint was not reached.
 func (r *route) leave(from rollout.Vector, reason string) {
@@ -158,21 +176,22 @@ func (r *route) leave(from rollout.Vector, reason string) {
 // point returns where the aircraft should be now. There must be a waypoint ahead.
 func (r *route) point() rollout.Vector {
 	if length := r.legLength(); length > 0 {
-		return r.from.Add(r.ahead[0].position.Sub(r.from).Scale(min(r.along/length, 1)))
+		return r.from.Add(r.ahead[0].corner().Sub(r.from).Scale(min(r.along/length, 1)))
 	}
-	return r.ahead[0].position
+	return r.ahead[0].corner()
 }
 
 // aim gives the world as much of the path as lies within a distance.
 func (r *route) aim(world *rollout.World, within float64) {
 	world.Route = append(world.Route[:0], r.point())
-	for i, next := range r.ahead {
-		within -= next.position.Sub(world.Route[i]).Level().Norm()
-		if world.Goal = next.position; within < 0 || i == len(r.ahead)-1 {
-			return
+	for corner := range r.corners {
+		within -= corner.Sub(world.Route[len(world.Route)-1]).Level().Norm()
+		if world.Route = append(world.Route, corner); within < 0 {
+			break
 		}
-		world.Route = append(world.Route, next.position)
 	}
+	last := len(world.Route) - 1
+	world.Goal, world.Route = world.Route[last], world.Route[:last]
 }
 
 // distanceTo leaves out the height where the terrain sets it.

@@ -100,6 +100,9 @@ func (c *Config) Policy(wind rollout.Vector, gusts float64) clearance.Policy {
 }
 
 func (g *Guidance) destination() rollout.Vector {
+	if r := g.followed(); r != nil && len(r.ahead[0].via) > 0 {
+		return r.pointAhead(1.5 * g.leash())
+	}
 	if g.route != nil && len(g.route.ahead) > 0 {
 		return g.route.ahead[0].position
 	}

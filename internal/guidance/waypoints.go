@@ -15,6 +15,8 @@ type waypoint struct {
 	lifted   bool // given under the default floor
 	barred   bool // by the world as it is now
 	buried   bool // barred by the terrain
+	bypassed bool // a bend that a route has replaced
+	passage
 }
 
 // place sets the height of each waypoint.
@@ -53,7 +55,7 @@ func (r *route) vet(world *rollout.World, aircraft rollout.Vector) {
 	for i := r.passed; i < len(r.waypoints); i++ {
 		next := &r.waypoints[i]
 		// The terrain is a moving window. To forget what it showed would turn the aircraft back, time after time.
-		if next.buried && world.Terrain != nil && !world.Terrain.Covers(next.position.North, next.position.East) {
+		if next.bypassed || next.buried && world.Terrain != nil && !world.Terrain.Covers(next.position.North, next.position.East) {
 			continue
 		}
 		reason := forbidden(world, next.position)

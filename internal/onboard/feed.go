@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
@@ -84,7 +85,11 @@ func (r *Runtime) look(ctx context.Context) site.Update {
 	r.mutex.Lock()
 	view := r.view
 	r.mutex.Unlock()
-	return r.place(ctx, view)
+	update := r.place(ctx, view)
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.ground = update.Ground
+	return update
 }
 
 func (r *Runtime) takePlaced(now time.Duration, update site.Update) error {
@@ -95,7 +100,7 @@ func (r *Runtime) takePlaced(now time.Duration, update site.Update) error {
 	return err
 }
 
-// Refresh updates the site at once, if that is due. It is for simulated time, which can wait while a file is read.
+// Refresh updates the site and searches routes at once, if that is due. It is for simulated time, which can wait while a file is read.
 func (r *Runtime) Refresh(ctx context.Context, now time.Duration) ([]site.Note, error) {
 	select {
 	case <-r.changed:
@@ -103,16 +108,19 @@ func (r *Runtime) Refresh(ctx context.Context, now time.Duration) ([]site.Note, 
 	default:
 	}
 	if r.place == nil || now < r.due {
-		return nil, nil
+		return nil, r.answerDue(ctx, now)
 	}
 	r.due = now.Truncate(refreshPeriod) + refreshPeriod
 	update := r.look(ctx)
-	return update.Notes, r.takePlaced(now, update)
+	return update.Notes, errors.Join(r.takePlaced(now, update), r.answerDue(ctx, now))
 }
 
-// Feed updates the site until the context ends. Reading a file may take seconds, so in real time this runs on a goroutine
+// Feed updates the site and searches routes until the context ends. Reading a file may take seconds, so in real time this runs on a goroutine
 // of its own, beside the ticks. Put must lead to Take, and tell gets each note for the user.
 func (r *Runtime) Feed(ctx context.Context, put func(guidance.Input, error), tell func(site.Note)) {
+	var searches sync.WaitGroup
+	defer searches.Wait()
+	searches.Go(func() { r.answerLive(ctx, put) })
 	looks := time.NewTicker(feedPeriod)
 	defer looks.Stop()
 	for {

@@ -23,6 +23,10 @@ func runRows() []row {
 			Help: "Control ticks a second. The simulator's default is the paper's 5."},
 		{Name: "cruise", Unit: "m/s", Max: 200, Field: func(s *Settings) any { return &s.Guidance.Cruise },
 			Help: "Airspeed along a path or mission, within the limits; 0 for the middle of them."},
+		{Name: "route.search", Field: func(s *Settings) any { return &s.Guidance.Routing },
+			Help: "Search a route where the straight way is blocked, and keep the way home ready. Without it, the planner sees only its horizon."},
+		{Name: "return.height", Unit: "m", Max: site.NoLimit, Field: func(s *Settings) any { return &s.Guidance.ReturnHeight },
+			Help: "Height above home of the circle that ends a return; 0 for the autopilot's return altitude, or 100 m if that is unknown."},
 		{Name: "hold_radius", Unit: "m", Min: 1, Max: 5000, Field: func(s *Settings) any { return &s.Guidance.HoldRadius },
 			Help: "Radius of the autopilot's own circle, for when the bridge does not report it."},
 	}

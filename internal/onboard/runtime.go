@@ -25,10 +25,12 @@ type Runtime struct {
 	diverted bool                                         // by a goal or a path from the user
 	due      time.Duration                                // of the next Refresh
 	changed  chan struct{}                                // the view has, by more than the aircraft's position
+	desk     desk
 
 	mutex  sync.Mutex
 	view   site.View // What it points to is replaced, never changed.
 	fences map[string]*rollout.Fence
+	ground site.Ground
 }
 
 // Start checks the values and makes what they describe. Its errors are the user's to mend.
@@ -47,7 +49,8 @@ func Start(ctx context.Context, values *Values, taps ...guidance.Tap) (*Runtime,
 	}
 	r, err := New(values.Settings.Guidance, backend, taps...)
 	if err == nil {
-		r.place, r.Notes = world.Update, first.Notes
+		r.place, r.Notes, r.ground = world.Update, first.Notes, first.Ground
+		r.Navigate(guidance.Onward, guidance.Homeward)
 		err = r.takePlaced(0, first)
 	}
 	if err != nil {
@@ -64,6 +67,7 @@ func New(config guidance.Config, backend mppi.Backend, taps ...guidance.Tap) (*R
 		return nil, err
 	}
 	r := &Runtime{Driver: driver, Backend: backend, changed: make(chan struct{}, 1), fences: map[string]*rollout.Fence{}}
+	r.desk.posted = make(chan struct{}, 1)
 	for _, tap := range taps {
 		r.Driver = tap(r.Driver)
 	}
@@ -105,6 +109,8 @@ func (r *Runtime) Take(now time.Duration, input guidance.Input) error {
 		r.divert(input.Position)
 	case guidance.Path:
 		r.divert(input.Waypoints...)
+	case guidance.Return:
+		r.divert(*r.view.Aircraft) // The window follows the aircraft, and a route reads its own ground.
 	}
 	return nil
 }

@@ -13,8 +13,7 @@ func (s *Scenario) Ground(ctx context.Context, area geo.Area) (terrain *rollout.
 	if s.site == nil || s.Terrain == nil || s.site.HasLocalTerrain() {
 		return s.Terrain, true, nil
 	}
-	terrain, err = s.site.ReadTerrain(ctx, area)
-	return terrain, false, err
+	return s.site.Ground().Read(ctx, area)
 }
 
 // Home returns the mission's planned home, if it has one.

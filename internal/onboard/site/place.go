@@ -89,7 +89,7 @@ func (s *Site) layOut(ctx context.Context) (geo.Route, error) {
 	}
 	var terrain *rollout.Terrain
 	if s.mission.First(geo.Ground) != nil {
-		if terrain, err = s.ReadTerrain(ctx, geo.Around(margin, outline...)); err != nil {
+		if terrain, _, err = s.Ground().Read(ctx, geo.Around(margin, outline...)); err != nil {
 			return geo.Route{}, err
 		}
 	}

@@ -32,6 +32,7 @@ type View struct {
 type Update struct {
 	Inputs []guidance.Input // for guidance, in this order
 	Notes  []Note           // for the user
+	Ground Ground           // as it is placed now, changed or not
 	// Err is a new reason why something cannot be placed. Where flight depends on it, Inputs tell guidance to withhold setpoints.
 	Err error
 }
@@ -122,6 +123,7 @@ func (s *Site) Update(ctx context.Context, view View) Update {
 	if what := strings.Join(missing, "; "); what != s.told.missing {
 		update.Inputs, s.told.missing = append(update.Inputs, guidance.Missing{What: what}), what
 	}
+	update.Ground = s.Ground()
 	return update
 }
 

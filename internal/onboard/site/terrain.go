@@ -99,15 +99,34 @@ func (s *Site) moveWindow(ctx context.Context, view *View, update *Update) error
 	return nil
 }
 
-// ReadTerrain returns the ground of any area, and tells guidance nothing. It is nil with no ground, or before the origin is known.
-func (s *Site) ReadTerrain(ctx context.Context, area geo.Area) (*rollout.Terrain, error) {
+// Ground reads any part of the terrain, and tells guidance nothing. Unlike its site, it may be used on any goroutine.
+type Ground struct {
+	elevation *geo.Elevation // nil with no ground, or before the origin is known
+	Origin    geo.Origin
+	grid      *rollout.Terrain
+	area      geo.Area
+}
+
+// Ground returns the ground as it is placed now.
+func (s *Site) Ground() Ground {
 	if s.elevation == nil || s.elevation.Local == nil && s.origin == nil {
-		return nil, nil
+		return Ground{}
 	}
-	if s.window.grid != nil && s.window.area.Holds(area) {
-		return s.window.grid, nil
+	return Ground{s.elevation, *cmp.Or(s.origin, &geo.Origin{}), s.window.grid, s.window.area}
+}
+
+// Read returns the terrain of an area, or nil with none. A grid in the local frame comes whole.
+func (g Ground) Read(ctx context.Context, area geo.Area) (terrain *rollout.Terrain, whole bool, err error) {
+	switch {
+	case g.elevation == nil:
+		return nil, true, nil
+	case g.elevation.Local != nil:
+		return g.elevation.Local, true, nil
+	case g.grid != nil && g.area.Holds(area):
+		return g.grid, false, nil
 	}
-	return s.elevation.Read(ctx, *cmp.Or(s.origin, &geo.Origin{}), area)
+	terrain, err = g.elevation.Read(ctx, g.Origin, area)
+	return terrain, false, err
 }
 
 // ExplainVoid says why the ground under a position is unknown.

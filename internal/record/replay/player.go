@@ -72,11 +72,11 @@ func (p *player) reach(ctx context.Context, recorded time.Duration) (time.Durati
 // offer passes on a recorded input, unless the simulation or the user's goal has taken its place.
 func (p *player) offer(now time.Duration, input guidance.Input) error {
 	switch input.(type) {
-	case guidance.Odometry, guidance.AirData, guidance.AutopilotState:
+	case guidance.Odometry, guidance.AirData, guidance.AutopilotState, guidance.Route, guidance.WayHome:
 		if p.simulation != nil {
 			return nil
 		}
-	case guidance.Goal, guidance.Path:
+	case guidance.Goal, guidance.Path, guidance.Return:
 		if p.options.Goal != nil && p.overriding() {
 			return nil
 		}
@@ -102,6 +102,7 @@ func (p *player) giveGoal(now time.Duration) error {
 	if p.options.Goal == nil || !p.overriding() {
 		return nil
 	}
+	p.runtime.Navigate(guidance.Onward) // The recording has no route there.
 	goal := guidance.Goal{Position: *p.options.Goal}
 	if math.IsNaN(goal.Position.Down) {
 		goal.Position.Down, goal.KeepHeight = 0, true

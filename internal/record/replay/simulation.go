@@ -40,6 +40,7 @@ func (p *player) startSimulation(now time.Duration, output guidance.Output) erro
 	}
 	p.result.FlownOn.Plant, s.aircraft = flyOn.Plant(p.settings.Guidance.Planner.Model, start, wind)
 	p.simulation = s
+	p.runtime.Navigate(guidance.Onward, guidance.Homeward)
 	p.result.Log.Note(fmt.Sprintf("from here on the flight is simulated, with the %s plant", p.result.FlownOn.Plant))
 	p.result.Log.JudgeAfresh()
 	if p.takeOver != nil {

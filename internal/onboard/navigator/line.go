@@ -1,0 +1,133 @@
+package navigator
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pimppi/pimppi/internal/guidance/router"
+	"github.com/pimppi/pimppi/internal/world/clearance"
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
+
+// line is the straight way to a query's first target, which the planner flies when it is given no route.
+type line struct {
+	*router.Query
+	points []rollout.Vector
+}
+
+func newLine(query *router.Query) line {
+	target := query.Targets[0]
+	return line{query, slices.Concat([]rollout.Vector{query.Start}, target.Bends, []rollout.Vector{target.Position})}
+}
+
+func (l line) way() rollout.Vector {
+	way := l.points[len(l.points)-1].Sub(l.Start)
+	if l.World.FollowsTerrain() {
+		return way.Level()
+	}
+	return way
+}
+
+func (l line) length() float64 { return l.way().Norm() }
+
+func groundSpeed(query *router.Query, way rollout.Vector) float64 {
+	return max(rollout.Headway(query.Airspeed, query.World.Wind, way), 1)
+}
+
+// measure returns the metres and the seconds, with the turn onto it.
+func (l line) measure() (length, time float64) {
+	way, roll := l.way(), l.Limits.Roll.Value
+	turn, radius := math.Abs(math.Remainder(math.Atan2(way.East, way.North)-l.Course, 2*math.Pi)), l.Model.TurnRadius(l.Airspeed, min(-roll.Min, roll.Max))
+	length = way.Norm() + min(radius, way.Norm())*(turn-math.Sin(turn))
+	return length, length / groundSpeed(l.Query, way)
+}
+
+// gradients returns the aircraft's own, over the ground along a way. A route keeps a part of them in reserve.
+func gradients(query *router.Query, way rollout.Vector) (climb, sink float64) {
+	pitch, share := query.Limits.Pitch.Value, query.Airspeed/groundSpeed(query, way)
+	return share * min(math.Tan(pitch.Max), query.Model.Climb.Max), -share * max(math.Tan(pitch.Min), query.Model.Climb.Min)
+}
+
+func (l line) tooSteep() bool {
+	const slack = 10 // m
+	for i, to := range l.points[1:] {
+		way := to.Sub(l.points[i])
+		climb, sink := gradients(l.Query, way)
+		if length := way.Level().Norm(); -way.Down > climb*length+slack || way.Down > sink*length+slack {
+			return true
+		}
+	}
+	return false
+}
+
+// pieces yields the line in parts short enough to test.
+func (l line) pieces(yield func(from, to rollout.Vector) bool) {
+	const stride, most = 25, 1e5 // the first in m
+	for i, to := range l.points[1:] {
+		leg := clearance.Leg{From: l.points[i], To: to}
+		count := min(max(math.Ceil(to.Sub(leg.From).Norm()/stride), 1), most)
+		for piece := range int(count) {
+			if !yield(leg.At(float64(piece)/count), leg.At(float64(piece+1)/count)) {
+				return
+			}
+		}
+	}
+}
+
+// meets returns the first limit that the line crosses in a world, and where.
+func (l line) meets(world *rollout.World) (clearance.Limit, rollout.Vector) {
+	var airspace clearance.Airspace
+	airspace.Set(world)
+	for from, to := range l.pieces {
+		if limit := airspace.Leg(from, to, clearance.Margin{}); limit != clearance.None {
+			return limit, from
+		}
+	}
+	return clearance.None, rollout.Vector{}
+}
+
+// passable reports whether the line keeps the margins in a world, but for obstacles so small that a swerve passes them.
+// The planner does that more quickly and smoothly than a route would.
+func (l line) passable(world *rollout.World, margin clearance.Margin) bool {
+	var airspace clearance.Airspace
+	airspace.Set(world)
+	roll, way := l.Limits.Roll.Value, l.way().Level()
+	swerve := l.Model.TurnRadius(l.Airspeed, min(-roll.Min, roll.Max))
+	right := rollout.Vector{North: -way.East, East: way.North}.Scale(swerve / max(way.Norm(), 1))
+	asides := [...]rollout.Vector{
+		right.Scale(0.3), right.Scale(-0.3), right.Scale(0.6), right.Scale(-0.6), right, right.Scale(-1), {Down: -swerve / 4}, {Down: -swerve / 2},
+	}
+	for from, to := range l.pieces {
+		limit := airspace.Leg(from, to, margin)
+		if limit != clearance.None && (limit != clearance.Obstacle || !slices.ContainsFunc(asides[:], func(aside rollout.Vector) bool {
+			return airspace.Leg(from.Add(aside), to.Add(aside), margin) == clearance.None
+		})) {
+			return false
+		}
+	}
+	return true
+}
+
+// free reports a line that needs no search. In a band the line has no heights, so that takes one.
+func (l line) free() bool {
+	return !l.World.FollowsTerrain() && !l.tooSteep() && l.passable(l.World, l.Policy.At(math.Inf(1), 1))
+}
+
+// suffices reports whether the planner can do without a leg's track: where that only keeps off a margin, or goes over
+// a hill within its sight, which is in metres. It fails where the way first leads off, or the climb must start early.
+func (l line) suffices(leg *router.Leg, radius, sight float64) bool {
+	end := leg.Track[len(leg.Track)-1]
+	toEnd := line{l.Query, []rollout.Vector{l.Start, end}}
+	direct, _ := toEnd.measure()
+	if leg.Length > 1.1*direct+2*radius || !l.World.FollowsTerrain() && toEnd.tooSteep() ||
+		slices.ContainsFunc(leg.Track, func(at rollout.Vector) bool {
+			return at.Level().DistanceToSegment(l.Start.Level(), end.Level()) > 3*radius
+		}) {
+		return false
+	}
+	world := *l.World
+	if direct < 2*sight {
+		world.Terrain = nil
+	}
+	return !world.FollowsTerrain() && toEnd.passable(&world, clearance.Margin{Beside: l.Policy.AircraftRadius})
+}
