@@ -14,7 +14,8 @@ VARIABLES = {"px4": "PIMPPI_PX4", "ardupilot": "PIMPPI_ARDUPLANE"}
 GROUND_STATION = "127.0.0.1:14550"
 
 # The stock SIH airplane cannot pass 14 m/s. A mass of exactly 1 is taken for the default, and replaced.
-SIH_AIRFRAME = {"SIH_MASS": "1.0001", "SIH_T_MAX": "12", "SIH_KDV": "0.02"}
+# Its thrust is SIH_T_MAX in 1.16, and SIH_F_T_MAX since.
+SIH_AIRFRAME = {"SIH_MASS": "1.0001", "SIH_T_MAX": "12", "SIH_F_T_MAX": "12", "SIH_KDV": "0.02"}
 
 
 def find(autopilot: str) -> Path:

@@ -49,6 +49,8 @@ func Parameters() *params.Table[Config] {
 			Help: "Engage although the node's terrain band starts under 30 m."},
 		{Name: "allow.unbounded", Field: func(c *Config) any { return &c.Allow.Unbounded },
 			Help: "Engage although the node runs one of the paper's planners or baselines."},
+		{Name: "allow.unread_fence", Field: func(c *Config) any { return &c.AllowUnreadFence },
+			Help: "Engage although the fence that the autopilot enforces cannot be read, or not all of it be used."},
 		{Name: "adsb.radius", Unit: "m", Max: 10000, Field: func(c *Config) any { return &c.TrafficRadius },
 			Help: "Of the obstacle round each aircraft that ADS-B reports. 0 ignores ADS-B."},
 		{Name: "adsb.own_icao", Max: 0xffffff, Field: func(c *Config) any { return &c.OwnICAO },

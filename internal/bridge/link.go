@@ -14,6 +14,7 @@ import (
 	"github.com/pimppi/pimppi/internal/bridge/mavlink"
 	"github.com/pimppi/pimppi/internal/bridge/wire"
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
+	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -27,6 +28,8 @@ type (
 	Origin   = mavlink.Origin
 	Aircraft = mavlink.Aircraft
 	Mission  = mavlink.Mission
+	Progress = mavlink.Progress
+	Rally    = mavlink.Rally
 	Setpoint = engagement.Setpoint
 	Limits   = engagement.Limits
 	WayOut   = engagement.WayOut
@@ -47,6 +50,9 @@ type Handlers struct {
 	State    func(State) // at every change, and ten times a second
 	Origin   func(Origin)
 	Traffic  func([]Aircraft)
+	Fence    func(*rollout.Fence) // nil once none applies
+	Rally    func(Rally)
+	Current  func(geo.CurrentItem)
 	Warning  func(string)
 }
 
@@ -156,6 +162,9 @@ func (l *Link) flush() (settled bool, outcome error) {
 	deliver(l.handlers.Odometry, output.Odometry...)
 	deliver(l.handlers.AirData, output.AirData...)
 	deliver(l.handlers.Traffic, output.Traffic...)
+	deliver(l.handlers.Fence, output.Fences...)
+	deliver(l.handlers.Rally, output.Rallies...)
+	deliver(l.handlers.Current, output.Current...)
 	deliver(l.handlers.Warning, output.Warnings...)
 	// A flood of bad messages must not become a flood of states.
 	l.reported.DroppedTelemetry, l.reported.DroppedSetpoints = state.DroppedTelemetry, state.DroppedSetpoints
@@ -210,6 +219,11 @@ func (l *Link) SetWayOut(way WayOut) error {
 	return locked(l, func(now time.Duration) error { return l.bridge.SetWayOut(now, way) })
 }
 
+// SetProgress takes the node's newest word on its mission.
+func (l *Link) SetProgress(progress Progress) {
+	l.with(func(now time.Duration) { l.bridge.SetProgress(now, progress) })
+}
+
 // Engage starts to take control, or says why it will not. It returns at once; see [Link.Await].
 func (l *Link) Engage() (err error) {
 	l.with(func(now time.Duration) {
@@ -257,7 +271,7 @@ func (l *Link) DownloadMission(ctx context.Context) (Mission, error) {
 	return downloadList(ctx, l, common.MAV_MISSION_TYPE_MISSION, l.bridge.Mission)
 }
 
-// DownloadFence reads the autopilot's fence, likewise.
+// DownloadFence reads the autopilot's fence, likewise. It goes to the handler too, and from then on each change does.
 func (l *Link) DownloadFence(ctx context.Context) (*rollout.Fence, error) {
 	return downloadList(ctx, l, common.MAV_MISSION_TYPE_FENCE, l.bridge.Fence)
 }

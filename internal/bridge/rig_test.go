@@ -12,6 +12,7 @@ import (
 	"github.com/pimppi/pimppi/internal/bridge/mavlink"
 	"github.com/pimppi/pimppi/internal/bridge/wire"
 	"github.com/pimppi/pimppi/internal/sim/sitl"
+	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -99,6 +100,9 @@ type flight struct {
 	published int
 	air       AirData
 	origins   []Origin
+	fences    []*rollout.Fence
+	rallies   []Rally
+	current   geo.CurrentItem
 	traffic   []Aircraft
 	trafficAt time.Duration
 	warnings  string
@@ -150,6 +154,10 @@ func (f *flight) remember(output Output) {
 	if count := len(output.Traffic); count > 0 {
 		f.traffic, f.trafficAt = output.Traffic[count-1], f.now
 	}
+	if count := len(output.Current); count > 0 {
+		f.current = output.Current[count-1]
+	}
+	f.fences, f.rallies = append(f.fences, output.Fences...), append(f.rallies, output.Rallies...)
 	f.origins, f.warnings = append(f.origins, output.Origins...), f.warnings+strings.Join(output.Warnings, "\n")
 	for _, sent := range output.Messages {
 		if target, ok := sent.(*common.MessageSetAttitudeTarget); ok {

@@ -45,7 +45,7 @@ type failer interface {
 	Fatalf(format string, args ...any)
 }
 
-// script plays both of the bridge's peers. Its autopilot only serves parameters: the test sets all else that it reports.
+// script plays both of the bridge's peers. Its autopilot only serves parameters and empty lists: the test sets all else that it reports.
 type script struct {
 	*Bridge
 	t   failer
@@ -104,10 +104,11 @@ func (s *script) run(duration time.Duration) {
 			switch m := sent.(type) {
 			case *common.MessageSetAttitudeTarget:
 				s.targets = append(s.targets, m)
-			case *common.MessageParamRequestRead:
+			case *common.MessageParamRequestRead, *common.MessageMissionRequestList:
 				s.store.Receive(vehicle, mavlink.OwnComponent, m)
 				for _, answer := range s.store.Step() {
-					if _, isValue := answer.(*common.MessageParamValue); isValue {
+					switch answer.(type) {
+					case *common.MessageParamValue, *common.MessageMissionCount:
 						s.hear(answer)
 					}
 				}

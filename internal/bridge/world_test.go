@@ -67,8 +67,9 @@ func TestTheMissionComesOverALossyLink(t *testing.T) {
 		nearPoint(t, "the second", mission.Points[1], second)
 
 		f.download(missionList, append(items, f.item(common.MAV_CMD_NAV_WAYPOINT, common.MAV_FRAME_GLOBAL_TERRAIN_ALT, 0, first))...)
-		_, err = f.bridge.Mission()
-		expectError(t, err, "above the terrain")
+		if mission, err = f.bridge.Mission(); err != nil || len(mission.Points) > 0 || len(mission.Items) != 4 || mission.Items[3].Frame != 10 {
+			t.Errorf("above the terrain: %+v, %v", mission, err)
+		}
 		f.download(missionList)
 		_, err = f.bridge.Mission()
 		expectError(t, err, "no waypoint")

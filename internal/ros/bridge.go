@@ -13,11 +13,13 @@ import (
 	"github.com/pimppi/pimppi/internal/params"
 	srvs "github.com/pimppi/pimppi/internal/ros/_msgs/std_srvs/srv"
 	"github.com/pimppi/pimppi/internal/topics"
+	"github.com/pimppi/pimppi/internal/world/geo"
+	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 const bridgeSummary = `Joins an autopilot to pimppi_node. It takes control only when its engage service is called.
-  Publishes   odometry, air_data, autopilot_state, origin, obstacles, path, fence
-  Subscribes  setpoint, way_out
+  Publishes   odometry, air_data, autopilot_state, origin, obstacles, mission, autopilot_item, path, fence
+  Subscribes  setpoint, way_out, mission_progress
   Services    engage, release, download_mission, download_fence`
 
 // RunBridge is pimppi_bridge. It takes the arguments after the program's name, and returns the exit status.
@@ -42,13 +44,21 @@ func runBridge(ctx context.Context, s *session, values *params.Values[bridge.Con
 			s.warnSeldom("drop", "dropped a way out: %v", err)
 		}
 	})
+	subscribeStream(s, "mission_progress", func(msg *topics.MissionProgress) {
+		link.SetProgress(bridge.Progress{Sender: msg.Sender, Current: msg.Current.Place(), Commands: msg.Payload()})
+	})
 	services := triggers{session: s}
 	defer services.answers.Wait()
 	services.offer("engage", link.Engage, func() (string, error) {
-		if err := link.Await(ctx); err != nil || link.State().Lack == "" {
-			return "engaged", err
+		err := link.Await(ctx)
+		answer, state := "engaged", link.State()
+		if state.Lack != "" {
+			answer += ", but with no way out: " + state.Lack
 		}
-		return "engaged, but with no way out: " + link.State().Lack, nil
+		if state.Notice != "" {
+			answer += "; " + state.Notice
+		}
+		return answer, err
 	})
 	services.offer("release", link.Release, func() (string, error) {
 		if err := link.Await(ctx); err != nil || !link.State().Escaping {
@@ -68,6 +78,8 @@ func bridgeHandlers(s *session) bridge.Handlers {
 	states := advertise[topics.AutopilotState](s, "autopilot_state")
 	origin := advertiseLatched[topics.Origin](s, "origin")
 	obstacles := advertise[topics.ObstacleArray](s, "obstacles")
+	fences := advertiseLatched[topics.Fence](s, "fence")
+	current := advertise[topics.CurrentItem](s, "autopilot_item")
 	var told string
 	var stamps topics.Rising
 	return bridge.Handlers{
@@ -75,6 +87,8 @@ func bridgeHandlers(s *session) bridge.Handlers {
 		AirData:  func(a bridge.AirData) { airData.publish(writeAirData(a, time.Now())) },
 		Origin:   func(o bridge.Origin) { origin.publish(writeOrigin(o, time.Now())) },
 		Traffic:  func(traffic []bridge.Aircraft) { obstacles.publish(writeTraffic(traffic, time.Now())) },
+		Fence:    func(f *rollout.Fence) { fences.publish(writeAutopilotFence(f, time.Now())) },
+		Current:  func(item geo.CurrentItem) { current.publish(topics.NewCurrentItem(time.Now(), item)) },
 		Warning:  func(text string) { s.warnf("%s", text) },
 		State: func(state bridge.State) {
 			states.publish(writeAutopilotState(state, time.Now()))
@@ -89,15 +103,20 @@ func bridgeHandlers(s *session) bridge.Handlers {
 // offerDownloads publishes nothing when a download fails, so that the planner keeps what it has.
 func offerDownloads(ctx context.Context, services *triggers, link *bridge.Link) {
 	paths := advertiseLatched[topics.Path](services.session, "path")
-	fences := advertiseLatched[topics.Fence](services.session, "fence")
+	missions := advertiseLatched[topics.Mission](services.session, "mission")
 	atOnce := func() error { return nil }
 	services.offer("download_mission", atOnce, func() (string, error) {
 		mission, err := link.DownloadMission(ctx)
 		if err != nil {
 			return "", err
 		}
-		paths.publish(writeMission(mission, time.Now()))
-		summary := fmt.Sprintf("published %d waypoints on path", len(mission.Points))
+		// The node does not fly a path that has a mission's stamp. It is for viewers, and for nodes that know no missions.
+		stamp, summary := time.Now(), fmt.Sprintf("published %d items on mission, from item %d", len(mission.Items), mission.Items[mission.Current].Number)
+		if len(mission.Points) > 0 {
+			paths.publish(writeMission(mission, stamp))
+			summary += fmt.Sprintf(", and %d waypoints on path", len(mission.Points))
+		}
+		missions.publish(topics.NewMission(stamp, mission.Program, mission.Current))
 		for _, omission := range mission.Omitted {
 			summary += "; " + omission.String()
 		}
@@ -108,7 +127,6 @@ func offerDownloads(ctx context.Context, services *triggers, link *bridge.Link) 
 		if err != nil {
 			return "", err
 		}
-		fences.publish(writeAutopilotFence(fence, time.Now()))
 		return fmt.Sprintf("published %d zones on fence", len(fence.Zones)), nil
 	})
 }

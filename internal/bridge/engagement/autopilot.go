@@ -44,13 +44,49 @@ type Settings struct {
 	HoldRadius float64 // at sea level, m
 	HoldGrowth float64 // that circle grows with this power of true over calibrated airspeed
 
-	OwnICAO      uint32           // 0 if none
-	FenceRadius  float64          // round home, m; 0 if none
-	FenceHeights projection.Range // above home, m; infinite if none
+	OwnICAO uint32 // 0 if none
+	Fence   FenceSettings
+	Return  ReturnSettings
+	Camera  error // why it would take no photograph while it flies our targets
 
 	Failsafe error    // why it would not help if the bridge died
 	Unread   []string // the needed parameters that have not come
 }
+
+// ReturnSettings say how the autopilot returns by itself.
+type ReturnSettings struct {
+	Height      float64 // above home, m; negative to keep the present one
+	KeepsHigher bool    // it stays level if it is above that
+	ToRally     bool    // it makes for the nearest rally point
+	OrHome      bool    // or for home, if that is nearer still
+}
+
+// FenceSettings are the part of the autopilot's fence that its parameters hold.
+type FenceSettings struct {
+	Enforced       bool    // false for a firmware that says so in its telemetry instead
+	IgnoresZones   bool    // the stored polygons and circles
+	United         bool    // any one inclusion zone will do
+	Radius         float64 // round home, m; 0 if none
+	Floor, Ceiling FenceHeight
+}
+
+// FenceHeight is a floor or a ceiling.
+type FenceHeight struct {
+	Name   string
+	Metres float64 // infinite if there is none
+	Above  Datum
+}
+
+// Datum is what a height is measured from.
+type Datum int
+
+// The origin is the estimator's.
+const (
+	AboveHome Datum = iota
+	AboveSea
+	AboveOrigin
+	AboveTerrain
+)
 
 // Parameter is one of the autopilot's, in SI. Its value is NaN until it has been read.
 type Parameter struct {
@@ -96,6 +132,7 @@ type State struct {
 	Engaged    bool    // the autopilot has confirmed that it flies the setpoints
 	Escaping   bool    // the bridge is flying the last way out, and will hand back where it can
 	Lack       string  // while engaged, the node's word on why its way out is not assured
+	Notice     string  // while engaged, what else a person should know
 	Firmware   string  // such as "PX4"; empty while not connected
 	Mode       string  // the autopilot's own name for it; empty while not connected
 	Reason     string  // why the bridge is not engaged; empty while it is

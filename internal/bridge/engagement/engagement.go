@@ -100,6 +100,9 @@ func New(config *Config, autopilot Autopilot) *Machine {
 // Phase returns the phase, even while no autopilot is heard.
 func (m *Machine) Phase() Phase { return m.phase }
 
+// Sender tells which node's setpoints count.
+func (m *Machine) Sender() uint64 { return m.setpoints.newest.Sender }
+
 // State returns what the autopilot and the machine are doing.
 func (m *Machine) State(now time.Duration) State {
 	state := State{Connected: m.Connected(now), Reason: m.reason, DroppedSetpoints: m.setpoints.dropped}
@@ -179,7 +182,11 @@ func (m *Machine) Supervise(now time.Duration) {
 			m.withdraw(now, errors.New("the autopilot's heartbeat stopped during the escape"))
 		}
 	default:
-		if err := m.unfit(now); err != nil {
+		err := m.unfit(now)
+		if err == nil && m.phase.Pending() {
+			err = m.autopilot.Refusal(now) // What was read again may have changed its mind.
+		}
+		if err != nil {
 			m.GiveUp(now, err)
 		} else if m.phase.Pending() && now-m.since > engageTimeout {
 			m.GiveUp(now, fmt.Errorf("the autopilot did not enter %s; its ground station may say why", m.Settings.Control.Name))

@@ -15,6 +15,8 @@ import (
 	"github.com/pimppi/pimppi/internal/bridge/engagement"
 	"github.com/pimppi/pimppi/internal/bridge/loops"
 	"github.com/pimppi/pimppi/internal/bridge/mavlink/firmware"
+	"github.com/pimppi/pimppi/internal/world/geo"
+	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
 const (
@@ -33,9 +35,10 @@ var mark = engagement.Mark
 // Config holds the user's choices, which the bridge's table of parameters describes.
 type Config struct {
 	engagement.Config
-	SystemID      int
-	TrafficRadius float64 // m
-	OwnICAO       int
+	SystemID         int
+	TrafficRadius    float64 // m
+	OwnICAO          int
+	AllowUnreadFence bool
 	// Passive only reads: it sets no stream rate, and sends no heartbeat, since ArduPlane's failsafe would act once that stopped.
 	Passive bool
 }
@@ -61,7 +64,12 @@ type Bridge struct {
 	parameters     parameters
 	world          worldFrame
 	traffic        traffic
+	stores         stores
 	download       download
+	fence          fence
+	rallyFrom      rallySources
+	current        currentItem
+	payload        payload
 
 	heartbeatSent    moment
 	droppedTelemetry uint64
@@ -75,8 +83,11 @@ type Output struct {
 	Odometry []engagement.Odometry
 	AirData  []engagement.AirData
 	Origins  []Origin
-	Traffic  [][]Aircraft // each is all that is known
-	Warnings []string     // for people
+	Traffic  [][]Aircraft     // each is all that is known
+	Fences   []*rollout.Fence // nil once none applies
+	Rallies  []Rally
+	Current  []geo.CurrentItem // of the autopilot's own mission
+	Warnings []string          // for people
 }
 
 // New returns a bridge that is not engaged. The config must be valid.
@@ -96,7 +107,9 @@ func (b *Bridge) Drain() Output {
 // State returns what the autopilot and the bridge are doing.
 func (b *Bridge) State(now time.Duration) engagement.State {
 	state := b.Machine.State(now)
-	state.DroppedTelemetry = b.droppedTelemetry
+	if state.DroppedTelemetry = b.droppedTelemetry; state.Engaged {
+		state.Notice = b.fenceNotice()
+	}
 	if err := b.disconnected(now); err != nil {
 		state.Reason = err.Error()
 	}
@@ -112,8 +125,14 @@ func (b *Bridge) Tick(now time.Duration) {
 		b.watchStreams(now)
 		b.readParameters(now)
 		b.askForOrigin(now)
+		b.readStores(now)
+		b.followFence()
+		b.followRally()
+		b.reportCurrent(now)
 	}
 	b.pursueDownload(now)
+	b.keepInStep(now)
+	b.sendPayload(now)
 	b.reportTraffic(now)
 }
 
@@ -121,10 +140,13 @@ func (b *Bridge) Tick(now time.Duration) {
 type uplink struct{ b *Bridge }
 
 func (u uplink) Refusal(now time.Duration) error {
-	return cmp.Or(u.b.disconnected(now), u.b.checkVehicle(now))
+	return cmp.Or(u.b.disconnected(now), u.b.checkVehicle(now), u.b.checkFence())
 }
 
-func (u uplink) RereadSettings() { u.b.parameters.hasten(1) }
+func (u uplink) RereadSettings() {
+	u.b.parameters.hasten(1)
+	u.b.stores.lists[fenceList].urgent = true
+}
 
 func (u uplink) Request(mode engagement.Mode) { u.b.sendCommand(u.b.kind.Request(mode)) }
 

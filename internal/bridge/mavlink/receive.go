@@ -28,6 +28,9 @@ func (b *Bridge) Receive(now time.Duration, frame wire.Frame) bool {
 	if report, ok := frame.Message.(*common.MessageAdsbVehicle); ok {
 		b.receiveTraffic(now, report)
 	}
+	if answer, ok := frame.Message.(*common.MessageCommandAck); ok {
+		b.receivePayloadAnswer(now, frame.Component, answer)
+	}
 	if frame.Component != autopilotComponent {
 		return false
 	}
@@ -70,6 +73,8 @@ func (b *Bridge) startAfresh(now time.Duration) {
 	b.interpretParameters()
 	b.parameters.hasten(hurriedRounds)
 	b.world.doubt()
+	b.stores.forget()
+	b.current = currentItem{wanted: -1}
 	b.requestStreams(now, func(firmware.Stream) bool { return true })
 }
 
@@ -87,6 +92,7 @@ func (b *Bridge) receiveOwn(now time.Duration, received message.Message) bool {
 	case *common.MessageSysStatus: // ArduPlane goes on to report an estimate as the airspeed when its sensor fails.
 		const pitot = common.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE
 		b.AirspeedFailed = m.OnboardControlSensorsPresent&pitot != 0 && m.OnboardControlSensorsEnabled&m.OnboardControlSensorsHealth&pitot == 0
+		b.fence.switchedOn = m.OnboardControlSensorsEnabled&common.MAV_SYS_STATUS_GEOFENCE != 0
 	case *common.MessageExtendedSysState:
 		b.OnGround = m.LandedState != common.MAV_LANDED_STATE_IN_AIR && m.LandedState != common.MAV_LANDED_STATE_UNDEFINED
 	case *common.MessageCommandAck:
@@ -99,6 +105,8 @@ func (b *Bridge) receiveOwn(now time.Duration, received message.Message) bool {
 		return b.receiveOrigin(m)
 	case *common.MessageHomePosition:
 		return b.receiveHome(m)
+	case *common.MessageMissionCurrent:
+		b.receiveCurrent(now, m)
 	case *common.MessageMissionCount, *common.MessageMissionItemInt, *common.MessageMissionAck:
 		b.receiveItems(now, m)
 	default:
@@ -107,8 +115,13 @@ func (b *Bridge) receiveOwn(now time.Duration, received message.Message) bool {
 	return true
 }
 
+// forUs is also true of an answer from a firmware that names no addressee.
+func forUs(answer *common.MessageCommandAck) bool {
+	return answer.TargetComponent == OwnComponent || answer.TargetComponent == 0
+}
+
 func (b *Bridge) receiveAnswer(now time.Duration, answer *common.MessageCommandAck) {
-	if answer.Command != common.MAV_CMD_DO_SET_MODE || (answer.TargetComponent != OwnComponent && answer.TargetComponent != 0) {
+	if answer.Command != common.MAV_CMD_DO_SET_MODE || !forUs(answer) {
 		return
 	}
 	switch answer.Result {

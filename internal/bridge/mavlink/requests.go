@@ -12,7 +12,7 @@ import (
 
 const (
 	// An autopilot need not announce a parameter that was changed over another link, so each is read in turn for ever.
-	pollPeriod = 200 * time.Millisecond
+	pollPeriod = 100 * time.Millisecond
 	// An autopilot does not answer for a name that it does not have.
 	hurriedRounds = 3
 

@@ -1,6 +1,7 @@
 package mavlink
 
 import (
+	"errors"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -16,6 +17,8 @@ const (
 	// An origin further than this from the first means another airfield. Nearer, north differs by 0.1° or so at most.
 	farthestOrigin = 10_000 // m
 )
+
+var errNoHome = errors.New("the autopilot has not given its origin and home yet; wait for its GPS")
 
 // Origin ties the world frame to the Earth. It is the first origin that the autopilot's estimator reported.
 type Origin struct {

@@ -37,6 +37,7 @@ func arduPlaneParameters(config Config) map[string]parameter {
 		"ROLL_LIMIT_DEG": 45, "PTCH_LIM_MIN_DEG": -25, "PTCH_LIM_MAX_DEG": 20,
 		"THR_MIN": 0, "TRIM_THROTTLE": 45, "THR_MAX": 100, "TECS_CLMB_MAX": 5, "WP_LOITER_RAD": loiterRadius,
 		"FENCE_TYPE": 4, "FENCE_ALT_MAX": 100, "FENCE_ALT_MIN": -10, "FENCE_RADIUS": 300,
+		"FENCE_ENABLE": 1, "FENCE_ALT_MAX_TP": 1, "FENCE_ALT_MIN_TP": 1, "FENCE_OPTIONS": 0, "RTL_ALTITUDE": 100, "CAM1_TYPE": 1, "CAM_AUTO_ONLY": 0,
 	}
 	if config.Stock {
 		values["FS_GCS_ENABL"], values["FS_LONG_ACTN"], values["FS_LONG_TIMEOUT"], values["SYSID_MYGCS"] = 0, 0, 5, 255
@@ -115,10 +116,24 @@ func (p *arduPlane) describe(heartbeat *common.MessageHeartbeat) {
 	}
 }
 
+func (p *arduPlane) fenceAction() (Mode, bool) {
+	const zones = 4
+	return RTL, p.parameters["FENCE_ENABLE"].value == 1 && int(p.parameters["FENCE_TYPE"].value)&zones != 0
+}
+
+// health says whether the fence is on. PX4's does not.
+func (p *arduPlane) health(a *Autopilot) *common.MessageSysStatus {
+	m := a.health()
+	if p.parameters["FENCE_ENABLE"].value == 1 && (len(p.lists.stored[common.MAV_MISSION_TYPE_FENCE]) > 0 || p.parameters["FENCE_TYPE"].value != 4) {
+		m.OnboardControlSensorsEnabled |= common.MAV_SYS_STATUS_GEOFENCE
+	}
+	return m
+}
+
 func (p *arduPlane) streams() []stream {
 	type a = *Autopilot
 	return []stream{
-		every(1, a.heartbeat), every(1, a.landedState), every(1, a.health), every(1, ekfStatus), every(1, windDirection),
+		every(1, a.heartbeat), every(1, a.landedState), every(1, p.health), every(1, a.missionCurrent), every(1, ekfStatus), every(1, windDirection),
 		every(1, a.hud), every(1, a.eulerAttitude), every(1, a.localPosition), every(1, a.globalPosition), every(0.01, a.home),
 	}
 }

@@ -56,6 +56,7 @@ type habits interface {
 	receiveTarget(target *common.MessageSetAttitudeTarget)
 	receiveHeartbeat(system byte)
 	describe(heartbeat *common.MessageHeartbeat)
+	fenceAction() (mode Mode, enforced bool)
 
 	streams() []stream
 	shortestInterval(id uint32) time.Duration
@@ -81,6 +82,8 @@ type Autopilot struct {
 	guidance   guidance
 	parameters map[string]parameter
 	lists      lists
+	fence      fence
+	camera     camera
 	counts     Truth
 
 	bodyRates   rollout.Vector // about the forward, right and down axes
@@ -120,6 +123,8 @@ func (a *Autopilot) boot() {
 
 // Step flies for one [Period], and returns the messages to send as component 1.
 func (a *Autopilot) Step() []message.Message {
+	a.keepFence()
+	a.triggerCamera()
 	demand, flown := a.habits.supervise()
 	if flown {
 		a.guidance.loops = loops.Start(loops.DefaultGains(), a.body.Measured())
@@ -140,6 +145,7 @@ func (a *Autopilot) Step() []message.Message {
 // Truth returns what is really happening.
 func (a *Autopilot) Truth() Truth {
 	truth := a.counts
+	truth.CurrentItem = int(a.lists.current)
 	truth.Time, truth.State, truth.Velocity, truth.Thrust, truth.Mode = a.now, a.body.State(), a.body.Velocity(), a.body.Measured().Thrust, a.mode
 	return truth
 }
@@ -204,6 +210,11 @@ func (a *Autopilot) Receive(system, component byte, received message.Message) {
 				a.send(&common.MessageCommandAck{Command: m.Command, Result: result, TargetSystem: system, TargetComponent: component})
 			}
 		}
+	case *common.MessageCommandInt:
+		a.Receive(system, component, &common.MessageCommandLong{
+			TargetSystem: m.TargetSystem, TargetComponent: m.TargetComponent, Command: m.Command,
+			Param1: m.Param1, Param2: m.Param2, Param3: m.Param3, Param4: m.Param4, Param7: m.Z,
+		})
 	case *common.MessageTimesync:
 		if m.Tc1 == 0 { // Neither real one addresses its reply rightly.
 			a.send(&common.MessageTimesync{Tc1: int64(a.sinceBoot() + Period), Ts1: m.Ts1})
@@ -255,6 +266,12 @@ func (a *Autopilot) execute(command *common.MessageCommandLong) []common.MAV_RES
 		result = verdict(command.Param1 == 1, common.MAV_RESULT_TEMPORARILY_REJECTED)
 	case common.MAV_CMD_DO_CHANGE_SPEED: // Acknowledged, and without effect on a target's thrust.
 		result = common.MAV_RESULT_ACCEPTED
+	case common.MAV_CMD_DO_SET_MISSION_CURRENT:
+		if a.config.Firmware == ArduPlane {
+			result = verdict(a.SetCurrent(uint16(command.Param1)), common.MAV_RESULT_DENIED)
+		}
+	default:
+		result = verdict(a.operatePayload(command), result)
 	}
 	return []common.MAV_RESULT{result}
 }

@@ -60,6 +60,9 @@ type Truth struct {
 	BadTargets int
 	// ModeCommands and ParameterWrites count what clients have sent.
 	ModeCommands, ParameterWrites int
+
+	CurrentItem                int // the sequence number at which its mission stands
+	Photographs, FenceBreaches int
 }
 
 // DefaultConfig is a PX4 with the recommended settings, which calls a bridge on its default endpoint.

@@ -31,6 +31,7 @@ func px4Parameters(config Config) map[string]parameter {
 		"FW_R_LIM": {value: 50}, "FW_P_LIM_MIN": {value: -30}, "FW_P_LIM_MAX": {value: 30},
 		"FW_THR_MIN": {value: 0}, "FW_THR_TRIM": {value: 0.6}, "FW_THR_MAX": {value: 1}, "FW_T_CLMB_MAX": {value: 5},
 		"NAV_LOITER_RAD": {value: loiterRadius}, "ADSB_ICAO_ID": {1194684, true}, "GF_MAX_HOR_DIST": {}, "GF_MAX_VER_DIST": {},
+		"GF_ACTION": {2, true}, "RTL_RETURN_ALT": {value: 100}, "TRIG_MODE": {4, true},
 	}
 	if config.Stock {
 		parameters["COM_OBL_RC_ACT"] = parameter{0, true}
@@ -113,12 +114,14 @@ func (p *px4) describe(heartbeat *common.MessageHeartbeat) {
 	}
 }
 
+func (p *px4) fenceAction() (Mode, bool) { return Hold, p.parameters["GF_ACTION"].value >= 2 }
+
 // streams are at the rates of the link to a companion computer.
 func (p *px4) streams() []stream {
 	type a = *Autopilot
 	return []stream{
 		every(1, a.heartbeat), every(0.5, p.currentMode), every(5, a.landedState), every(5, a.health), every(1, estimatorStatus),
-		every(10, windCovariance), every(10, a.hud), every(30, odometry), every(0.5, a.home),
+		every(10, windCovariance), every(10, a.hud), every(30, odometry), every(0.5, a.home), every(1, a.missionCurrent),
 		every(100, a.eulerAttitude), every(30, a.localPosition), every(10, a.globalPosition),
 	}
 }

@@ -1,6 +1,8 @@
 package sitl
 
 import (
+	"fmt"
+	"hash/crc32"
 	"math"
 	"time"
 
@@ -8,7 +10,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 )
 
-// This file has what an autopilot stores: its parameters, its mission and its fence.
+// This file has what an autopilot stores: its parameters, its mission, its fence and its rally points.
 
 type parameter struct {
 	value    float64
@@ -55,16 +57,48 @@ func (a *Autopilot) writeParameter(write *common.MessageParamSet) {
 	a.reportParameter(write.ParamId)
 }
 
-// lists are stored and served. The simulated autopilot neither flies the mission nor keeps to the fence.
+// lists are stored and served. The simulated autopilot does not fly the mission, but knows its current item.
 type lists struct {
-	stored   [2][]common.MessageMissionItemInt // the mission, then the fence
-	incoming []common.MessageMissionItemInt
-	expected int
+	stored    [3][]common.MessageMissionItemInt // the mission, the fence and the rally points
+	checksums [3]uint32
+	incoming  []common.MessageMissionItemInt
+	expected  int
+	uploadAt  time.Duration // of its last item
+	current   uint16
 }
 
-// Store replaces the mission or the fence. On ArduPlane, item 0 of a mission stands for home.
+// Store replaces a list. On ArduPlane, item 0 of a mission stands for home.
 func (a *Autopilot) Store(list common.MAV_MISSION_TYPE, items []common.MessageMissionItemInt) {
-	a.lists.stored[list] = items
+	l := &a.lists
+	if l.stored[list], l.checksums[list] = items, 0; len(items) > 0 {
+		l.checksums[list] = crc32.ChecksumIEEE(fmt.Append(nil, items))
+	}
+	switch list {
+	case common.MAV_MISSION_TYPE_MISSION:
+		l.current = 0
+	case common.MAV_MISSION_TYPE_FENCE:
+		a.placeFence()
+	}
+}
+
+// SetCurrent moves the mission to an item, and reports whether there is one of that number.
+func (a *Autopilot) SetCurrent(item uint16) bool {
+	if int(item) >= len(a.lists.stored[common.MAV_MISSION_TYPE_MISSION]) {
+		return false
+	}
+	a.lists.current = item
+	a.send(a.missionCurrent())
+	return true
+}
+
+// missionCurrent has the lists' checksums only on PX4. ArduPlane tells nobody of a change.
+func (a *Autopilot) missionCurrent() *common.MessageMissionCurrent {
+	l := &a.lists
+	m := &common.MessageMissionCurrent{Seq: l.current, Total: uint16(len(l.stored[common.MAV_MISSION_TYPE_MISSION]))}
+	if a.config.Firmware == PX4 {
+		m.MissionId, m.FenceId, m.RallyPointsId = l.checksums[0], l.checksums[1], l.checksums[2]
+	}
+	return m
 }
 
 func (a *Autopilot) serveLists(system, component byte, received message.Message) {
@@ -73,7 +107,7 @@ func (a *Autopilot) serveLists(system, component byte, received message.Message)
 		return target == a.config.SystemID && int(list) < len(l.stored)
 	}
 	continueUpload := func(list common.MAV_MISSION_TYPE) {
-		if len(l.incoming) < l.expected {
+		if l.uploadAt = a.now; len(l.incoming) < l.expected {
 			a.send(&common.MessageMissionRequestInt{TargetSystem: system, TargetComponent: component, MissionType: list, Seq: uint16(len(l.incoming))})
 			return
 		}
@@ -81,8 +115,14 @@ func (a *Autopilot) serveLists(system, component byte, received message.Message)
 		a.send(&common.MessageMissionAck{TargetSystem: system, TargetComponent: component, MissionType: list})
 	}
 	switch m := received.(type) {
+	case *common.MessageMissionSetCurrent:
+		if a.config.Firmware == PX4 && a.addressed(m.TargetSystem, m.TargetComponent) {
+			a.SetCurrent(m.Seq)
+		}
 	case *common.MessageMissionRequestList:
-		if serves(m.TargetSystem, m.MissionType) {
+		if uploading := len(l.incoming) < l.expected && a.now-l.uploadAt < time.Second; uploading && a.config.Firmware == ArduPlane {
+			a.send(&common.MessageMissionAck{TargetSystem: system, TargetComponent: component, MissionType: m.MissionType, Type: common.MAV_MISSION_DENIED})
+		} else if serves(m.TargetSystem, m.MissionType) {
 			a.send(&common.MessageMissionCount{
 				TargetSystem: system, TargetComponent: component, MissionType: m.MissionType, Count: uint16(len(l.stored[m.MissionType])),
 			})

@@ -1,6 +1,7 @@
 package firmware
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -33,7 +34,7 @@ var arduPlane = Firmware{
 		{Message: &ardupilotmega.MessageEkfStatusReport{}, Hertz: 4},
 		{Message: &common.MessageHeartbeat{}, Hertz: 10},
 	}, commonStreams...),
-	interpret: interpretArduPlane, Decode: decodeArduPlane,
+	interpret: interpretArduPlane, Decode: decodeArduPlane, SetCurrent: setArduPlaneCurrent, Address: func(*common.MessageCommandLong) {},
 }
 
 // interpretArduPlane knows the names from before 4.5, and those of 4.7.
@@ -54,7 +55,10 @@ func interpretArduPlane(values *lookup, system byte) engagement.Settings {
 		Cruise:     values.need(alias{"AIRSPEED_CRUISE", 1}, alias{"TRIM_ARSPD_CM", centi}).Value,
 		TrimThrust: share("TRIM_THROTTLE"), ClimbRate: values.plain("TECS_CLMB_MAX").Value,
 		HoldRadius: math.Abs(values.plain("WP_LOITER_RAD").Value), HoldGrowth: 2,
-		OwnICAO: uint32(max(values.optional("ADSB_ICAO_ID", 0), 0)), FenceHeights: projection.Symmetric(math.Inf(1)),
+		OwnICAO: uint32(max(values.optional("ADSB_ICAO_ID", 0), 0)), Fence: arduPlaneFence(values),
+		Return: engagement.ReturnSettings{
+			Height: values.need(alias{"RTL_ALTITUDE", 1}, alias{"ALT_HOLD_RTL", centi}).Value, ToRally: true, OrHome: values.optional("RALLY_INCL_HOME", 0) != 0,
+		},
 		Failsafe: judgeFailsafe(
 			demand{enabled, enabled.Value == 1 || enabled.Value == 2, "1"},
 			demand{action, action.Value == 1, "1 (RTL)"},
@@ -62,19 +66,40 @@ func interpretArduPlane(values *lookup, system byte) engagement.Settings {
 			demand{timeout, timeout.Value >= 2 && timeout.Value <= 5, "from 2 to 5 s"},
 		),
 	}
-	const hasCeiling, hasCircle, hasFloor = 1, 2, 8
-	kinds := int(values.optional("FENCE_TYPE", 0))
-	ceiling, floor, radius := values.optional("FENCE_ALT_MAX", math.Inf(1)), values.optional("FENCE_ALT_MIN", math.Inf(-1)), values.optional("FENCE_RADIUS", 0)
-	if kinds&hasCeiling != 0 {
-		s.FenceHeights.Max = ceiling
-	}
-	if kinds&hasFloor != 0 {
-		s.FenceHeights.Min = floor
-	}
-	if kinds&hasCircle != 0 {
-		s.FenceRadius = radius
+	if kind, onlyInAuto := values.optional("CAM1_TYPE", 1), values.optional("CAM_AUTO_ONLY", 0); kind == 0 {
+		s.Camera = errors.New("no photograph is taken: CAM1_TYPE is 0")
+	} else if onlyInAuto != 0 {
+		s.Camera = errors.New("no photograph is taken: set CAM_AUTO_ONLY to 0")
 	}
 	return s
+}
+
+func arduPlaneFence(values *lookup) engagement.FenceSettings {
+	const hasCeiling, hasCircle, hasZones, hasFloor, united = 1, 2, 4, 8, 2
+	kinds := int(values.optional("FENCE_TYPE", 0))
+	height := func(kind int, name string, none engagement.FenceHeight) engagement.FenceHeight {
+		// From 4.7. Before that, each is above home.
+		datums := map[float64]engagement.Datum{0: engagement.AboveSea, 2: engagement.AboveOrigin, 3: engagement.AboveTerrain}
+		found := engagement.FenceHeight{Name: name, Metres: values.optional(name, none.Metres), Above: datums[values.optional(name+"_TP", 1)]}
+		if kinds&kind == 0 {
+			return none
+		}
+		return found
+	}
+	fence := engagement.FenceSettings{
+		IgnoresZones: kinds&hasZones == 0, United: int(values.optional("FENCE_OPTIONS", 0))&united != 0,
+		Floor: height(hasFloor, "FENCE_ALT_MIN", noFloor), Ceiling: height(hasCeiling, "FENCE_ALT_MAX", noCeiling),
+	}
+	if radius := values.optional("FENCE_RADIUS", 0); kinds&hasCircle != 0 {
+		fence.Radius = radius
+	}
+	return fence
+}
+
+func setArduPlaneCurrent(system byte, item uint16) message.Message {
+	return &common.MessageCommandLong{
+		TargetSystem: system, TargetComponent: autopilotComponent, Command: common.MAV_CMD_DO_SET_MISSION_CURRENT, Param1: float32(item),
+	}
 }
 
 func decodeArduPlane(received message.Message) any {

@@ -17,7 +17,12 @@ import (
 // Names lists [All] for people.
 const Names = "PX4 and ArduPlane"
 
-const degree = math.Pi / 180
+const (
+	degree             = math.Pi / 180
+	autopilotComponent = byte(common.MAV_COMP_ID_AUTOPILOT1)
+)
+
+var noFloor, noCeiling = engagement.FenceHeight{Metres: math.Inf(-1)}, engagement.FenceHeight{Metres: math.Inf(1)}
 
 // All are the firmwares, by what their heartbeats call them.
 var All = map[common.MAV_AUTOPILOT]*Firmware{
@@ -36,7 +41,13 @@ type Firmware struct {
 	WatchesHeartbeat bool                            // its failsafe acts when our heartbeat stops, not when targets do
 	EarthRadius      float64                         // of its local frame, m
 	FirstMissionItem int                             // the ones before it are not the user's
+	RalliesOnGround  bool                            // a rally point is a place to land, so it is approached at the return's height
 	Streams          []Stream
+
+	// SetCurrent returns what moves its mission to an item, and starts nothing.
+	SetCurrent func(system byte, item uint16) message.Message
+	// Address makes a payload command what its own mission would make of it.
+	Address func(*common.MessageCommandLong)
 
 	// Bytewise is set if an integer parameter travels as its own bits, rather than converted to a float.
 	Bytewise bool
@@ -68,6 +79,7 @@ var commonStreams = []Stream{
 	{Message: &common.MessageVfrHud{}, Hertz: 25},
 	{Message: &common.MessageExtendedSysState{}, Hertz: 2},
 	{Message: &common.MessageSysStatus{}, Hertz: 2},
+	{Message: &common.MessageMissionCurrent{}, Hertz: 2, OnChange: true},
 	{Message: &common.MessageHomePosition{}, Hertz: 0.5, OnChange: true},
 	{Message: &common.MessageAdsbVehicle{}, Hertz: 20, OnChange: true},
 }

@@ -1,6 +1,7 @@
 package firmware
 
 import (
+	"errors"
 	"math"
 	"time"
 
@@ -24,7 +25,7 @@ var px4 = Firmware{
 	// Never add the bit that ignores thrust: PX4 then cuts the motor, and stays in OFFBOARD.
 	TargetMask: common.ATTITUDE_TARGET_TYPEMASK_BODY_ROLL_RATE_IGNORE |
 		common.ATTITUDE_TARGET_TYPEMASK_BODY_PITCH_RATE_IGNORE | common.ATTITUDE_TARGET_TYPEMASK_BODY_YAW_RATE_IGNORE,
-	EarthRadius: geo.PX4Radius,
+	EarthRadius: geo.PX4Radius, RalliesOnGround: true,
 	Streams: append([]Stream{
 		{Message: &common.MessageOdometry{}, Hertz: 50},
 		{Message: &common.MessageWindCov{}, Hertz: 2},
@@ -32,7 +33,7 @@ var px4 = Firmware{
 		// From v1.15. It shows a takeover at once, where the heartbeat lags by up to a second.
 		{Message: &common.MessageCurrentMode{}, Hertz: 20, OnChange: true},
 	}, commonStreams...),
-	Bytewise: true, interpret: interpretPX4, Decode: decodePX4,
+	Bytewise: true, interpret: interpretPX4, Decode: decodePX4, SetCurrent: setPX4Current, Address: addressPX4,
 }
 
 func interpretPX4(values *lookup, _ byte) engagement.Settings {
@@ -43,9 +44,10 @@ func interpretPX4(values *lookup, _ byte) engagement.Settings {
 		MostRoll: angle("FW_R_LIM"), LeastPitch: angle("FW_P_LIM_MIN"), MostPitch: angle("FW_P_LIM_MAX"),
 		Throttle: projection.Range{Min: values.plain("FW_THR_MIN").Value, Max: values.plain("FW_THR_MAX").Value},
 		Cruise:   values.plain("FW_AIRSPD_TRIM").Value, TrimThrust: values.plain("FW_THR_TRIM").Value, ClimbRate: values.plain("FW_T_CLMB_MAX").Value,
-		HoldRadius:  math.Abs(values.plain("NAV_LOITER_RAD").Value),
-		OwnICAO:     uint32(max(values.optional("ADSB_ICAO_ID", 0), 0)),
-		FenceRadius: values.optional("GF_MAX_HOR_DIST", 0), FenceHeights: projection.Symmetric(math.Inf(1)),
+		HoldRadius: math.Abs(values.plain("NAV_LOITER_RAD").Value),
+		OwnICAO:    uint32(max(values.optional("ADSB_ICAO_ID", 0), 0)),
+		// Under 2 it only warns.
+		Fence: engagement.FenceSettings{Enforced: values.plain("GF_ACTION").Value >= 2, Radius: max(values.optional("GF_MAX_HOR_DIST", 0), 0), Floor: noFloor, Ceiling: noCeiling},
 		Failsafe: judgeFailsafe(
 			demand{action, action.Value == 5 || action.Value == 3, "5 (Hold) or 3 (Return)"},
 			// Sooner than a second, PX4 could fail safe over a gap that the bridge takes for harmless.
@@ -53,9 +55,37 @@ func interpretPX4(values *lookup, _ byte) engagement.Settings {
 		),
 	}
 	if ceiling := values.optional("GF_MAX_VER_DIST", 0); ceiling > 0 {
-		s.FenceHeights.Max = ceiling
+		s.Fence.Ceiling.Metres = ceiling
+	}
+	const nearest, notHome, nearestOrLanding = 0, 1, 3 // The others follow the mission.
+	kind := values.optional("RTL_TYPE", nearest)
+	s.Return = engagement.ReturnSettings{Height: values.plain("RTL_RETURN_ALT").Value, KeepsHigher: true, OrHome: kind == nearest || kind == nearestOrLanding}
+	s.Return.ToRally = s.Return.OrHome || kind == notHome
+	if values.optional("TRIG_MODE", 0) == 0 {
+		s.Camera = errors.New("no photograph is taken: TRIG_MODE is 0")
 	}
 	return s
+}
+
+// setPX4Current is a message, since PX4 does not take the command. It has no answer but MISSION_CURRENT.
+func setPX4Current(system byte, item uint16) message.Message {
+	return &common.MessageMissionSetCurrent{TargetSystem: system, TargetComponent: autopilotComponent, Seq: item}
+}
+
+// addressPX4 sends to the camera what PX4 leaves to it. A single photograph goes by way of PX4's trigger, which numbers and logs it.
+func addressPX4(command *common.MessageCommandLong) {
+	switch command.Command {
+	case common.MAV_CMD_IMAGE_START_CAPTURE, common.MAV_CMD_IMAGE_STOP_CAPTURE, common.MAV_CMD_SET_CAMERA_MODE:
+		if command.Command == common.MAV_CMD_IMAGE_START_CAPTURE && command.Param3 == 1 {
+			*command = common.MessageCommandLong{
+				TargetSystem: command.TargetSystem, TargetComponent: autopilotComponent, Command: common.MAV_CMD_DO_DIGICAM_CONTROL, Param5: 1,
+			}
+		} else if command.TargetComponent = byte(common.MAV_COMP_ID_CAMERA); command.Param1 > float32(autopilotComponent) && command.Param1 <= math.MaxUint8 {
+			command.TargetComponent = byte(command.Param1)
+		}
+	case common.MAV_CMD_VIDEO_START_CAPTURE, common.MAV_CMD_VIDEO_STOP_CAPTURE, common.MAV_CMD_SET_CAMERA_ZOOM, common.MAV_CMD_SET_CAMERA_FOCUS:
+		command.TargetComponent = byte(common.MAV_COMP_ID_CAMERA)
+	}
 }
 
 func decodePX4(received message.Message) any {
