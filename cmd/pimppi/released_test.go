@@ -21,6 +21,7 @@ import (
 	"github.com/pimppi/pimppi/internal/sim/routing"
 	"github.com/pimppi/pimppi/internal/study/bench"
 	"github.com/pimppi/pimppi/internal/study/doctor"
+	"github.com/pimppi/pimppi/internal/study/fit"
 	"github.com/pimppi/pimppi/internal/study/paper"
 	"github.com/pimppi/pimppi/internal/testkit/released"
 )
@@ -113,6 +114,7 @@ func TestReleasedJSONNames(t *testing.T) {
 		{"campaign", "obstacles --count 1 --duration 1 --set samples=4", &sim.Summary{}},
 		{"terrain height", "hills.asc 46.005 9.005", &groundHeight{}},
 		{"route", "s.yaml", &routing.Result{}},
+		{"fit", "", &fit.Result{}},
 		{"bench", "", &bench.Result{}},
 		{"doctor", "", &[]doctor.Finding{}},
 		{"paper", "", &[]paper.Table{}},

@@ -57,6 +57,16 @@ func (v *Values[S]) LoadFile(file, node string) error {
 	return nil
 }
 
+// HasSections reports whether a file can be read, and is a ROS 2 parameter file rather than plain YAML.
+func HasSections(file string) bool {
+	text, err := textfile.Read(file, maxFileSize)
+	if err != nil {
+		return false
+	}
+	root, err := textfile.ParseYAML(file, text)
+	return err == nil && holdsSection(root)
+}
+
 // Load applies a group of nested or dotted keys, such as a block of a larger file.
 func (v *Values[S]) Load(group *textfile.Node) error {
 	return v.loadGroup(group, "", false, map[string]int{})
