@@ -23,8 +23,10 @@ type campaignCommand struct {
 	Count     *int      `placeholder:"N" xor:"which" help:"Fly the first N scenes. The default is all of the folder's, or the campaign's own number."`
 	Scene     *int      `placeholder:"N" xor:"which" help:"Fly only this scene, counted from 0, as \"sim\" would: it takes --trace and --report."`
 	Duration  float64   `default:"200" help:"Seconds of each flight."`
+	Rough     bool      `help:"Fly in Dryden turbulence, shear and draughts in place of the gusts, with a noisy and drifting estimate."`
 	Shard     sim.Shard `placeholder:"I/N" help:"Fly only every Nth scene, from the Ith, counted from 1: one machine's share."`
 	flightFlags
+	plantFlags
 	plannerFlags
 }
 
@@ -36,6 +38,14 @@ func (c *campaignCommand) Run(ctx context.Context) error {
 	scenes, err := benchmark.Scenarios(c.apply)
 	if err != nil {
 		return err
+	}
+	for _, scene := range scenes {
+		if c.Rough {
+			scene.Roughen()
+		}
+		if err := scene.FlyProgram(c.PlantCommand); err != nil {
+			return err
+		}
 	}
 	if c.Scene != nil {
 		return c.fly(ctx, scenes[0], append(benchmark.Files(), c.Params...))
@@ -53,7 +63,7 @@ func (c *campaignCommand) Run(ctx context.Context) error {
 	default:
 		err = simreport.WriteSummary(os.Stdout, summary)
 	}
-	return outcome(summary.AllClean && (summary.LimitsKept || c.Task != sim.DeadEndTask), err)
+	return outcome(summary.AllClean && summary.Stalled == 0 && (summary.LimitsKept || c.Task != sim.DeadEndTask), err)
 }
 
 func (c *campaignCommand) benchmark() (sim.Benchmark, error) {

@@ -32,6 +32,11 @@ type flightFlags struct {
 	bag   string // the folder to record in, or empty
 }
 
+// plantFlags replace the simulated aircraft.
+type plantFlags struct {
+	PlantCommand string `placeholder:"COMMAND" help:"Fly a flight model of your own: a shell command that talks as docs/plants.md says."`
+}
+
 // check tries the outputs before any time is spent. They may replace none of the inputs.
 func (f flightFlags) check(scenario *sim.Scenario, inputs ...string) error {
 	printNotes(scenario)

@@ -18,11 +18,15 @@ type simCommand struct {
 	Scenario string `arg:"" help:"${scenario}"`
 	Bag      string `placeholder:"DIR" help:"Record the flight as a rosbag2, in a folder that is new or empty."`
 	flightFlags
+	plantFlags
 	plannerFlags
 }
 
 func (c *simCommand) Run(ctx context.Context) error {
 	scenario, err := sim.Load(c.Scenario, c.apply)
+	if err == nil {
+		err = scenario.FlyProgram(c.PlantCommand)
+	}
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/sim"
+	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/internal/sim/sitl"
 	"github.com/pimppi/pimppi/internal/sim/sitl/takeoff"
 )
@@ -17,7 +18,7 @@ func init() {
 }
 
 type sitlCommand struct {
-	Scenario      string `arg:"" default:"demo" help:"Gives the start and the wind. ${scenario}"`
+	Scenario      string `arg:"" default:"demo" help:"Gives the start, the wind and the airframe. ${scenario}"`
 	Endpoint      string `default:"${sitl_endpoint}" help:"udpout://HOST:PORT sends to a listening bridge; udpin://HOST:PORT waits for one to call."`
 	GroundStation string `placeholder:"ENDPOINT" help:"A second endpoint, for a ground station."`
 	Firmware      string `default:"px4" enum:"px4,ardupilot" help:"Whose habits to copy: px4 or ardupilot."`
@@ -32,11 +33,13 @@ func (c *sitlCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	config := sitl.DefaultConfig()
+	printNotes(scenario)
+	if scenario.Estimate != (plant.Errors{}) {
+		warn("the scenario's estimate is only for sim; the simulated autopilot has errors of its own")
+	}
+	config := scenario.SITL(ctx)
 	config.Endpoint, config.SystemID, config.WaitForPeer = c.Endpoint, c.SystemID, c.Wait
 	config.GroundStation, config.Firmware, config.Stock = c.GroundStation, sitl.Firmware(c.Firmware), c.Stock
-	config.Start, config.Wind, config.Gust = scenario.Start, scenario.Wind, scenario.Gust
-	config.Seed = scenario.Params.Settings.Guidance.Planner.Seed
 	mode := sitl.Mode(0)
 	config.OnTruth = func(truth sitl.Truth) {
 		if truth.Mode != mode {

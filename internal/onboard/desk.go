@@ -41,7 +41,7 @@ func (r *Runtime) Navigate(purposes ...guidance.Purpose) {
 
 // Tick plans once, and takes any new question.
 func (r *Runtime) Tick(now time.Duration) guidance.Output {
-	output, d := r.Driver.Tick(now), &r.desk
+	output, d := r.tickInAir(now), &r.desk
 	for purpose := range guidance.Purposes {
 		if !d.serves[purpose] || !output.Picture.Known() {
 			continue

@@ -104,7 +104,10 @@ func (d derivation) climb() {
 	}
 	if sine := min(sheet.SinkRate/fastest, steepest); sine > 0 {
 		d.set("limits.pitch.min", -math.Asin(sine))
-		d.setModel("model.climb.min", -sine)
+		// A slow aircraft has less drag to shed speed with. The way out counts on four fifths of the model's.
+		const inducedDrag, countedOn = 0.03, 0.8 // over the weight, and a share
+		slowest := d.Settings.Guidance.Planner.Limits.Airspeed.Value.Min / fastest
+		d.setModel("model.climb.min", -min(sine, (sine*slowest*slowest+inducedDrag)/countedOn))
 	}
 }
 

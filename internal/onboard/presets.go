@@ -110,9 +110,15 @@ func mirrorLimits(values *Values) {
 
 // BelieveIdealAircraft defaults the model to the paper's: no lag, no delay, and thrust and drag to spare.
 func BelieveIdealAircraft(values *Values) {
-	ideal := Settings{Guidance: guidance.DefaultConfig()}
-	values.Settings.idealModel = true
+	believe(values, Settings{Guidance: guidance.DefaultConfig(), idealModel: true})
+}
+
+// BelieveRealAircraft undoes that.
+func BelieveRealAircraft(values *Values) { believe(values, defaultSettings()) }
+
+func believe(values *Values, belief Settings) {
+	values.Settings.idealModel = belief.idealModel
 	for _, row := range modelRows() {
-		values.Default(row.Name, row.Get(&ideal))
+		values.Default(row.Name, row.Get(&belief))
 	}
 }

@@ -26,6 +26,7 @@ type Runtime struct {
 	due      time.Duration                                // of the next Refresh
 	changed  chan struct{}                                // the view has, by more than the aircraft's position
 	desk     desk
+	least    leastAirspeed
 
 	mutex  sync.Mutex
 	view   site.View // What it points to is replaced, never changed.
@@ -50,6 +51,7 @@ func Start(ctx context.Context, values *Values, taps ...guidance.Tap) (*Runtime,
 	r, err := New(values.Settings.Guidance, backend, taps...)
 	if err == nil {
 		r.place, r.Notes, r.ground = world.Update, first.Notes, first.Ground
+		r.least = newLeastAirspeed(values)
 		r.Navigate(guidance.Onward, guidance.Homeward)
 		err = r.takePlaced(0, first)
 	}
@@ -96,6 +98,9 @@ func (r *Runtime) Take(now time.Duration, input guidance.Input) error {
 			return nil // The user spoke while the mission was being placed, and wins.
 		}
 		return r.Driver.Take(now, input.Input)
+	}
+	if change, is := input.(guidance.Settings); is {
+		return r.configure(now, change.Config)
 	}
 	if err := r.Driver.Take(now, input); err != nil {
 		return err

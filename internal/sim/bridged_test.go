@@ -36,7 +36,8 @@ func newBridged(t *testing.T, scene *Scenario, firmware sitl.Firmware, backend m
 	t.Helper()
 	config, own := sitl.DefaultConfig(), bridge.DefaultConfig()
 	config.Firmware, config.Start, config.Airframe, config.Wind, config.Gust = firmware, scene.Start, scene.Airframe, scene.Wind, scene.Gust
-	config.Origin.Altitude, config.Pace = scene.Start.Position.Down, scene.limits().Airspeed.Value.Max/19.5
+	pace := scene.limits().Airspeed.Value.Max / 19.5
+	config.Origin.Altitude, config.Tuning = scene.Start.Position.Down, sitl.Tuning{LeastAirspeed: 10 * pace, Cruise: 15 * pace, MostAirspeed: 20 * pace}
 	config.Seed, own.Gains = scene.Params.Settings.Guidance.Planner.Seed, scene.Gains
 	node, err := guidance.New(scene.Params.Settings.Guidance, backend)
 	if err != nil {

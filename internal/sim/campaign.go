@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"runtime"
@@ -27,6 +28,9 @@ type Summary struct {
 	Completed    int           `json:"completed_count"`
 
 	WayOut WayOutUse `json:"way_out"`
+
+	Handling *Handling `json:"handling,omitempty"`
+	Stalled  int       `json:"stalled_count,omitempty"`
 
 	Metrics
 	Flights []Result `json:"flights"`
@@ -74,6 +78,13 @@ func summarise(task Task, results []Result) Summary {
 			summary.Clearance = result.Clearance
 		}
 		summary.WayOut.join(result.WayOut)
+		if result.Handling != nil {
+			summary.Handling = cmp.Or(summary.Handling, &Handling{})
+			summary.Handling.join(result.Handling)
+		}
+		if result.Stalled() {
+			summary.Stalled++
+		}
 		distance.add(result.MeanDistance)
 		if result.InBand != nil {
 			inBand.add(*result.InBand)

@@ -49,11 +49,18 @@ func (b Benchmark) deadEndScenarios(setup Setup) ([]*Scenario, error) {
 		number, s := b.First+i, newScenario()
 		kind, class := deadEnds[number%len(deadEnds)], aircraftClasses[number%len(aircraftClasses)]
 		s.Plant = Aircraft
-		class.tell(s)
 		if err := setup(s.Params); err != nil {
 			return nil, err
 		}
 		settings := &s.Params.Settings
+		if settings.Airframe.Given() {
+			class = aircraftClass{name: "airframe"}
+		}
+		class.tell(s)
+		if err := s.adoptAirframe(); err != nil {
+			return nil, err
+		}
+		pace := s.proportions().pace
 		seed := settings.Guidance.Planner.Seed
 		if generated == nil {
 			generated = generateMountains(rand.New(rand.NewPCG(seed, math.MaxUint64)))
@@ -66,7 +73,8 @@ func (b Benchmark) deadEndScenarios(setup Setup) ([]*Scenario, error) {
 		s.upset(d, wind)
 		class.power(s, d)
 		// The reported wind may be too strong, and the way out allows for gusts on top of that.
-		room := 2.5*settings.Guidance.Planner.TightestTurn(1.3*s.ReportedWind.Norm()) + 100
+		room := 2.5*s.inWind().Planner.TightestTurn(1.3*s.ReportedWind.Norm()) + 100
+		room /= pace // The scene is laid out small, and then stretched.
 		if kind.lay != nil {
 			kind.lay(s, d, room)
 		} else if len(ranges) == 0 || !layMountains(s, d, room, ranges[number/len(deadEnds)%len(ranges)]) {
@@ -74,6 +82,7 @@ func (b Benchmark) deadEndScenarios(setup Setup) ([]*Scenario, error) {
 				return nil, fmt.Errorf("the aircraft needs %.0f m to circle, which no mountains here have room for", 2*room)
 			}
 		}
+		s.stretch(pace, pace)
 		s.Name = fmt.Sprintf("%s %d (%s, %s)", b.Task, number, kind.name, class.name)
 		if scenarios[i], err = s, b.finish(s, number); err != nil {
 			return nil, err

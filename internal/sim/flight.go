@@ -10,7 +10,6 @@ import (
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/record/judge"
-	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -40,7 +39,12 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 	if err != nil {
 		return nil, Result{}, err
 	}
-	aircraft, period := s.Plant.New(s.Airframe, s.Gains, s.Start, s.Weather()), s.Params.Settings.Period()
+	aircraft, err := s.launch(ctx)
+	defer aircraft.close()
+	if err != nil {
+		return nil, Result{}, err
+	}
+	period := s.Params.Settings.Period()
 	trace, log := make(Trace, 0, s.Ticks()), &logbook{}
 	var silence error
 	for i := range s.Ticks() {
@@ -59,7 +63,12 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 		trace = append(trace, Tick{now, aircraft.State(), output.Setpoint.Command})
 		log.record(s, i, now, &output.Status)
 		log.wayOut.add(&output)
-		aircraft.Step(period, output.Setpoint.Command, output.Setpoint.Rate)
+		if aircraft.wrecked() && len(trace) >= minTicks {
+			break
+		}
+		if err := aircraft.fly(ctx, period, &output.Setpoint); err != nil {
+			return nil, Result{}, err
+		}
 		ticked()
 		if s.UntilEnd && log.finished(s) && len(trace) >= minTicks {
 			break
@@ -71,12 +80,14 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 	if err := s.Cover(ctx, trace); err != nil {
 		return nil, Result{}, err
 	}
-	return trace, s.conclude(trace, log, silence), nil
+	result := s.conclude(trace, log, silence)
+	result.Handling = aircraft.handling
+	return trace, result, nil
 }
 
-// sense reports the true state, the steady wind without its gusts, the still obstacles once, and the moving ones at every tick.
-func (s *Scenario) sense(runtime *onboard.Runtime, aircraft plant.Plant, now time.Duration) error {
-	odometry, air := onboard.Sense(aircraft, *cmp.Or(s.ReportedWind, &s.Wind))
+// sense reports the state, the wind, the still obstacles once, and the moving ones at every tick.
+func (s *Scenario) sense(runtime *onboard.Runtime, aircraft *craft, now time.Duration) error {
+	odometry, air := aircraft.sense(now)
 	err := errors.Join(runtime.Take(now, odometry), runtime.Take(now, air))
 	still, moving := guidance.Obstacles{Source: "still"}, guidance.Obstacles{Source: "moving"}
 	for i, obstacle := range s.Obstacles {

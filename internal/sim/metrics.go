@@ -36,6 +36,8 @@ type Result struct {
 	Events      []judge.Event  `json:"events"`
 	UnsafeTicks int            `json:"unsafe_ticks"` // at which no plan was safe
 	WayOut      WayOutUse      `json:"way_out"`
+
+	Handling *Handling `json:"handling,omitempty"` // nil with neither a data sheet nor a program
 }
 
 // Score judges a flight of this scenario from its trace alone, which has at least one tick.
@@ -49,7 +51,7 @@ func (s *Scenario) Score(trace Trace) Result {
 	result.Residuals = trace.residuals(s.limits())
 
 	var distance, inBand, pitchSquared mean
-	arrivalRadius := judge.GoalRadius(&s.Params.Settings.Guidance)
+	arrivalRadius := judge.GoalRadius(s.inWind())
 	circlingFrom := time.Duration(math.MaxInt64)
 	for _, tick := range trace {
 		away := judge.Distance(tick.State.Position, s.Goal, s.FollowsTerrain())

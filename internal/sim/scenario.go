@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -32,28 +31,11 @@ const (
 	Aircraft  Plant = "aircraft"  // with thrust, drag, angle of attack, lag and delay
 )
 
-// New returns the plant in steady flight at start. The kinematic one has no use for an airframe or gains.
-func (p Plant) New(airframe plant.Airframe, gains loops.Gains, start rollout.State, wind plant.Wind) plant.Plant {
-	if p == Aircraft {
-		return plant.NewAircraft(airframe, gains, start, wind)
-	}
-	return plant.NewKinematic(start, wind)
-}
-
-// TakeOver returns the plant that flies on from a state of a recorded flight. An empty p means the one that the model describes.
-func (p Plant) TakeOver(model rollout.Model, start rollout.State, wind rollout.Vector) (name string, _ onboard.Aircraft) {
-	if p == "" && model.Lag == (rollout.Command{}) {
-		p = Kinematic
-	}
-	p = cmp.Or(p, Aircraft)
-	return string(p), p.New(plant.SmallUAV(), loops.DefaultGains(), start, plant.NewWind(wind, 0, 0))
-}
-
 // Scenario is one flight: the aircraft, its world and the planner's parameters.
 type Scenario struct {
 	Name      string
 	Duration  time.Duration
-	Plant     Plant
+	Plant     Plant          // if empty, Aircraft with a data sheet and Kinematic without
 	Airframe  plant.Airframe // of the Aircraft plant
 	Gains     loops.Gains    // of its inner loops
 	Start     rollout.State
@@ -64,7 +46,9 @@ type Scenario struct {
 	Wind        rollout.Vector // velocity of the air
 	// ReportedWind, if set, is what guidance is told in place of Wind.
 	ReportedWind *rollout.Vector
-	Gust         float64        // RMS speed, m/s
+	Gust         float64 // RMS speed, m/s
+	Roughness    plant.Roughness
+	Estimate     plant.Errors
 	Zones        []rollout.Zone // of the fence, besides those in files
 	UntilEnd     bool           // the flight ends with its mission, and Duration is only a bound
 	Params       *onboard.Values
@@ -76,6 +60,8 @@ type Scenario struct {
 	Route   geo.Route        // the mission in the local frame
 	Notes   []site.Note      // about the files, for the user
 	site    *site.Site
+
+	program string // a shell command that stands in for the plant; no file can set it
 }
 
 // Setup applies the user's own parameters, which win over a scenario's.
@@ -84,15 +70,12 @@ type Setup func(*onboard.Values) error
 func newScenario() *Scenario {
 	values := onboard.Table.New()
 	values.Default("rate", paperRate)
-	return &Scenario{Duration: paperDuration, Plant: Kinematic, Airframe: plant.SmallUAV(), Gains: loops.DefaultGains(), Start: rollout.State{Flown: rollout.Command{Airspeed: paperAirspeed}}, Params: values}
+	return &Scenario{Duration: paperDuration, Airframe: plant.SmallUAV(), Gains: loops.DefaultGains(), Params: values}
 }
 
 // settle completes the parameters once all are set.
 func (s *Scenario) settle() error {
-	if s.Plant == Kinematic {
-		onboard.BelieveIdealAircraft(s.Params)
-	}
-	if err := s.Params.Check(); err != nil {
+	if err := s.adoptAirframe(); err != nil {
 		return err
 	}
 	return s.placeWorld(context.Background())
@@ -104,11 +87,6 @@ func (s *Scenario) Band() projection.Range { return s.Params.Settings.Terrain.Ra
 // World returns all that the aircraft must keep clear of, as it is at the start.
 func (s *Scenario) World() rollout.World {
 	return rollout.World{Terrain: s.Terrain, Band: s.Band(), Fence: s.Fence, Obstacles: slices.Clone(s.Obstacles)}
-}
-
-// Weather returns the wind with its gusts.
-func (s *Scenario) Weather() plant.Wind {
-	return plant.NewWind(s.Wind, s.Gust, s.Params.Settings.Guidance.Planner.Seed)
 }
 
 func (s *Scenario) limits() mppi.Limits { return s.Params.Settings.Guidance.Planner.Limits }

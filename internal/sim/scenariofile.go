@@ -52,15 +52,14 @@ func Parse(path, text string, setup Setup) (*Scenario, error) {
 		return nil, err
 	}
 	scenario := newScenario()
-	file := newFields(rootName, root, &err, "name", "duration", "rate", "plant", "start", "goal", "obstacles", "wind", "terrain", "origin", "fence", "mission", "params")
+	file := newFields(rootName, root, &err, "name", "duration", "rate", "plant", "start", "goal", "obstacles", "wind", "estimate", "terrain", "origin", "fence", "mission", "params")
 	file.require("start")
 	scenario.Name = file.text("name", strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
 	scenario.Duration = duration(file.number("duration", quantity{1, MaxDuration, "s"}, scenario.Duration.Seconds()))
 	scenario.Plant = readPlant(file)
 	start, goal := readEnds(file, scenario)
 	readObstacles(file, scenario)
-	wind := file.group("wind", "north", "east", "down", "gust")
-	scenario.Wind, scenario.Gust = wind.vector(speed), wind.number("gust", quantity{0, 30, "m/s"}, 0)
+	readAir(file, scenario)
 	readParameters(file, scenario)
 	if err != nil {
 		return nil, err
@@ -77,13 +76,14 @@ func Parse(path, text string, setup Setup) (*Scenario, error) {
 	if err := scenario.fillIn(file, start, goal); err != nil {
 		return nil, err
 	}
+	scenario.warnOfWeather()
 	return scenario, nil
 }
 
 // fillIn chooses what the file left out, now that the limits and the world are known.
 func (s *Scenario) fillIn(file, start, goal fields) error {
 	if !start.has("airspeed") {
-		s.Start.Flown.Airspeed = s.limits().Airspeed.Value.Clamp(paperAirspeed)
+		s.Start.Flown.Airspeed = s.limits().Airspeed.Value.Clamp(s.Start.Flown.Airspeed)
 	}
 	if !start.has("down") {
 		s.Start.Position.Down = 0 - s.startHeight() // Not -0, which a trace would show.
@@ -104,8 +104,8 @@ func (s *Scenario) fillIn(file, start, goal fields) error {
 }
 
 func readPlant(file fields) Plant {
-	plant := Plant(strings.ToLower(file.text("plant", string(Kinematic))))
-	if plant != Kinematic && plant != Aircraft {
+	plant := Plant(strings.ToLower(file.text("plant", "")))
+	if file.has("plant") && plant != Kinematic && plant != Aircraft {
 		file.fail(file.entries["plant"].Place, "plant is %s; choose %s or %s", textfile.Quote(string(plant)), Kinematic, Aircraft)
 	}
 	return plant
@@ -115,7 +115,7 @@ func readEnds(file fields, scenario *Scenario) (start, goal fields) {
 	start = file.group("start", "north", "east", "down", "yaw", "airspeed")
 	scenario.Start.Position = start.vector(distance)
 	scenario.Start.Yaw = math.Remainder(start.number("yaw", quantity{-6.3, 6.3, "rad"}, 0), 2*math.Pi)
-	scenario.Start.Flown.Airspeed = start.number("airspeed", quantity{1, speed.high, speed.unit}, paperAirspeed)
+	scenario.Start.Flown.Airspeed = start.number("airspeed", quantity{1, speed.high, speed.unit}, 0)
 
 	goal = file.group("goal", "north", "east", "down")
 	if file.has("goal") {

@@ -23,6 +23,7 @@ const (
 	strongestWind               = 6.0  // m/s
 	gustShare                   = 0.2  // RMS, of the wind
 	modelError                  = 0.3  // the most, as a share
+	massError                   = 0.1  // the same for the mass on a data sheet, which comes from scales
 	fastestTraffic              = 35.0 // m/s
 	trafficDuration             = 60 * time.Second
 )
@@ -57,12 +58,16 @@ func (b Benchmark) stressScenarios(setup Setup) ([]*Scenario, error) {
 		if err := setup(s.Params); err != nil {
 			return nil, err
 		}
-		settings := &s.Params.Settings
+		if err := s.adoptAirframe(); err != nil {
+			return nil, err
+		}
+		settings, needs := &s.Params.Settings, s.proportions()
 		seed := settings.Guidance.Planner.Seed
 		if overHills {
 			if hills == nil {
-				hills = generateHills(rand.New(rand.NewPCG(seed, math.MaxUint64)))
+				hills = stretchGround(generateHills(rand.New(rand.NewPCG(seed, math.MaxUint64))), needs.size, needs.size/needs.shallow)
 			}
+			s.Params.Default("terrain.band", []float64{5 * needs.size, 15 * needs.size})
 			settings.Terrain.Grid = hills
 		}
 		if err := b.finish(s, number); err != nil {
@@ -71,7 +76,7 @@ func (b Benchmark) stressScenarios(setup Setup) ([]*Scenario, error) {
 		if d := (dice{rand.New(rand.NewPCG(seed, uint64(number)))}); b.Task == TrafficTask {
 			s.meetTraffic(d, number)
 		} else {
-			s.meetWind(d, overHills)
+			s.meetWind(d, overHills, needs)
 		}
 		scenarios[i] = s
 	}
@@ -94,7 +99,11 @@ func (s *Scenario) upset(d dice, speed float64) {
 	s.ReportedWind = new(s.Wind.Scale(d.error()))
 
 	frame := &s.Airframe
-	frame.Mass *= d.error()
+	if heavier := d.error(); s.Params.Settings.Airframe.Given() {
+		frame.Mass *= 1 + (heavier-1)*massError/modelError
+	} else {
+		frame.Mass *= heavier
+	}
 	drag := d.error()
 	frame.ParasiteDrag, frame.InducedDrag = frame.ParasiteDrag*drag, frame.InducedDrag*drag
 	for _, lag := range []*time.Duration{&frame.RollLag, &frame.PitchLag, &frame.ThrustLag, &frame.Delay} {
@@ -102,18 +111,20 @@ func (s *Scenario) upset(d dice, speed float64) {
 	}
 }
 
-func (s *Scenario) meetWind(d dice, overHills bool) {
+func (s *Scenario) meetWind(d dice, overHills bool, needs proportions) {
 	// The square root favours strong winds.
-	s.upset(d, strongestWind*math.Sqrt(d.Float64()))
+	s.upset(d, needs.pace*strongestWind*math.Sqrt(d.Float64()))
 	s.Start.Yaw = d.between(-math.Pi, math.Pi)
 	if overHills {
-		s.Goal = generateScene(TerrainTask, d.Uint64(), 0).goal
+		s.Goal = generateScene(TerrainTask, d.Uint64(), 0).goal.Scale(needs.size)
 		// A level start low over a slope would be lost before the first tick.
 		s.Start.Position.Down = -s.Terrain.Height(0, 0) - 2*s.Band().Max
 		return
 	}
 	s.Goal = level(d.between(300, 550), d.between(0, 2*math.Pi))
 	s.Obstacles = scatterSpheres(d.Rand, 400, rollout.Vector{North: 600, East: 600, Down: 40}, s.Goal)
+	s.stretch(needs.size, needs.size)
+	s.makeRoom()
 }
 
 // meetTraffic aims a sphere at where the aircraft would be if it flew straight to a far goal at full speed.

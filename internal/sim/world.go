@@ -26,8 +26,8 @@ func (s *Scenario) placeWorld(ctx context.Context) (err error) {
 		return err
 	}
 	if origin, found := s.site.MissionOrigin(); found && settings.Origin.Unset() {
-		settings.Origin = origin
-		return s.placeWorld(ctx)
+		settings.Origin, s.Airframe.Datum = origin, nil // The envelope and the air follow its altitude.
+		return s.settle()
 	}
 	if s.site.Missing() != "" {
 		name := "terrain.file"

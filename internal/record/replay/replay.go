@@ -35,8 +35,8 @@ type Options struct {
 // FlyOn leaves the recording at a moment, and flies a simulated aircraft from there with the user's parameters and goal.
 type FlyOn struct {
 	From, For time.Duration
-	// Plant returns the aircraft, at a state and in a wind. It may go by the planner's model.
-	Plant func(model rollout.Model, start rollout.State, wind rollout.Vector) (name string, _ onboard.Aircraft)
+	// Plant returns the aircraft, at a state and in a wind. It may go by the settings.
+	Plant func(settings *onboard.Settings, start rollout.State, wind rollout.Vector) (name string, _ onboard.Aircraft)
 }
 
 // Result is what a replay found.

@@ -38,7 +38,7 @@ func (p *player) startSimulation(now time.Duration, output guidance.Output) erro
 	if slowest := math.Max(mppi.MinAirspeed, output.Setpoint.Limits.Airspeed.Value.Min/2); start.Flown.Airspeed < slowest {
 		return fmt.Errorf("at %.1f s the airspeed is %.1f m/s, too slow to fly on from; choose a moment in flight", flown.Seconds(), start.Flown.Airspeed)
 	}
-	p.result.FlownOn.Plant, s.aircraft = flyOn.Plant(p.settings.Guidance.Planner.Model, start, wind)
+	p.result.FlownOn.Plant, s.aircraft = flyOn.Plant(&p.settings, start, wind)
 	p.simulation = s
 	p.runtime.Navigate(guidance.Onward, guidance.Homeward)
 	p.result.Log.Note(fmt.Sprintf("from here on the flight is simulated, with the %s plant", p.result.FlownOn.Plant))

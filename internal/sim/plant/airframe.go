@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/world/atmosphere"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -13,6 +14,8 @@ type Airframe struct {
 	WingArea   float64 // m²
 	MaxThrust  float64 // N
 	AirDensity float64 // kg/m³
+	// Datum, if set, is the origin's altitude in metres. AirDensity is then that of sea level, and falls with height.
+	Datum *float64
 
 	LiftSlope     float64 // lift coefficient per radian of attack
 	ZeroLiftAngle float64 // angle of attack that gives no lift, rad
@@ -43,6 +46,14 @@ func (a Airframe) ClimbRange(airspeed float64) (least, most float64) {
 	attack, _ := a.trim(rollout.Command{Airspeed: airspeed})
 	_, drag := a.forces(airspeed, attack)
 	return -drag / a.weight(), (a.MaxThrust*math.Cos(attack) - drag) / a.weight()
+}
+
+// at returns the airframe in the air of a position.
+func (a Airframe) at(position rollout.Vector) Airframe {
+	if a.Datum != nil {
+		a.AirDensity *= atmosphere.RelativeDensity(min(*a.Datum-position.Down, atmosphere.Top))
+	}
+	return a
 }
 
 func (a Airframe) weight() float64 { return a.Mass * rollout.Gravity }

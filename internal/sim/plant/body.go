@@ -29,11 +29,12 @@ type timedDemand struct {
 
 // NewBody returns the airframe in steady flight at start, whose airspeed must be above zero.
 func NewBody(airframe Airframe, start rollout.State, wind Wind) *Body {
-	attack, throttle := airframe.trim(start.Flown)
+	attack, throttle := airframe.at(start.Position).trim(start.Flown)
 	trim := loops.Demand{Roll: start.Flown.Roll, Pitch: start.Flown.Pitch + attack*math.Cos(start.Flown.Roll), Thrust: throttle}
+	air := wind.Meet(0, start.Position, start.Flown.Airspeed)
 	return &Body{
-		airframe: airframe, wind: wind, air: wind.At(0),
-		position: start.Position, velocity: start.AirVelocity().Add(wind.At(0)),
+		airframe: airframe, wind: wind, air: air,
+		position: start.Position, velocity: start.AirVelocity().Add(air),
 		actual: trim, demands: []timedDemand{{Demand: trim}},
 	}
 }
@@ -57,7 +58,7 @@ func (b *Body) Step(duration time.Duration, demand loops.Demand) {
 		b.actual.Pitch = lag(b.actual.Pitch, inForce.Pitch, length, b.airframe.PitchLag)
 		b.actual.Thrust = lag(b.actual.Thrust, min(max(inForce.Thrust, 0), 1), length, b.airframe.ThrustLag)
 		b.elapsed += length
-		b.air = b.wind.At(b.elapsed)
+		b.air = b.wind.Meet(b.elapsed, b.position, b.velocity.Sub(b.air).Norm())
 	}
 }
 
@@ -74,9 +75,8 @@ func (b *Body) acceleration() rollout.Vector {
 	right := rollout.Vector{North: -sinYaw, East: cosYaw}
 	up := rollout.Vector{North: -cosYaw * sinPath, East: -sinYaw * sinPath, Down: -cosPath}
 
-	// In a bank only part of the angle of attack shows as pitch. The floor keeps knife-edge flight finite.
-	attack := (b.actual.Pitch - state.Flown.Pitch) / max(cosRoll, 0.2)
-	lift, drag := b.airframe.forces(state.Flown.Airspeed, attack)
+	attack := b.attack(state.Flown.Pitch, cosRoll)
+	lift, drag := b.airframe.at(b.position).forces(state.Flown.Airspeed, attack)
 	thrust := b.actual.Thrust * b.airframe.MaxThrust
 	sinAttack, cosAttack := math.Sincos(attack)
 	force := forward.Scale(thrust*cosAttack - drag).
@@ -84,16 +84,20 @@ func (b *Body) acceleration() rollout.Vector {
 	return force.Scale(1 / b.airframe.Mass).Add(rollout.Vector{Down: rollout.Gravity})
 }
 
+// In a bank only part of the angle of attack shows as pitch. The floor keeps knife-edge flight finite.
+func (b *Body) attack(path, cosRoll float64) float64 {
+	return (b.actual.Pitch - path) / max(cosRoll, 0.2)
+}
+
+// Stalled reports whether the wing is past the angle of its greatest lift.
+func (b *Body) Stalled() bool {
+	flown := b.State().Flown
+	return b.airframe.LiftSlope*(b.attack(flown.Pitch, math.Cos(flown.Roll))-b.airframe.ZeroLiftAngle) > b.airframe.MaxLift
+}
+
 // State returns the true state.
 func (b *Body) State() rollout.State {
-	through := b.velocity.Sub(b.air)
-	return rollout.State{
-		Position: b.position,
-		Yaw:      math.Atan2(through.East, through.North),
-		Flown: rollout.Command{
-			Airspeed: through.Norm(), Roll: b.actual.Roll, Pitch: math.Atan2(-through.Down, through.Level().Norm()),
-		},
-	}
+	return stateOf(b.position, b.velocity.Sub(b.air), b.actual.Roll)
 }
 
 // Measured returns what perfect sensors would tell the inner loops.

@@ -28,7 +28,7 @@ func (k *Kinematic) Step(duration time.Duration, command, rates rollout.Command)
 		flown := loops.Ramp(command, rates, (start + length/2).Seconds())
 		turn := length.Seconds() * math.Tan(flown.Roll) * (rollout.Gravity/flown.Airspeed + rates.Pitch/math.Cos(flown.Pitch))
 		midpoint := rollout.State{Yaw: k.state.Yaw + turn/2, Flown: flown}
-		velocity := midpoint.AirVelocity().Add(k.wind.At(k.elapsed + length/2))
+		velocity := midpoint.AirVelocity().Add(k.wind.Meet(k.elapsed+length/2, k.state.Position, flown.Airspeed))
 		k.state.Position = k.state.Position.Add(velocity.Scale(length.Seconds()))
 		k.state.Yaw = wrap(k.state.Yaw + turn)
 		k.elapsed += length
@@ -43,4 +43,6 @@ func (k *Kinematic) State() rollout.State { return k.state }
 func (k *Kinematic) Velocity() rollout.Vector { return k.state.AirVelocity().Add(k.Wind()) }
 
 // Wind implements [Plant].
-func (k *Kinematic) Wind() rollout.Vector { return k.wind.At(k.elapsed) }
+func (k *Kinematic) Wind() rollout.Vector {
+	return k.wind.Meet(k.elapsed, k.state.Position, k.state.Flown.Airspeed)
+}

@@ -1,7 +1,8 @@
 // Package plant holds the simulated aircraft that the planner is flown against.
 //
 // [Kinematic] is the paper's model. [Aircraft] is a [Body] with thrust, drag and lag, flown through
-// the bridge's own loops. None reads a clock, and the same inputs give the same flight.
+// the bridge's own loops. [Bridged] adds the bridge's limits and its stall guard, and can fly a user's
+// [Program] in place of a Body. The same inputs give the same flight.
 package plant
 
 import (
@@ -36,3 +37,12 @@ func substeps(duration, longest time.Duration) iter.Seq2[time.Duration, time.Dur
 }
 
 func wrap(angle float64) float64 { return math.Remainder(angle, 2*math.Pi) }
+
+// stateOf takes the velocity through the air.
+func stateOf(position, through rollout.Vector, roll float64) rollout.State {
+	return rollout.State{
+		Position: position,
+		Yaw:      math.Atan2(through.East, through.North),
+		Flown:    rollout.Command{Airspeed: through.Norm(), Roll: roll, Pitch: math.Atan2(-through.Down, through.Level().Norm())},
+	}
+}

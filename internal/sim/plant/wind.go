@@ -14,11 +14,12 @@ const (
 	fastestGust  = 0.5  // Hz
 )
 
-// Wind is a steady wind plus gusts. It is a function of time alone, so the step size does not
-// change the weather. The zero value is calm.
+// Wind is a steady wind plus gusts, and perhaps rough air. The gusts are a function of time alone, so the step size
+// does not change them. The zero value is calm.
 type Wind struct {
 	steady rollout.Vector
 	waves  []wave
+	rough  *roughAir // nil with none
 }
 
 type wave struct {
@@ -51,7 +52,7 @@ func NewWind(steady rollout.Vector, gust float64, seed uint64) Wind {
 	return wind
 }
 
-// At returns the velocity of the air at a time since the start of the flight.
+// At returns the steady wind and the gusts at a time since the start of the flight.
 func (w Wind) At(elapsed time.Duration) rollout.Vector {
 	velocity, seconds := w.steady, elapsed.Seconds()
 	for _, gust := range w.waves {

@@ -24,15 +24,15 @@ const (
 
 // Summarise puts a simulated flight's result into words.
 func Summarise(scenario *sim.Scenario, result sim.Result) report.Summary {
-	good := result.Clean && report.Faults(result.Verdict) == ""
+	good := result.Clean && report.Faults(result.Verdict) == "" && !result.Stalled()
 	return report.Summary{Name: result.Name, Verdict: verdict(result), Good: good, Figures: flightFigures(result, scenario.FollowsTerrain())}
 }
 
 func verdict(result sim.Result) string {
 	if result.Clean {
-		return "clean" + report.Faults(result.Verdict)
+		return "clean" + report.Faults(result.Verdict) + stall(result)
 	}
-	return "NOT CLEAN: " + result.Failure + report.Faults(result.Verdict)
+	return "NOT CLEAN: " + result.Failure + report.Faults(result.Verdict) + stall(result)
 }
 
 func flightFigures(result sim.Result, followsTerrain bool) []report.Figure {
@@ -49,6 +49,7 @@ func flightFigures(result sim.Result, followsTerrain bool) []report.Figure {
 		figures = append(figures, report.Figuref("Inside the fence by", "%.1f m at least", *result.FenceClearance))
 	}
 	figures = append(figures, wayOutFigures(result.WayOut)...)
+	figures = append(figures, handlingFigures(result.Handling)...)
 	if result.UnsafeTicks > 0 {
 		figures = append(figures, report.Figuref("No safe plan", "at %d ticks", result.UnsafeTicks))
 	}
@@ -120,6 +121,7 @@ func WriteSummary(to io.Writer, summary sim.Summary) error {
 		figures = append(figures, report.Figuref(report.LimitMargin, "%v, in %s", summary.LimitMargin, summary.Tightest))
 	}
 	figures = append(figures, wayOutFigures(summary.WayOut)...)
+	figures = append(figures, handlingFigures(summary.Handling)...)
 	if unsafe := summary.WayOut.UnsafeStarts; unsafe > 0 {
 		figures = append(figures, report.Figuref("Started with none", "%d of %d", unsafe, summary.Count))
 	}
@@ -127,6 +129,9 @@ func WriteSummary(to io.Writer, summary sim.Summary) error {
 	text := fmt.Sprintf("%d of %d clean", summary.Clean, summary.Count)
 	if !summary.LimitsKept {
 		text += fmt.Sprintf("; LIMITS NOT KEPT in %d", summary.Count-summary.Kept)
+	}
+	if summary.Stalled > 0 {
+		text += fmt.Sprintf("; STALLED in %d", summary.Stalled)
 	}
 	if !summary.AllCompleted {
 		text += fmt.Sprintf("; %d NOT COMPLETED", summary.Count-summary.Completed)
@@ -138,7 +143,7 @@ func WriteSummary(to io.Writer, summary sim.Summary) error {
 		switch line := report.Printable(flight.Name + ": " + verdict(flight)); {
 		case !flight.Clean:
 			unclean = append(unclean, line)
-		case !flight.LimitsKept:
+		case !flight.LimitsKept || flight.Stalled():
 			beyond = append(beyond, line)
 		case !flight.Completed:
 			short = append(short, line)

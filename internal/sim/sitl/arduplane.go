@@ -1,6 +1,7 @@
 package sitl
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -33,9 +34,9 @@ const (
 func arduPlaneParameters(config Config) map[string]parameter {
 	values := map[string]float64{
 		"FS_GCS_ENABL": 1, "FS_LONG_ACTN": 1, "FS_LONG_TIMEOUT": 3, "SYSID_MYGCS": float64(config.SystemID),
-		"AIRSPEED_MIN": config.airspeed(10), "AIRSPEED_CRUISE": config.airspeed(cruiseAirspeed), "AIRSPEED_MAX": config.airspeed(22),
-		"ROLL_LIMIT_DEG": 45, "PTCH_LIM_MIN_DEG": -25, "PTCH_LIM_MAX_DEG": 20,
-		"THR_MIN": 0, "TRIM_THROTTLE": 45, "THR_MAX": 100, "TECS_CLMB_MAX": 5, "WP_LOITER_RAD": loiterRadius,
+		"AIRSPEED_MIN": cmp.Or(config.Tuning.LeastAirspeed, 10), "AIRSPEED_CRUISE": config.Tuning.cruise(), "AIRSPEED_MAX": cmp.Or(config.Tuning.MostAirspeed, 22),
+		"ROLL_LIMIT_DEG": config.Tuning.degrees(45), "PTCH_LIM_MIN_DEG": -25, "PTCH_LIM_MAX_DEG": 20,
+		"THR_MIN": 0, "TRIM_THROTTLE": 45, "THR_MAX": 100, "TECS_CLMB_MAX": cmp.Or(config.Tuning.ClimbRate, 5), "WP_LOITER_RAD": cmp.Or(config.Tuning.HoldRadius, loiterRadius),
 		"FENCE_TYPE": 4, "FENCE_ALT_MAX": 100, "FENCE_ALT_MIN": -10, "FENCE_RADIUS": 300,
 		"FENCE_ENABLE": 1, "FENCE_ALT_MAX_TP": 1, "FENCE_ALT_MIN_TP": 1, "FENCE_OPTIONS": 0, "RTL_ALTITUDE": 100, "CAM1_TYPE": 1, "CAM_AUTO_ONLY": 0,
 	}

@@ -97,12 +97,14 @@ type Autopilot struct {
 // New returns the autopilot at the start of the flight. The config must be valid.
 func New(config Config) *Autopilot {
 	airframe := config.Airframe
-	airframe.AirDensity *= relativeDensity(config.Origin.Altitude - config.Start.Position.Down)
+	if airframe.Datum == nil {
+		airframe.AirDensity *= relativeDensity(config.Origin.Altitude - config.Start.Position.Down)
+	}
 	a := &Autopilot{config: config, random: rand.New(rand.NewPCG(config.Seed, 0x7069746f74)), parameters: px4Parameters(config)}
 	if config.Firmware == ArduPlane {
 		airframe.Slip, a.parameters = stockSlip, arduPlaneParameters(config)
 	}
-	a.body = plant.NewBody(airframe, config.Start, plant.NewWind(config.Wind, config.Gust, config.Seed))
+	a.body = plant.NewBody(airframe, config.Start, plant.NewWind(config.Wind, config.Gust, config.Seed).Roughen(config.Roughness, config.Ground, config.Seed))
 	a.boot()
 	sinYaw, cosYaw := math.Sincos(config.Start.Yaw)
 	a.guidance.centre = config.Start.Position.Add(rollout.Vector{North: -sinYaw, East: cosYaw}.Scale(a.holdRadius()))

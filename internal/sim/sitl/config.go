@@ -28,12 +28,14 @@ type Config struct {
 
 	Start    rollout.State
 	Origin   Origin
-	Airframe plant.Airframe // its air density is for sea level, and is corrected to the start's altitude
-	// Pace multiplies the airspeeds in the autopilot's parameters, for an airframe that is faster than the foam one. 0 means 1.
-	Pace float64
-	Wind rollout.Vector // steady velocity of the air
-	Gust float64        // RMS speed, m/s
-	Seed uint64
+	Airframe plant.Airframe // with no Datum, its air density is corrected to the start's altitude
+	Tuning   Tuning
+	Wind     rollout.Vector // steady velocity of the air
+	Gust     float64        // RMS speed, m/s
+	Seed     uint64
+	// Roughness is over Ground, which may be nil without it.
+	Roughness plant.Roughness
+	Ground    plant.Ground
 
 	AirspeedNoise float64 // standard deviation, m/s
 
@@ -42,6 +44,19 @@ type Config struct {
 	// OnTruth, if not nil, is called by Run after every step, and must not block.
 	OnTruth func(Truth)
 }
+
+// Tuning is what the autopilot's parameters say of the airframe. A 0 leaves that of the foam aircraft.
+type Tuning struct {
+	LeastAirspeed, Cruise, MostAirspeed float64 // calibrated, m/s
+	ClimbRate                           float64 // m/s
+	HoldRadius                          float64 // m
+	Bank                                float64 // the least that the roll limit allows, rad
+}
+
+// degrees returns the roll limit, given the firmware's stock one.
+func (t Tuning) degrees(stock float64) float64 { return max(stock, math.Ceil(t.Bank*180/math.Pi)) }
+
+func (t Tuning) cruise() float64 { return cmp.Or(t.Cruise, cruiseAirspeed) }
 
 // Origin is where north, east and down are zero.
 type Origin struct {
@@ -74,9 +89,6 @@ func DefaultConfig() Config {
 		Airframe: plant.SmallUAV(), AirspeedNoise: 0.2,
 	}
 }
-
-// airspeed scales one of the foam aircraft's.
-func (c Config) airspeed(foam float64) float64 { return cmp.Or(c.Pace, 1) * foam }
 
 // Validate reports a flight that cannot be simulated.
 func (c Config) Validate() error {

@@ -1,6 +1,7 @@
 package sitl
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/pimppi/pimppi/internal/bridge/loops"
@@ -29,8 +30,8 @@ type guidance struct {
 
 func (a *Autopilot) guide() loops.Demand {
 	offset := a.body.State().Position.Sub(a.guidance.centre)
-	cruise := a.config.airspeed(cruiseAirspeed)
-	command := rollout.Command{Airspeed: cruise, Pitch: ownPitch.Clamp(offset.Down / heightTime / cruise)}
+	cruise := a.config.Tuning.cruise()
+	command := rollout.Command{Airspeed: cruise, Pitch: ownPitch.Clamp(min(offset.Down/heightTime, cmp.Or(a.config.Tuning.ClimbRate, 5)) / cruise)}
 	if a.mode != Position && a.mode != FlyByWire {
 		command.Roll = circlingRoll(offset.Level(), a.body.Velocity().Level(), a.holdRadius())
 	}

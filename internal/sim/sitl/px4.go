@@ -1,6 +1,7 @@
 package sitl
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -27,10 +28,10 @@ const (
 func px4Parameters(config Config) map[string]parameter {
 	parameters := map[string]parameter{
 		"COM_OBL_RC_ACT": {5, true}, "COM_OF_LOSS_T": {value: 1},
-		"FW_AIRSPD_MIN": {value: config.airspeed(10)}, "FW_AIRSPD_TRIM": {value: config.airspeed(cruiseAirspeed)}, "FW_AIRSPD_MAX": {value: config.airspeed(20)},
-		"FW_R_LIM": {value: 50}, "FW_P_LIM_MIN": {value: -30}, "FW_P_LIM_MAX": {value: 30},
-		"FW_THR_MIN": {value: 0}, "FW_THR_TRIM": {value: 0.6}, "FW_THR_MAX": {value: 1}, "FW_T_CLMB_MAX": {value: 5},
-		"NAV_LOITER_RAD": {value: loiterRadius}, "ADSB_ICAO_ID": {1194684, true}, "GF_MAX_HOR_DIST": {}, "GF_MAX_VER_DIST": {},
+		"FW_AIRSPD_MIN": {value: cmp.Or(config.Tuning.LeastAirspeed, 10)}, "FW_AIRSPD_TRIM": {value: config.Tuning.cruise()}, "FW_AIRSPD_MAX": {value: cmp.Or(config.Tuning.MostAirspeed, 20)},
+		"FW_R_LIM": {value: config.Tuning.degrees(50)}, "FW_P_LIM_MIN": {value: -30}, "FW_P_LIM_MAX": {value: 30},
+		"FW_THR_MIN": {value: 0}, "FW_THR_TRIM": {value: 0.6}, "FW_THR_MAX": {value: 1}, "FW_T_CLMB_MAX": {value: cmp.Or(config.Tuning.ClimbRate, 5)},
+		"NAV_LOITER_RAD": {value: cmp.Or(config.Tuning.HoldRadius, loiterRadius)}, "ADSB_ICAO_ID": {1194684, true}, "GF_MAX_HOR_DIST": {}, "GF_MAX_VER_DIST": {},
 		"GF_ACTION": {2, true}, "RTL_RETURN_ALT": {value: 100}, "TRIG_MODE": {4, true},
 	}
 	if config.Stock {
