@@ -55,11 +55,11 @@ func (b Benchmark) deadEndScenarios(setup Setup) ([]*Scenario, error) {
 		settings := &s.Params.Settings
 		if settings.Airframe.Given() {
 			class = aircraftClass{name: "airframe"}
+			if err := s.adoptAirframe(); err != nil {
+				return nil, err
+			}
 		}
 		class.tell(s)
-		if err := s.adoptAirframe(); err != nil {
-			return nil, err
-		}
 		pace := s.proportions().pace
 		seed := settings.Guidance.Planner.Seed
 		if generated == nil {
