@@ -16,6 +16,8 @@ GROUND_STATION = "127.0.0.1:14550"
 # The stock SIH airplane cannot pass 14 m/s. A mass of exactly 1 is taken for the default, and replaced.
 # Its thrust is SIH_T_MAX in 1.16, and SIH_F_T_MAX since.
 SIH_AIRFRAME = {"SIH_MASS": "1.0001", "SIH_T_MAX": "12", "SIH_F_T_MAX": "12", "SIH_KDV": "0.02"}
+# After 1.16 it dives at the end of its take-off, unless its field is at sea level.
+SIH_FIELD = {"SIH_LOC_H0": "0.01"}
 
 
 def find(autopilot: str) -> Path:
@@ -35,7 +37,7 @@ def bridge_endpoint(autopilot: str, instance: int) -> str:
 
 def px4_command(program: Path, folder: Path, instance: int, extra: dict[str, str]) -> list[str]:
     rows = [line.split() for line in (SETTINGS / "px4.params").read_text().splitlines() if not line.startswith("#")]
-    settings = SIH_AIRFRAME | {row[2]: row[3] for row in rows} | extra
+    settings = SIH_AIRFRAME | SIH_FIELD | {row[2]: row[3] for row in rows} | extra
     os.environ.update({f"PX4_PARAM_{name}": value for name, value in settings.items()})
     os.environ.update(PX4_SYS_AUTOSTART="10041", PX4_SIMULATOR="sihsim", PX4_SIM_MODEL="sihsim_airplane")
     return [str(program), "-d", "-i", str(instance), "-w", str(folder), str(program.parents[1] / "etc")]

@@ -17,8 +17,14 @@ from pymavlink import mavutil
 from pymavlink.dialects.v20 import ardupilotmega as mavlink
 
 MODES = {
-    "px4": {"control": 0x00060000, "hold": 0x03040000, "failsafe": 0x03040000, "pilot": 0x05040000},
-    "ardupilot": {"control": 15, "hold": 12, "failsafe": 11, "pilot": 11},
+    "px4": {
+        "control": 0x00060000,
+        "hold": 0x03040000,
+        "failsafe": 0x03040000,
+        "pilot": 0x05040000,
+        "mission": 0x04040000,
+    },
+    "ardupilot": {"control": 15, "hold": 12, "failsafe": 11, "pilot": 11, "mission": 10},
 }
 HOLD_NAMES = {"px4": "HOLD", "ardupilot": "LOITER"}
 
@@ -31,6 +37,8 @@ class Station:
         self.link = mavutil.mavlink_connection(f"udpin:{address}", source_system=255, dialect="ardupilotmega")
         self.system = None
         self.modes = []  # of each heartbeat
+        self.latest = {}  # the autopilot's message of each kind
+        self.listeners = []  # each is given every message, on the reading thread
         self.answers = queue.Queue()
         self.closing = False
         self.reader = threading.Thread(target=self.read, daemon=True)
@@ -44,8 +52,13 @@ class Station:
     def read(self):
         while not self.closing:
             message = self.link.recv_match(blocking=True, timeout=0.2)
-            if message is None or message.get_srcComponent() != 1:
+            if message is None:
                 continue
+            for listener in self.listeners:
+                listener(message)
+            if message.get_srcComponent() != 1:
+                continue
+            self.latest[message.get_type()] = message
             if message.get_type() == "HEARTBEAT":
                 self.system = message.get_srcSystem()
                 self.modes.append(message.custom_mode)
@@ -59,6 +72,10 @@ class Station:
         mode = MODES[self.firmware][name]
         numbers = (mode >> 16 & 0xFF, mode >> 24) if self.firmware == "px4" else (mode, 0)
         self.link.mav.command_long_send(self.system, 1, mavlink.MAV_CMD_DO_SET_MODE, 0, 1, *numbers, 0, 0, 0, 0)
+
+    def ask_for(self, name, hertz):
+        asked = getattr(mavlink, f"MAVLINK_MSG_ID_{name}"), 1e6 / hertz
+        self.link.mav.command_long_send(self.system, 1, mavlink.MAV_CMD_SET_MESSAGE_INTERVAL, 0, *asked, 0, 0, 0, 0, 0)
 
     def converse(self, opening, hear):
         """Sends the opening again after each silence, until hear returns true for an answer."""
@@ -82,14 +99,14 @@ class Station:
         )
 
     def upload(self, kind, items):
-        """Each item is a command, a frame, its first parameter, and a latitude, a longitude and an altitude."""
+        """Each item is a command, a frame, its first parameters, and a latitude, a longitude and an altitude."""
 
         def hear(message):
             if message.get_type().startswith("MISSION_REQUEST"):
-                command, frame, first, latitude, longitude, altitude = items[message.seq]
+                command, frame, params, latitude, longitude, altitude = items[message.seq]
                 place = round(latitude * 1e7), round(longitude * 1e7), altitude
                 self.link.mav.mission_item_int_send(
-                    self.system, 1, message.seq, frame, command, 0, 1, first, 0, 0, 0, *place, kind
+                    self.system, 1, message.seq, frame, command, 0, 1, *(*params, 0, 0, 0, 0)[:4], *place, kind
                 )
             if message.get_type() != "MISSION_ACK" or message.target_system != 255:
                 return False
@@ -157,10 +174,10 @@ class Watched:
 class Aircraft(Watched):
     """Runs the bridge and the node on an autopilot that is flying already."""
 
-    def __init__(self, peer, start_ros, station, endpoint):
+    def __init__(self, peer, start_ros, station, endpoint, *node_options):
         super().__init__(peer)
         self.start_ros, self.station, self.endpoint = start_ros, station, endpoint
-        self.start_node()
+        self.start_node(*node_options)
         self.start_bridge()
         peer.until(lambda: self.odometry and self.air and self.states and station.modes, "the aircraft")
         peer.until(lambda: self.setpoints and self.status, "the node")

@@ -61,9 +61,9 @@ class Scene:
         corners = [self.place(*corner) for corner in ((near, left), (near, right), (far, right), (far, left))]
         centre, frame = self.place(0, 0), mavlink.MAV_FRAME_GLOBAL
         vertex, circle = mavlink.MAV_CMD_NAV_FENCE_POLYGON_VERTEX_EXCLUSION, mavlink.MAV_CMD_NAV_FENCE_CIRCLE_INCLUSION
-        items = [(vertex, frame, 4, *self.aircraft.on_earth(corner)) for corner in corners]
+        items = [(vertex, frame, [4], *self.aircraft.on_earth(corner)) for corner in corners]
         self.aircraft.station.upload(
-            mavlink.MAV_MISSION_TYPE_FENCE, [*items, (circle, frame, reach, *self.aircraft.on_earth(centre))]
+            mavlink.MAV_MISSION_TYPE_FENCE, [*items, (circle, frame, [reach], *self.aircraft.on_earth(centre))]
         )
         answer = self.peer.call("download_fence")
         assert answer.success, answer.message
@@ -95,7 +95,7 @@ class Scene:
         """Heights above home, uploaded to the autopilot and downloaded by the bridge."""
         self.stops = [self.place(*place) for place in places]
         home = self.aircraft.origins[-1].home.z
-        kind = mavlink.MAV_CMD_NAV_WAYPOINT, mavlink.MAV_FRAME_GLOBAL_RELATIVE_ALT, 0
+        kind = mavlink.MAV_CMD_NAV_WAYPOINT, mavlink.MAV_FRAME_GLOBAL_RELATIVE_ALT, []
         items = [(*kind, *self.aircraft.on_earth(stop)[:2], stop[2] - home) for stop in self.stops]
         # ArduPlane keeps home as item 0.
         self.aircraft.station.upload(

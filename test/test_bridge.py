@@ -26,7 +26,14 @@ PLAYBACK_SPEED = 8
 LONGEST_BURST = 0.01  # s
 # These ask for telemetry, and change nothing about the flight.
 HARMLESS_COMMANDS = {mavlink.MAV_CMD_SET_MESSAGE_INTERVAL, mavlink.MAV_CMD_REQUEST_MESSAGE}
-HARMLESS_MESSAGES = {"HEARTBEAT", "TIMESYNC", "PARAM_REQUEST_READ", "COMMAND_LONG"}
+HARMLESS_MESSAGES = {
+    "HEARTBEAT",
+    "TIMESYNC",
+    "PARAM_REQUEST_READ",
+    "COMMAND_LONG",
+    "MISSION_REQUEST_LIST",
+    "MISSION_ACK",
+}
 
 
 def autopilot_side(path):

@@ -6,6 +6,7 @@ import (
 	"os"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/bridge"
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/internal/sim/sitl"
@@ -40,6 +41,7 @@ func (c *sitlCommand) Run(ctx context.Context) error {
 	config := scenario.SITL(ctx)
 	config.Endpoint, config.SystemID, config.WaitForPeer = c.Endpoint, c.SystemID, c.Wait
 	config.GroundStation, config.Firmware, config.Stock = c.GroundStation, sitl.Firmware(c.Firmware), c.Stock
+	config.Watched = byte(bridge.DefaultConfig().WatchdogID)
 	mode := sitl.Mode(0)
 	config.OnTruth = func(truth sitl.Truth) {
 		if truth.Mode != mode {

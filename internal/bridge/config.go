@@ -22,6 +22,7 @@ type Config struct {
 func DefaultConfig() Config {
 	c := Config{Endpoint: "udpin://127.0.0.1:14540"}
 	c.SetpointTimeout, c.MaxJump, c.TrafficRadius, c.Gains = 500*time.Millisecond, 5, 150, loops.DefaultGains()
+	c.WatchdogID = int(mavlink.OwnComponent)
 	c.Gains.TrimAirspeed, c.Gains.TrimThrust, c.Gains.WeightOverThrust = 0, 0, 0
 	return c
 }
@@ -35,6 +36,8 @@ func Parameters() *params.Table[Config] {
 			Help: "The local port of a udpout endpoint. 0 takes 20000 plus the last four digits of the remote port."},
 		{Name: "system_id", Max: 255, Field: func(c *Config) any { return &c.SystemID },
 			Help: "The MAVLink system to fly. 0 takes the first autopilot heard, and keeps to it."},
+		{Name: "watchdog_id", Min: 1, Max: 255, Field: func(c *Config) any { return &c.WatchdogID },
+			Help: "The system under which the bridge sends a second heartbeat, if ArduPlane's failsafe watches that. Nothing else may use it."},
 		{Name: "signing_key_file", Path: true, Field: func(c *Config) any { return &c.SigningKeyFile },
 			Help: "A file with the MAVLink 2 signing key. With it, every frame is signed, and must be."},
 		{Name: "setpoint_timeout", Unit: "s", Min: 0.05, Max: 5, Field: func(c *Config) any { return &c.SetpointTimeout },

@@ -207,6 +207,15 @@ var faults = map[string]func(*flight){
 			f.t.Errorf("warned %q", f.warnings)
 		}
 	}),
+	"transition_begun": func(f *flight) {
+		f.amend = withCommands // No escape is flown.
+		f.run(time.Second)
+		f.autopilot.Transition = common.MAV_VTOL_STATE_TRANSITION_TO_MC
+		f.run(200 * millisecond)
+		f.expect(f.hold, "transition")
+		f.autopilot.Transition = common.MAV_VTOL_STATE_FW
+		f.stays(f.hold, "transition")
+	},
 	"estimate_jumped": handsBack(250*millisecond, "jumped by 30 m", func(f *flight) { f.autopilot.ResetEstimator(rollout.Vector{Down: 30}) }),
 	"estimate_nudged": fliesOn(func(f *flight) { f.autopilot.ResetEstimator(rollout.Vector{East: 2}) }),
 	"estimate_invalid": handsBack(0, "estimate is not valid", func(f *flight) {

@@ -16,7 +16,7 @@ type items = []common.MessageMissionItemInt
 
 func arduPlane() sitl.Config {
 	config := sitl.DefaultConfig()
-	config.Firmware = sitl.ArduPlane
+	config.Firmware, config.Watched = sitl.ArduPlane, watchdogID
 	return config
 }
 

@@ -181,7 +181,9 @@ func TestTheShippedSettingsAreEnough(t *testing.T) {
 			t.Fatalf("%v; on stock settings: %v", err, refusal)
 		}
 		for _, setting := range regexp.MustCompile(`(?m)^(?:1\t1\t)?([A-Z_]+)[\t,]([0-9.]+)`).FindAllStringSubmatch(string(text), -1) {
-			if value, _ := strconv.ParseFloat(setting[2], 64); !f.autopilot.SetParameter(setting[1], value) {
+			// No version has both names.
+			name := strings.Replace(setting[1], "MAV_GCS_SYSID", "SYSID_MYGCS", 1)
+			if value, _ := strconv.ParseFloat(setting[2], 64); !f.autopilot.SetParameter(name, value) {
 				t.Errorf("no parameter %s", setting[1])
 			}
 		}

@@ -137,11 +137,16 @@ func (l *Link) Run(ctx context.Context) error {
 
 func (l *Link) receive(now time.Duration, packet endpoint.Packet) {
 	l.broken = packet.Err
+	outdated := l.codec.Outdated()
 	for _, frame := range l.codec.Decode(packet.Data, packet.Whole, time.Now()) {
 		// So nobody else can draw our commands to their own address.
 		if l.bridge.Receive(now, frame) && packet.From != nil {
 			l.port.Answer(packet.From)
 		}
+	}
+	// PX4 has no clock for its signatures, and catches up only once it hears one of ours. A recording must not draw an established link away.
+	if l.codec.Outdated() > outdated && packet.From != nil && !l.bridge.Connected(now) {
+		l.port.Answer(packet.From)
 	}
 }
 
@@ -156,6 +161,9 @@ func (l *Link) flush() (settled bool, outcome error) {
 		settled, outcome = l.bridge.Settled()
 		for _, outgoing := range output.Messages {
 			l.port.Send(l.codec.Encode(output.System, mavlink.OwnComponent, outgoing, time.Now()))
+		}
+		for _, frame := range output.Aside {
+			l.port.Send(l.codec.Encode(frame.System, frame.Component, frame.Message, time.Now()))
 		}
 	})
 	deliver(l.handlers.Origin, output.Origins...)

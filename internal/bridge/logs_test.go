@@ -173,7 +173,7 @@ func vector(north, east, down float32) rollout.Vector {
 
 func TestOlderParameterNames(t *testing.T) {
 	values := map[string]float64{"LIM_ROLL_CD": 4500, "LIM_PITCH_MIN": -2500, "ARSPD_FBW_MIN": 6, "TRIM_ARSPD_CM": 1200}
-	s, wanted := firmware.All[common.MAV_AUTOPILOT_ARDUPILOTMEGA].Interpret(values, 1)
+	s, wanted := firmware.All[common.MAV_AUTOPILOT_ARDUPILOTMEGA].Interpret(values)
 	if s.LeastAirspeed != (engagement.Parameter{Name: "ARSPD_FBW_MIN", Value: 6}) || s.Cruise != 12 || slices.Contains(wanted, "ROLL_LIMIT_DEG") {
 		t.Errorf("%+v", s)
 	}

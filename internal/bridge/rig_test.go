@@ -16,7 +16,10 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-const nodePeriod = 200 * time.Millisecond
+const (
+	nodePeriod = 200 * time.Millisecond
+	watchdogID = 191
+)
 
 // channel is one direction of a link.
 type channel struct {
@@ -112,7 +115,7 @@ type flight struct {
 func onBoth(t *testing.T, test func(*testing.T, sitl.Config)) {
 	for _, kind := range []sitl.Firmware{sitl.PX4, sitl.ArduPlane} {
 		config := sitl.DefaultConfig()
-		config.Firmware = kind
+		config.Firmware, config.Watched = kind, watchdogID
 		t.Run(string(kind), func(t *testing.T) { test(t, config) })
 	}
 }
@@ -187,6 +190,9 @@ func (f *flight) run(duration time.Duration) {
 		output := f.bridge.Drain()
 		for _, m := range output.Messages {
 			f.up.put(f.now, wire.Frame{System: output.System, Component: mavlink.OwnComponent, Message: m})
+		}
+		for _, frame := range output.Aside {
+			f.up.put(f.now, frame)
 		}
 		f.observe(output)
 	}

@@ -49,8 +49,24 @@ type Settings struct {
 	Return  ReturnSettings
 	Camera  error // why it would take no photograph while it flies our targets
 
-	Failsafe error    // why it would not help if the bridge died
-	Unread   []string // the needed parameters that have not come
+	// StallSpeed is the calibrated airspeed by which it caps the bank, so as to keep the wing's load under the stall. 0 if it does not.
+	StallSpeed     Parameter
+	PitchOffset    float64 // by which the attitude that it reports exceeds that of a target, rad
+	PitchPerThrust float64 // that it adds to a target, rad
+	Lifts          bool    // it has motors to hover on, whatever it calls itself
+	Unflyable      error   // why it would not fly targets
+
+	Watched     Parameter // the first of the systems whose heartbeats its failsafe watches
+	LastWatched float64
+	Failsafe    error    // why it would not help if the bridge died
+	Unread      []string // the needed parameters that have not come
+}
+
+// MostRollAt returns the bank that the autopilot allows at a calibrated airspeed.
+func (s *Settings) MostRollAt(airspeed float64) float64 {
+	const alwaysAllowed = 25 * math.Pi / 180
+	share := min(s.StallSpeed.Value/airspeed, 1)
+	return min(s.MostRoll.Value, max(math.Acos(share*share), alwaysAllowed))
 }
 
 // ReturnSettings say how the autopilot returns by itself.

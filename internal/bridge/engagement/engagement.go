@@ -175,6 +175,8 @@ func (m *Machine) Supervise(now time.Duration) {
 		m.GiveUpAtOnce(now, errors.New("the bridge itself stalled"))
 	case m.cutOff:
 		m.GiveUpAtOnce(now, errors.New("the link to the autopilot fell silent"))
+	case m.Hovering: // No way out can be flown so, and a wing's thrust would not hold a hover.
+		m.GiveUpAtOnce(now, errors.New("the aircraft began a transition, or its lift motors came on"))
 	case m.tooSlow.lasted(recoveryTimeout, now):
 		m.GiveUpAtOnce(now, fmt.Errorf("the airspeed stays far under %s; check the motor and the airspeed sensor", m.Settings.LeastAirspeed.Name))
 	case m.phase == OnWayOut:

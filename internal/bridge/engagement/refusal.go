@@ -29,6 +29,8 @@ func (m *Machine) refusal(now time.Duration) error {
 		return errors.New("the aircraft is not armed; arm and take off first")
 	case m.OnGround:
 		return errors.New("the aircraft is on the ground, taking off or landing; engage once it is in the air")
+	case m.Hovering:
+		return errors.New("the aircraft hovers, or is in a transition; engage once it flies on its wings")
 	case m.Mode == m.Settings.Control:
 		return fmt.Errorf("the autopilot is in %s already, so something else may be flying it; switch to %s first", m.Mode.Name, m.Settings.Hold.Name)
 	case m.setpoints.rivalAt.Within(2*m.config.SetpointTimeout, now):
@@ -47,7 +49,7 @@ func (m *Machine) refusal(now time.Duration) error {
 func (m *Machine) unfit(now time.Duration) error {
 	newest := &m.setpoints.newest
 	return cmp.Or(m.stale(now), m.setpoints.stale(m.config.SetpointTimeout, now),
-		m.checkParameters(), m.checkFailsafe(), m.checkPlanner(newest), m.checkLimits(newest.Limits))
+		m.checkParameters(), m.Settings.Unflyable, m.checkFailsafe(), m.checkPlanner(newest), m.checkLimits(newest.Limits))
 }
 
 // Check is one line of a pre-flight inspection.
@@ -59,7 +61,7 @@ type Check struct {
 
 // Checks are those of engaging that can be made on the ground, for a node that would send such a setpoint.
 func (m *Machine) Checks(planned Setpoint) []Check {
-	checks := []Check{{"parameters", "read", m.checkParameters()}, {"planner", "may fly an aircraft", m.checkPlanner(&planned)}}
+	checks := []Check{{"parameters", "read", cmp.Or(m.checkParameters(), m.Settings.Unflyable)}, {"planner", "may fly an aircraft", m.checkPlanner(&planned)}}
 	if m.checkParameters() != nil {
 		return checks
 	}
@@ -82,7 +84,7 @@ func (m *Machine) checkParameters() error {
 
 func (m *Machine) checkFailsafe() error {
 	if weak := m.Settings.Failsafe; weak != nil && !m.config.Allow.WeakFailsafe {
-		return fmt.Errorf("%w. To fly without, set allow.weak_failsafe", weak)
+		return fmt.Errorf("if the bridge died, the autopilot's failsafe would not help: %w. To fly without, set allow.weak_failsafe", weak)
 	}
 	return nil
 }
@@ -133,6 +135,11 @@ func (m *Machine) checkLimits(limits Limits) error {
 			return fmt.Errorf("the node's limits.%s.%s is %.3g, but the autopilot's %s allows %.3g %s; narrow the node's, "+
 				"or set allow.wide_limits to have commands clamped", channel.name, end, value, name, limit, channel.unit)
 		}
+	}
+	slowest, steepest := limits.Airspeed.Value.Min, max(limits.Roll.Value.Max, -limits.Roll.Value.Min)
+	if most := s.MostRollAt(slowest / atmosphere.TrueOverCalibrated(m.altitude)); !m.config.Allow.WideLimits && steepest > most+angleTolerance {
+		return fmt.Errorf("the node's limits.roll.max is %.3g, but at %.3g m/s the autopilot's stall prevention allows %.3g rad, going by %s; "+
+			"lower it, raise limits.airspeed.min, or set allow.wide_limits", steepest, slowest, most, s.StallSpeed.Name)
 	}
 	return nil
 }

@@ -51,6 +51,7 @@ type Telemetry struct {
 	HeartbeatAt     Moment
 	Armed           bool
 	OnGround        bool // or taking off, or landing
+	Hovering        bool // or in a transition, either way
 	EstimateInvalid bool
 	AirspeedFailed  bool // the sensor, by the autopilot's word
 
@@ -170,7 +171,7 @@ func (t *Telemetry) airspeedTrouble(now time.Duration) error {
 	case !t.airspeedAt.Within(airspeedTimeout, now):
 		return errors.New("no fresh airspeed from the autopilot; check its airspeed sensor")
 	case t.AirspeedFailed:
-		return errors.New("the autopilot says that its airspeed sensor has failed, or is not in use")
+		return errors.New("the autopilot says that its airspeed sensor has failed, is not in use, or is not fitted")
 	case t.implausible.lasted(airspeedTimeout, now):
 		return fmt.Errorf("the airspeed sensor reads %.0f m/s, which does not fit the motion; check the pitot tube", t.air.Airspeed)
 	}

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/pimppi/pimppi/internal/bridge/engagement"
 	"github.com/pimppi/pimppi/internal/bridge/loops"
 	"github.com/pimppi/pimppi/internal/bridge/mavlink/firmware"
+	"github.com/pimppi/pimppi/internal/bridge/wire"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -24,8 +26,7 @@ const (
 	OwnComponent       = byte(common.MAV_COMP_ID_ONBOARD_COMPUTER)
 	autopilotComponent = byte(common.MAV_COMP_ID_AUTOPILOT1)
 
-	tickPeriod      = engagement.TickPeriod
-	heartbeatPeriod = 500 * time.Millisecond
+	tickPeriod = engagement.TickPeriod
 )
 
 type moment = engagement.Moment
@@ -36,6 +37,7 @@ var mark = engagement.Mark
 type Config struct {
 	engagement.Config
 	SystemID         int
+	WatchdogID       int
 	TrafficRadius    float64 // m
 	OwnICAO          int
 	AllowUnreadFence bool
@@ -50,7 +52,8 @@ type Bridge struct {
 
 	system    byte               // 0 until known
 	kind      *firmware.Firmware // nil until a supported autopilot is heard
-	fixedWing bool
+	vehicle   common.MAV_TYPE
+	vtolState common.MAV_VTOL_STATE
 	stranger  error // what was heard instead
 	rival     byte  // another vehicle on the link
 	rivalAt   moment
@@ -59,19 +62,18 @@ type Bridge struct {
 	newestBootTime time.Duration
 	order          frameOrder
 	clock          clock
-	counts         map[uint32]int // of the messages of each kind, in the present window
-	countedSince   time.Duration
-	parameters     parameters
-	world          worldFrame
-	traffic        traffic
-	stores         stores
-	download       download
-	fence          fence
-	rallyFrom      rallySources
-	current        currentItem
-	payload        payload
+	streams
+	parameters parameters
+	world      worldFrame
+	traffic    traffic
+	stores     stores
+	download   download
+	fence      fence
+	rallyFrom  rallySources
+	current    currentItem
+	payload    payload
 
-	heartbeatSent    moment
+	watchdog         watchdog
 	droppedTelemetry uint64
 	output           Output
 }
@@ -80,6 +82,7 @@ type Bridge struct {
 type Output struct {
 	Messages []message.Message // to send as OwnComponent of System
 	System   byte
+	Aside    []wire.Frame // to send as another system
 	Odometry []engagement.Odometry
 	AirData  []engagement.AirData
 	Origins  []Origin
@@ -118,6 +121,9 @@ func (b *Bridge) State(now time.Duration) engagement.State {
 
 // Tick notices time-outs, and sends what is due.
 func (b *Bridge) Tick(now time.Duration) {
+	if b.kind != nil {
+		b.Settings.Failsafe = b.judgeWatchdog(now)
+	}
 	b.Machine.Tick(now)
 	b.sendHeartbeat(now)
 	b.askForTime(now)
@@ -155,7 +161,7 @@ func (u uplink) SendTarget(demand loops.Demand, yaw float64) {
 		TimeBootMs:   uint32(u.b.Odometry.SinceBoot.Milliseconds()),
 		TargetSystem: u.b.system, TargetComponent: autopilotComponent,
 		TypeMask: u.b.kind.TargetMask,
-		Q:        firmware.Quaternion(demand.Roll, demand.Pitch, yaw),
+		Q:        firmware.Quaternion(demand.Roll, demand.Pitch-u.b.Settings.PitchPerThrust*demand.Thrust, yaw),
 		Thrust:   float32(demand.Thrust),
 	})
 }
@@ -170,12 +176,21 @@ func (b *Bridge) disconnected(now time.Duration) error {
 	return errors.New("no heartbeat from an autopilot; check the endpoint and the link")
 }
 
+// vtols leave out the tailsitters, whose attitude PX4 reports a quarter turn from the wing's.
+var vtols = []common.MAV_TYPE{common.MAV_TYPE_VTOL_TILTROTOR, common.MAV_TYPE_VTOL_FIXEDROTOR, common.MAV_TYPE_VTOL_TILTWING}
+
+// judgeHover takes a VTOL to hover until it says otherwise. A QuadPlane calls itself a fixed-wing.
+func (b *Bridge) judgeHover() {
+	known := b.vtolState != common.MAV_VTOL_STATE_UNDEFINED
+	b.Hovering = b.vtolState != common.MAV_VTOL_STATE_FW && (known || b.Settings.Lifts || slices.Contains(vtols, b.vehicle))
+}
+
 func (b *Bridge) checkVehicle(now time.Duration) error {
 	switch {
 	case b.Config.SystemID == 0 && b.rivalAt.Within(rivalMemory, now):
 		return fmt.Errorf("systems %d and %d are both on the link; set system_id to the one to fly", b.system, b.rival)
-	case !b.fixedWing:
-		return errors.New("the vehicle is not a fixed-wing aircraft")
+	case b.vehicle != common.MAV_TYPE_FIXED_WING && !slices.Contains(vtols, b.vehicle):
+		return errors.New("the vehicle is not a fixed-wing aircraft, nor a VTOL whose fuselage stays level")
 	}
 	return nil
 }
@@ -202,19 +217,6 @@ func (b *Bridge) Inspect(now time.Duration, planned engagement.Setpoint) (checks
 		{Name: "telemetry", Detail: "Hz now, of what the bridge will ask for: " + strings.Join(rates, ", ")},
 	}
 	return append(checks, b.Checks(planned)...), now-b.countedSince >= listeningTime && len(b.Settings.Unread) == 0
-}
-
-// sendHeartbeat falls silent where only that makes the autopilot's failsafe act. A restarted bridge must not call that failsafe off.
-func (b *Bridge) sendHeartbeat(now time.Duration) {
-	due := !b.Config.Passive && b.kind != nil && !b.heartbeatSent.Within(heartbeatPeriod-tickPeriod, now)
-	if !due || (b.Abandoned(now) && b.kind.WatchesHeartbeat) {
-		return
-	}
-	b.heartbeatSent = mark(now)
-	b.send(&common.MessageHeartbeat{
-		Type: common.MAV_TYPE_ONBOARD_CONTROLLER, Autopilot: common.MAV_AUTOPILOT_INVALID,
-		SystemStatus: common.MAV_STATE_ACTIVE, MavlinkVersion: 3,
-	})
 }
 
 func (b *Bridge) send(m message.Message) { b.output.Messages = append(b.output.Messages, m) }

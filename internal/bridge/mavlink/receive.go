@@ -18,6 +18,9 @@ const rivalMemory = 5 * time.Second
 // Receive takes a frame from the link, and reports whether it came from the one autopilot that is obeyed.
 func (b *Bridge) Receive(now time.Duration, frame wire.Frame) bool {
 	heartbeat, isHeartbeat := frame.Message.(*common.MessageHeartbeat)
+	if isHeartbeat && b.kind != nil && (frame.System != b.system || frame.Component != autopilotComponent) {
+		b.observeHeartbeat(now, frame)
+	}
 	if isHeartbeat && frame.Component == autopilotComponent && frame.System != 0 && !b.meet(now, frame.System, heartbeat) {
 		return false
 	}
@@ -70,11 +73,12 @@ func (b *Bridge) meet(now time.Duration, system byte, heartbeat *common.MessageH
 // startAfresh forgets all that may have changed while the autopilot was away.
 func (b *Bridge) startAfresh(now time.Duration) {
 	b.parameters = parameters{values: map[string]float64{}}
-	b.interpretParameters()
+	b.interpretParameters(now)
 	b.parameters.hasten(hurriedRounds)
 	b.world.doubt()
 	b.stores.forget()
 	b.current = currentItem{wanted: -1}
+	b.streams = streams{wanted: b.kind.Streams}
 	b.requestStreams(now, func(firmware.Stream) bool { return true })
 }
 
@@ -85,22 +89,27 @@ func (b *Bridge) receiveOwn(now time.Duration, received message.Message) bool {
 		if b.HeartbeatAt = mark(now); !b.order.admitMode(now) {
 			return false
 		}
-		b.Armed, b.fixedWing = m.BaseMode&common.MAV_MODE_FLAG_SAFETY_ARMED != 0, m.Type == common.MAV_TYPE_FIXED_WING
+		b.Armed, b.vehicle = m.BaseMode&common.MAV_MODE_FLAG_SAFETY_ARMED != 0, m.Type
+		b.judgeHover()
 		b.ObserveMode(now, b.kind.Mode(m.CustomMode))
 	case *common.MessageVfrHud:
 		return b.receiveAirspeed(now, m)
-	case *common.MessageSysStatus: // ArduPlane goes on to report an estimate as the airspeed when its sensor fails.
+	case *common.MessageSysStatus: // ArduPlane goes on to report an estimate as the airspeed when its sensor fails, or it has none.
 		const pitot = common.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE
-		b.AirspeedFailed = m.OnboardControlSensorsPresent&pitot != 0 && m.OnboardControlSensorsEnabled&m.OnboardControlSensorsHealth&pitot == 0
+		b.AirspeedFailed = (m.OnboardControlSensorsPresent&pitot != 0 || b.kind.EstimatesAirspeed) && m.OnboardControlSensorsEnabled&m.OnboardControlSensorsHealth&pitot == 0
 		b.fence.switchedOn = m.OnboardControlSensorsEnabled&common.MAV_SYS_STATUS_GEOFENCE != 0
 	case *common.MessageExtendedSysState:
 		b.OnGround = m.LandedState != common.MAV_LANDED_STATE_IN_AIR && m.LandedState != common.MAV_LANDED_STATE_UNDEFINED
+		b.vtolState = m.VtolState
+		b.judgeHover()
+	case *common.MessageNamedValueFloat:
+		b.receiveScriptReport(now, m)
 	case *common.MessageCommandAck:
 		b.receiveAnswer(now, m)
 	case *common.MessageTimesync:
 		b.clock.takeReply(now, m)
 	case *common.MessageParamValue:
-		return b.receiveParameter(m)
+		return b.receiveParameter(now, m)
 	case *common.MessageGpsGlobalOrigin:
 		return b.receiveOrigin(m)
 	case *common.MessageHomePosition:
@@ -109,6 +118,8 @@ func (b *Bridge) receiveOwn(now time.Duration, received message.Message) bool {
 		b.receiveCurrent(now, m)
 	case *common.MessageMissionCount, *common.MessageMissionItemInt, *common.MessageMissionAck:
 		b.receiveItems(now, m)
+	case *common.MessageAttitude, *common.MessageLocalPositionNed:
+		return !b.asksFor(m) || b.receiveDecoded(now, b.kind.Decode(m))
 	default:
 		return b.receiveDecoded(now, b.kind.Decode(m))
 	}
@@ -137,7 +148,11 @@ func (b *Bridge) receiveDecoded(now time.Duration, decoded any) bool {
 	case engagement.Odometry:
 		return b.receiveOdometry(now, report)
 	case firmware.Attitude:
-		b.attitude = report
+		if b.attitude = report; b.Settings.PitchOffset != 0 && len(b.Settings.Unread) == 0 {
+			roll, pitch, yaw := report.Attitude.Euler()
+			q := firmware.Quaternion(roll, pitch-b.Settings.PitchOffset, yaw)
+			b.attitude.Attitude = engagement.Quaternion{W: float64(q[0]), X: float64(q[1]), Y: float64(q[2]), Z: float64(q[3])}
+		}
 	case firmware.Position:
 		const longestSkew = 200 * time.Millisecond
 		if b.attitude.SinceBoot != 0 && (report.SinceBoot-b.attitude.SinceBoot).Abs() <= longestSkew {

@@ -6,8 +6,6 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-
-	"github.com/pimppi/pimppi/internal/bridge/mavlink/firmware"
 )
 
 const (
@@ -15,10 +13,6 @@ const (
 	pollPeriod = 100 * time.Millisecond
 	// An autopilot does not answer for a name that it does not have.
 	hurriedRounds = 3
-
-	streamWindow = 2 * time.Second
-	// A stream that is this far under its rate has been lowered by someone, such as a ground station.
-	lowShare = 0.6
 )
 
 // parameters reads the autopilot's. Nothing here writes one.
@@ -33,11 +27,14 @@ type parameters struct {
 // hasten reads them all again, some times over.
 func (p *parameters) hasten(rounds int) { p.hurry = max(p.hurry, rounds*len(p.wanted)) }
 
-func (b *Bridge) interpretParameters() {
-	b.Settings, b.parameters.wanted = b.kind.Interpret(b.parameters.values, b.system)
+func (b *Bridge) interpretParameters(now time.Duration) {
+	b.Settings, b.parameters.wanted = b.kind.Interpret(b.parameters.values)
+	b.watchdog.settings = b.Settings.Failsafe
+	b.Settings.Failsafe = b.judgeWatchdog(now)
+	b.judgeHover()
 }
 
-func (b *Bridge) receiveParameter(report *common.MessageParamValue) bool {
+func (b *Bridge) receiveParameter(now time.Duration, report *common.MessageParamValue) bool {
 	p := &b.parameters
 	if !slices.Contains(p.wanted, report.ParamId) {
 		return true
@@ -51,7 +48,7 @@ func (b *Bridge) receiveParameter(report *common.MessageParamValue) bool {
 	}
 	if old, known := p.values[report.ParamId]; !known || old != value {
 		p.values[report.ParamId] = value
-		b.interpretParameters()
+		b.interpretParameters(now)
 	}
 	return true
 }
@@ -63,29 +60,4 @@ func (b *Bridge) readParameters(now time.Duration) {
 	}
 	p.next, p.hurry, p.polledAt = (p.next+1)%len(p.wanted), max(p.hurry-1, 0), mark(now)
 	b.send(&common.MessageParamRequestRead{TargetSystem: b.system, TargetComponent: autopilotComponent, ParamId: p.wanted[p.next], ParamIndex: -1})
-}
-
-// requestStreams asks for each stream that choose picks, and starts a new window.
-func (b *Bridge) requestStreams(now time.Duration, choose func(firmware.Stream) bool) {
-	for _, wanted := range b.kind.Streams {
-		if !b.Config.Passive && choose(wanted) {
-			b.sendCommand(&common.MessageCommandLong{
-				Command: common.MAV_CMD_SET_MESSAGE_INTERVAL, Param1: float32(wanted.Message.GetID()), Param2: 1e6 / wanted.Hertz,
-			})
-		}
-	}
-	b.counts, b.countedSince = map[uint32]int{}, now
-}
-
-func (b *Bridge) watchStreams(now time.Duration) {
-	counts, elapsed, anyLow := b.counts, now-b.countedSince, false
-	if b.Config.Passive || elapsed < streamWindow {
-		return
-	}
-	b.requestStreams(now, func(wanted firmware.Stream) bool {
-		low := !wanted.OnChange && float64(counts[wanted.Message.GetID()]) < lowShare*float64(wanted.Hertz)*elapsed.Seconds()
-		anyLow = anyLow || low
-		return low
-	})
-	b.requestStreams(now, func(wanted firmware.Stream) bool { return wanted.OnChange && anyLow })
 }

@@ -62,9 +62,10 @@ func ReadKey(path string) (*Key, error) {
 type signedStream struct{ system, component, link byte }
 
 type signer struct {
-	key    *frame.V2Key
-	stamp  uint64 // the latest of our clock and all that was sent or accepted
-	newest map[signedStream]uint64
+	key      *frame.V2Key
+	stamp    uint64 // the latest of our clock and all that was sent or accepted
+	newest   map[signedStream]uint64
+	outdated uint64
 }
 
 func (s *signer) advance(wall time.Time) {
@@ -85,7 +86,10 @@ func (s *signer) accepts(received frame.Frame, wall time.Time) bool {
 		return false
 	}
 	stream, stamp := signedStream{framed.SystemID, framed.ComponentID, framed.SignatureLinkID}, framed.SignatureTimestamp
-	if newest, known := s.newest[stream]; (known && stamp <= newest) || (!known && stamp+oldestFirstStamp < s.stamp) {
+	if newest, known := s.newest[stream]; known && stamp <= newest {
+		return false
+	} else if !known && stamp+oldestFirstStamp < s.stamp {
+		s.outdated++
 		return false
 	}
 	s.newest[stream], s.stamp = stamp, max(s.stamp, stamp)

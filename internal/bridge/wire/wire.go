@@ -34,10 +34,10 @@ type Frame struct {
 
 // Codec is one end of a link. It reads MAVLink 1 and 2, and writes MAVLink 2. It is not safe for concurrent use.
 type Codec struct {
-	signer   *signer // nil with no key
-	refused  uint64
-	sequence byte
-	pending  []byte // the start of a frame whose end has not come
+	signer    *signer // nil with no key
+	refused   uint64
+	sequences [256]byte // for each system, so that nobody takes the other's frames for lost ones
+	pending   []byte    // the start of a frame whose end has not come
 
 	candidate bytes.Reader
 	reader    frame.Reader
@@ -59,11 +59,24 @@ func NewCodec(key *Key) *Codec {
 // Refused counts the well-formed frames that were unsigned, wrongly signed or replayed.
 func (c *Codec) Refused() uint64 { return c.refused }
 
+// Outdated counts those of them that were rightly signed, by a sender who is not yet known and whose time is far behind ours.
+func (c *Codec) Outdated() uint64 {
+	if c.signer == nil {
+		return 0
+	}
+	return c.signer.outdated
+}
+
 // Encode returns the frame of a message, which must be of the dialect.
 func (c *Codec) Encode(system, component byte, outgoing message.Message, wall time.Time) []byte {
-	layout := layouts().GetMessage(outgoing.GetID())
-	framed := &frame.V2Frame{SequenceNumber: c.sequence, SystemID: system, ComponentID: component, Message: layout.Write(outgoing, true)}
-	c.sequence++
+	c.sequences[system]++
+	return c.Forward(Frame{system, component, c.sequences[system] - 1, outgoing}, wall)
+}
+
+// Forward is Encode for a frame that has its sequence number already.
+func (c *Codec) Forward(f Frame, wall time.Time) []byte {
+	layout := layouts().GetMessage(f.Message.GetID())
+	framed := &frame.V2Frame{SequenceNumber: f.Sequence, SystemID: f.System, ComponentID: f.Component, Message: layout.Write(f.Message, true)}
 	if c.signer != nil {
 		framed.IncompatibilityFlag = frame.V2FlagSigned
 	}

@@ -3,6 +3,7 @@ package sitl
 import (
 	"cmp"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
@@ -33,12 +34,16 @@ const (
 
 func arduPlaneParameters(config Config) map[string]parameter {
 	values := map[string]float64{
-		"FS_GCS_ENABL": 1, "FS_LONG_ACTN": 1, "FS_LONG_TIMEOUT": 3, "SYSID_MYGCS": float64(config.SystemID),
+		"FS_GCS_ENABL": 1, "FS_LONG_ACTN": 1, "FS_LONG_TIMEOUT": 3, "SYSID_MYGCS": float64(cmp.Or(config.Watched, config.SystemID)), "MAV_GCS_SYSID_HI": 0,
 		"AIRSPEED_MIN": cmp.Or(config.Tuning.LeastAirspeed, 10), "AIRSPEED_CRUISE": config.Tuning.cruise(), "AIRSPEED_MAX": cmp.Or(config.Tuning.MostAirspeed, 22),
 		"ROLL_LIMIT_DEG": config.Tuning.degrees(45), "PTCH_LIM_MIN_DEG": -25, "PTCH_LIM_MAX_DEG": 20,
 		"THR_MIN": 0, "TRIM_THROTTLE": 45, "THR_MAX": 100, "TECS_CLMB_MAX": cmp.Or(config.Tuning.ClimbRate, 5), "WP_LOITER_RAD": cmp.Or(config.Tuning.HoldRadius, loiterRadius),
 		"FENCE_TYPE": 4, "FENCE_ALT_MAX": 100, "FENCE_ALT_MIN": -10, "FENCE_RADIUS": 300,
 		"FENCE_ENABLE": 1, "FENCE_ALT_MAX_TP": 1, "FENCE_ALT_MIN_TP": 1, "FENCE_OPTIONS": 0, "RTL_ALTITUDE": 100, "CAM1_TYPE": 1, "CAM_AUTO_ONLY": 0,
+		"STALL_PREVENTION": 1, "FLIGHT_OPTIONS": 0, "PTCH_TRIM_DEG": 0, "KFF_THR2PTCH": 0,
+	}
+	if config.VTOL {
+		values["Q_ENABLE"], values["Q_GUIDED_MODE"] = 1, 0
 	}
 	if config.Stock {
 		values["FS_GCS_ENABL"], values["FS_LONG_ACTN"], values["FS_LONG_TIMEOUT"], values["SYSID_MYGCS"] = 0, 0, 5, 255
@@ -57,6 +62,9 @@ type arduPlane struct {
 
 	stationAt time.Duration // when SYSID_MYGCS was last heard; until then the time runs from boot
 	failsafe  bool
+	guarding  bool // the script is
+
+	traffic []storedReport
 }
 
 func (p *arduPlane) supervise() (loops.Demand, bool) {
@@ -66,6 +74,11 @@ func (p *arduPlane) supervise() (loops.Demand, bool) {
 		p.switchMode(RTL)
 	}
 	p.failsafe = lost
+	const scriptTimeout = 1500 * time.Millisecond
+	if p.guarding = p.guarding && p.mode == Guided; p.guarding && p.now-(p.targetUntil-targetLifetime) > scriptTimeout {
+		p.switchMode(RTL)
+	}
+	p.repeatTraffic()
 	return p.target, p.now < p.targetUntil
 }
 
@@ -98,17 +111,54 @@ func (p *arduPlane) receiveTarget(target *common.MessageSetAttitudeTarget) {
 		return projection.Range{Min: p.parameters[least].value, Max: p.parameters[most].value}.Scale(scale)
 	}
 	const degree = math.Pi / 180
-	p.targetUntil, p.target = p.now+targetLifetime, loops.Demand{
-		Roll:   projection.Symmetric(p.parameters["ROLL_LIMIT_DEG"].value * degree).Clamp(roll),
-		Pitch:  between("PTCH_LIM_MIN_DEG", "PTCH_LIM_MAX_DEG", degree).Clamp(pitch),
+	mostRoll := p.parameters["ROLL_LIMIT_DEG"].value * degree
+	if p.parameters["STALL_PREVENTION"].value != 0 {
+		load := math.Pow(p.body.Measured().Flown.Airspeed/p.parameters["AIRSPEED_MIN"].value, 2) * relativeDensity(p.altitude())
+		mostRoll = min(mostRoll, max(math.Acos(1/max(load, 1)), 25*degree))
+	}
+	p.guarding, p.targetUntil, p.target = p.config.Script, p.now+targetLifetime, loops.Demand{
+		Roll:   projection.Symmetric(mostRoll).Clamp(roll),
+		Pitch:  between("PTCH_LIM_MIN_DEG", "PTCH_LIM_MAX_DEG", degree).Clamp(pitch) + p.parameters["KFF_THR2PTCH"].value*degree*float64(target.Thrust),
 		Thrust: between("THR_MIN", "THR_MAX", 0.01).Clamp(float64(target.Thrust)),
 	}
 }
 
+// receiveHeartbeat is fed by any component of a watched system.
 func (p *arduPlane) receiveHeartbeat(system byte) {
-	if float64(system) == p.parameters["SYSID_MYGCS"].value {
+	if first := p.parameters["SYSID_MYGCS"].value; float64(system) >= first && float64(system) <= max(first, p.parameters["MAV_GCS_SYSID_HI"].value) {
 		p.stationAt = p.now
 	}
+}
+
+type storedReport struct {
+	common.MessageAdsbVehicle
+	until time.Duration
+}
+
+func (p *arduPlane) receiveTraffic(report common.MessageAdsbVehicle) {
+	const memory = 5 * time.Second
+	p.traffic = slices.DeleteFunc(p.traffic, func(old storedReport) bool { return old.IcaoAddress == report.IcaoAddress })
+	p.traffic = append(p.traffic, storedReport{report, p.now + memory})
+}
+
+// repeatTraffic sends each stored report once a second, with the age that it had on arrival.
+func (p *arduPlane) repeatTraffic() {
+	if p.now%time.Second == 0 {
+		p.traffic = slices.DeleteFunc(p.traffic, func(old storedReport) bool { return p.now > old.until })
+		for _, stored := range p.traffic {
+			p.send(&stored.MessageAdsbVehicle)
+		}
+	}
+}
+
+func (p *arduPlane) scriptReport(*Autopilot) *common.MessageNamedValueFloat {
+	switch {
+	case p.guarding:
+		return &common.MessageNamedValueFloat{Name: "PIMPPI_WD", Value: 1}
+	case p.config.Script:
+		return &common.MessageNamedValueFloat{Name: "PIMPPI_WD"}
+	}
+	return nil
 }
 
 func (p *arduPlane) describe(heartbeat *common.MessageHeartbeat) {
@@ -134,7 +184,7 @@ func (p *arduPlane) health(a *Autopilot) *common.MessageSysStatus {
 func (p *arduPlane) streams() []stream {
 	type a = *Autopilot
 	return []stream{
-		every(1, a.heartbeat), every(1, a.landedState), every(1, p.health), every(1, a.missionCurrent), every(1, ekfStatus), every(1, windDirection),
+		every(1, a.heartbeat), every(1, a.landedState), every(1, p.health), every(1, p.scriptReport), every(1, a.missionCurrent), every(1, ekfStatus), every(1, windDirection),
 		every(1, a.hud), every(1, a.eulerAttitude), every(1, a.localPosition), every(1, a.globalPosition), every(0.01, a.home),
 	}
 }

@@ -45,6 +45,7 @@ const (
 	PitotSound Pitot = iota
 	PitotLost
 	PitotBlocked
+	PitotAbsent
 )
 
 // habits are all that differs between the firmwares.
@@ -55,6 +56,7 @@ type habits interface {
 	requestMode(main, sub float32) []common.MAV_RESULT
 	receiveTarget(target *common.MessageSetAttitudeTarget)
 	receiveHeartbeat(system byte)
+	receiveTraffic(report common.MessageAdsbVehicle)
 	describe(heartbeat *common.MessageHeartbeat)
 	fenceAction() (mode Mode, enforced bool)
 
@@ -70,6 +72,8 @@ type Autopilot struct {
 	// These are faults, for a test to set.
 	Pitot           Pitot
 	EstimateInvalid bool
+	// Transition is what a VTOL reports. It flies on its wings all the same.
+	Transition common.MAV_VTOL_STATE
 
 	config Config
 	habits habits
@@ -103,6 +107,9 @@ func New(config Config) *Autopilot {
 	a := &Autopilot{config: config, random: rand.New(rand.NewPCG(config.Seed, 0x7069746f74)), parameters: px4Parameters(config)}
 	if config.Firmware == ArduPlane {
 		airframe.Slip, a.parameters = stockSlip, arduPlaneParameters(config)
+	}
+	if config.VTOL {
+		a.Transition = common.MAV_VTOL_STATE_FW
 	}
 	a.body = plant.NewBody(airframe, config.Start, plant.NewWind(config.Wind, config.Gust, config.Seed).Roughen(config.Roughness, config.Ground, config.Seed))
 	a.boot()
@@ -229,10 +236,8 @@ func (a *Autopilot) Receive(system, component byte, received message.Message) {
 		if a.addressed(m.TargetSystem, m.TargetComponent) {
 			a.writeParameter(m)
 		}
-	case *common.MessageAdsbVehicle: // It is passed on, as from a receiver on another port. PX4 loses this flag.
-		passed := *m
-		passed.Flags &^= common.ADSB_FLAGS_VERTICAL_VELOCITY_VALID
-		a.send(&passed)
+	case *common.MessageAdsbVehicle: // It is passed on, as from a receiver on another port.
+		a.habits.receiveTraffic(*m)
 	default:
 		a.serveLists(system, component, m)
 	}

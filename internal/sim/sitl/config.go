@@ -25,6 +25,11 @@ type Config struct {
 	Firmware      Firmware
 	// Stock leaves the failsafe's parameters as the firmware ships them, in place of the recommended ones.
 	Stock bool
+	// Watched is the system whose heartbeat ArduPlane's failsafe watches, unless Stock is set. 0 is the vehicle's own.
+	Watched     byte
+	Script      bool // ArduPlane runs the watchdog script
+	VTOL        bool // it has motors to hover on, and reports its [Autopilot.Transition]
+	LittleFlash bool // PX4 has neither ODOMETRY nor ADSB_VEHICLE
 
 	Start    rollout.State
 	Origin   Origin

@@ -109,7 +109,16 @@ func (p *px4) receiveTarget(target *common.MessageSetAttitudeTarget) {
 
 func (p *px4) receiveHeartbeat(byte) {}
 
+func (p *px4) receiveTraffic(report common.MessageAdsbVehicle) {
+	if report.Flags &^= common.ADSB_FLAGS_VERTICAL_VELOCITY_VALID; !p.config.LittleFlash {
+		p.send(&report)
+	}
+}
+
 func (p *px4) describe(heartbeat *common.MessageHeartbeat) {
+	if p.config.VTOL {
+		heartbeat.Type = common.MAV_TYPE_VTOL_FIXEDROTOR
+	}
 	if heartbeat.Autopilot = common.MAV_AUTOPILOT_PX4; p.mode != p.intended {
 		heartbeat.SystemStatus = common.MAV_STATE_CRITICAL
 	}
@@ -159,6 +168,9 @@ func windCovariance(a *Autopilot) *common.MessageWindCov {
 }
 
 func odometry(a *Autopilot) *common.MessageOdometry {
+	if a.config.LittleFlash {
+		return nil
+	}
 	m := &common.MessageOdometry{
 		TimeUsec: uint64(a.sinceBoot().Microseconds()), FrameId: common.MAV_FRAME_LOCAL_NED, ChildFrameId: common.MAV_FRAME_LOCAL_NED,
 		Q: toWire(a.attitude()), ResetCounter: a.resets, EstimatorType: common.MAV_ESTIMATOR_TYPE_AUTOPILOT,

@@ -75,6 +75,9 @@ func (a *Autopilot) heartbeat() *common.MessageHeartbeat {
 func (a *Autopilot) health() *common.MessageSysStatus {
 	const pitot = common.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE
 	m := &common.MessageSysStatus{OnboardControlSensorsPresent: pitot, OnboardControlSensorsEnabled: pitot}
+	if a.Pitot == PitotAbsent {
+		return &common.MessageSysStatus{}
+	}
 	if a.Pitot != PitotLost {
 		m.OnboardControlSensorsHealth = pitot
 	}
@@ -90,7 +93,7 @@ func (a *Autopilot) estimateFlags() uint16 {
 }
 
 func (a *Autopilot) landedState() *common.MessageExtendedSysState {
-	return &common.MessageExtendedSysState{LandedState: common.MAV_LANDED_STATE_IN_AIR}
+	return &common.MessageExtendedSysState{LandedState: common.MAV_LANDED_STATE_IN_AIR, VtolState: a.Transition}
 }
 
 func (a *Autopilot) hud() *common.MessageVfrHud {
@@ -99,7 +102,7 @@ func (a *Autopilot) hud() *common.MessageVfrHud {
 	switch a.Pitot {
 	case PitotBlocked:
 		calibrated = 1
-	case PitotLost:
+	case PitotLost, PitotAbsent:
 		calibrated = a.habits.airspeedWithoutSensor(calibrated)
 	}
 	return &common.MessageVfrHud{
@@ -110,6 +113,10 @@ func (a *Autopilot) hud() *common.MessageVfrHud {
 
 func (a *Autopilot) eulerAttitude() *common.MessageAttitude {
 	roll, pitch, yaw := a.angles()
+	const showsTrim = 1 << 8
+	if int(a.parameters["FLIGHT_OPTIONS"].value)&showsTrim != 0 {
+		pitch += a.parameters["PTCH_TRIM_DEG"].value * math.Pi / 180
+	}
 	m := &common.MessageAttitude{TimeBootMs: uint32(a.sinceBoot().Milliseconds()), Roll: float32(roll), Pitch: float32(pitch), Yaw: float32(yaw)}
 	m.Rollspeed, m.Pitchspeed, m.Yawspeed = narrow(a.bodyRates)
 	return m

@@ -23,7 +23,7 @@ import (
 )
 
 func autopilotWith(kind common.MAV_AUTOPILOT, altitude float64, values map[string]float64) *Autopilot {
-	settings, _ := firmware.All[kind].Interpret(values, 1)
+	settings, _ := firmware.All[kind].Interpret(values)
 	settings.Unread, settings.Failsafe = nil, nil
 	return &Autopilot{Settings: settings, Parameters: values, Altitude: altitude}
 }

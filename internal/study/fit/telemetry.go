@@ -75,7 +75,7 @@ func (f *Flight) readTelemetry(ctx context.Context, log io.Reader) error {
 }
 
 func (t *telemetry) finish() error {
-	settings, _ := t.kind.Interpret(t.parameters, t.system)
+	settings, _ := t.kind.Interpret(t.parameters)
 	t.source, t.ownLoops = "a telemetry log of "+settings.Firmware, true
 	t.faster = "raise the rate of ATTITUDE_TARGET"
 	if t.ardupilot {
@@ -136,7 +136,7 @@ func (t *telemetry) meet(system byte, heartbeat *common.MessageHeartbeat) {
 	case heartbeat.Type != common.MAV_TYPE_FIXED_WING:
 		t.stranger = fmt.Errorf("system %d is a %v, not a fixed-wing aircraft", system, heartbeat.Type)
 	case t.kind == nil:
-		settings, _ := kind.Interpret(nil, system)
+		settings, _ := kind.Interpret(nil)
 		t.system, t.kind, t.control = system, kind, settings.Control
 		t.ardupilot = heartbeat.Autopilot == common.MAV_AUTOPILOT_ARDUPILOTMEGA
 		fallthrough

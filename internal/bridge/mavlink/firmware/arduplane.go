@@ -2,9 +2,8 @@ package firmware
 
 import (
 	"errors"
-	"fmt"
 	"math"
-	"time"
+	"slices"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -25,20 +24,18 @@ var arduPlane = Firmware{
 	// With the attitude bit set, each rate bit that is clear selects its angle. Yaw would be rudder, not heading.
 	TargetMask:       common.ATTITUDE_TARGET_TYPEMASK_ATTITUDE_IGNORE | common.ATTITUDE_TARGET_TYPEMASK_BODY_YAW_RATE_IGNORE,
 	WatchesHeartbeat: true, EarthRadius: geo.ArduPilotRadius,
-	FirstMissionItem: 1, // Item 0 is home.
-	Streams: append([]Stream{
-		// Not the quaternion: this one has PTCH_TRIM_DEG taken off, as our targets have it added.
-		{Message: &common.MessageAttitude{}, Hertz: 25},
-		{Message: &common.MessageLocalPositionNed{}, Hertz: 25},
+	FirstMissionItem:  1, // Item 0 is home.
+	EstimatesAirspeed: true, Throttled: "the port's SERIALn_BAUD",
+	Streams: slices.Concat(Halves, []Stream{
 		{Message: &ardupilotmega.MessageWind{}, Hertz: 2},
 		{Message: &ardupilotmega.MessageEkfStatusReport{}, Hertz: 4},
 		{Message: &common.MessageHeartbeat{}, Hertz: 10},
-	}, commonStreams...),
+	}, commonStreams),
 	interpret: interpretArduPlane, Decode: decodeArduPlane, SetCurrent: setArduPlaneCurrent, Address: func(*common.MessageCommandLong) {},
 }
 
 // interpretArduPlane knows the names from before 4.5, and those of 4.7.
-func interpretArduPlane(values *lookup, system byte) engagement.Settings {
+func interpretArduPlane(values *lookup) engagement.Settings {
 	const centi = 0.01
 	share := func(name string) float64 { return values.need(alias{name, centi}).Value }
 	angle := func(name, old string) engagement.Parameter {
@@ -59,12 +56,26 @@ func interpretArduPlane(values *lookup, system byte) engagement.Settings {
 		Return: engagement.ReturnSettings{
 			Height: values.need(alias{"RTL_ALTITUDE", 1}, alias{"ALT_HOLD_RTL", centi}).Value, ToRally: true, OrHome: values.optional("RALLY_INCL_HOME", 0) != 0,
 		},
+		Watched: watched, LastWatched: max(watched.Value, values.optional("MAV_GCS_SYSID_HI", 0)),
+		Lifts: values.optional("Q_ENABLE", 0) != 0, PitchPerThrust: values.optional("KFF_THR2PTCH", 0) * degree,
 		Failsafe: judgeFailsafe(
 			demand{enabled, enabled.Value == 1 || enabled.Value == 2, "1"},
 			demand{action, action.Value == 1, "1 (RTL)"},
-			demand{watched, watched.Value == float64(system), fmt.Sprintf("%d, so that it watches the bridge", system)},
 			demand{timeout, timeout.Value >= 2 && timeout.Value <= 5, "from 2 to 5 s"},
 		),
+	}
+	if s.Lifts && values.optional("Q_GUIDED_MODE", 0) != 0 {
+		s.Unflyable = errors.New("it would hover in GUIDED; set Q_GUIDED_MODE to 0")
+	}
+	const showsTrim = 1 << 8
+	if int(values.optional("FLIGHT_OPTIONS", 0))&showsTrim != 0 {
+		s.PitchOffset = angle("PTCH_TRIM_DEG", "TRIM_PITCH_CD").Value
+	}
+	// Later versions have a stall speed of its own, which may be left at 0.
+	if stall := values.find(alias{"AIRSPEED_STALL", 1}); values.optional("STALL_PREVENTION", 0) != 0 {
+		if s.StallSpeed = s.LeastAirspeed; stall.Value > 0 {
+			s.StallSpeed = stall
+		}
 	}
 	if kind, onlyInAuto := values.optional("CAM1_TYPE", 1), values.optional("CAM_AUTO_ONLY", 0); kind == 0 {
 		s.Camera = errors.New("no photograph is taken: CAM1_TYPE is 0")
@@ -104,26 +115,11 @@ func setArduPlaneCurrent(system byte, item uint16) message.Message {
 
 func decodeArduPlane(received message.Message) any {
 	switch m := received.(type) {
-	case *common.MessageAttitude:
-		attitude, isRotation := unitQuaternion(Quaternion(float64(m.Roll), float64(m.Pitch), float64(m.Yaw)))
-		if !isRotation || !vector(m.Rollspeed, m.Pitchspeed, m.Yawspeed).Finite() {
-			return Unusable{}
-		}
-		return Attitude{
-			SinceBoot: time.Duration(m.TimeBootMs) * time.Millisecond, Attitude: attitude,
-			BodyRates: engagement.BodyRates{Roll: float64(m.Rollspeed), Pitch: float64(m.Pitchspeed), Yaw: float64(m.Yawspeed)},
-		}
-	case *common.MessageLocalPositionNed:
-		motion := engagement.Odometry{SinceBoot: time.Duration(m.TimeBootMs) * time.Millisecond, Position: vector(m.X, m.Y, m.Z), Velocity: vector(m.Vx, m.Vy, m.Vz)}
-		if !sound(motion) {
-			return Unusable{}
-		}
-		return Position(motion)
 	case *ardupilotmega.MessageWind: // It gives the direction that the wind comes from.
 		sin, cos := math.Sincos(float64(m.Direction) * degree)
 		return windReport(-m.Speed*float32(cos), -m.Speed*float32(sin))
 	case *ardupilotmega.MessageEkfStatusReport: // The flags that count have the same bits as the common message's.
 		return estimateReport(common.ESTIMATOR_STATUS_FLAGS(m.Flags))
 	}
-	return nil
+	return decodeHalf(received)
 }

@@ -2,9 +2,11 @@
 package firmware
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strings"
+	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
@@ -37,12 +39,14 @@ type Firmware struct {
 	modes         map[uint32]string
 	split         func(custom uint32) []uint32 // into DO_SET_MODE's main mode, and its sub-mode if it has those
 
-	TargetMask       common.ATTITUDE_TARGET_TYPEMASK // makes it take attitude and thrust from a target
-	WatchesHeartbeat bool                            // its failsafe acts when our heartbeat stops, not when targets do
-	EarthRadius      float64                         // of its local frame, m
-	FirstMissionItem int                             // the ones before it are not the user's
-	RalliesOnGround  bool                            // a rally point is a place to land, so it is approached at the return's height
-	Streams          []Stream
+	TargetMask        common.ATTITUDE_TARGET_TYPEMASK // makes it take attitude and thrust from a target
+	WatchesHeartbeat  bool                            // its failsafe acts when our heartbeat stops, not when targets do
+	EarthRadius       float64                         // of its local frame, m
+	FirstMissionItem  int                             // the ones before it are not the user's
+	RalliesOnGround   bool                            // a rally point is a place to land, so it is approached at the return's height
+	EstimatesAirspeed bool                            // with no sensor, it reports an estimate in its place
+	Streams           []Stream
+	Throttled         string // what to check if they stay under their rates
 
 	// SetCurrent returns what moves its mission to an item, and starts nothing.
 	SetCurrent func(system byte, item uint16) message.Message
@@ -52,7 +56,7 @@ type Firmware struct {
 	// Bytewise is set if an integer parameter travels as its own bits, rather than converted to a float.
 	Bytewise bool
 	// interpret makes sense of its parameters. Whichever it looks up are the ones that the bridge reads.
-	interpret func(values *lookup, system byte) engagement.Settings
+	interpret func(values *lookup) engagement.Settings
 	// Decode turns one of its own messages into an [engagement.Odometry] or one of the reports below, and any other into nil.
 	Decode func(message.Message) any
 }
@@ -74,10 +78,13 @@ type Stream struct {
 	OnChange bool // it comes only when there is news, so it is asked for again with any other
 }
 
+// Halves together say what ODOMETRY does. Of ATTITUDE's forms only this one has ArduPlane's PTCH_TRIM_DEG taken off, as our targets have it added.
+var Halves = []Stream{{Message: &common.MessageAttitude{}, Hertz: 25}, {Message: &common.MessageLocalPositionNed{}, Hertz: 25}}
+
 // commonStreams are wanted of every autopilot.
 var commonStreams = []Stream{
 	{Message: &common.MessageVfrHud{}, Hertz: 25},
-	{Message: &common.MessageExtendedSysState{}, Hertz: 2},
+	{Message: &common.MessageExtendedSysState{}, Hertz: 10},
 	{Message: &common.MessageSysStatus{}, Hertz: 2},
 	{Message: &common.MessageMissionCurrent{}, Hertz: 2, OnChange: true},
 	{Message: &common.MessageHomePosition{}, Hertz: 0.5, OnChange: true},
@@ -106,9 +113,9 @@ func (f *Firmware) Request(mode engagement.Mode) *common.MessageCommandLong {
 }
 
 // Interpret makes sense of the parameters that have come, and names all that the bridge must read.
-func (f *Firmware) Interpret(values map[string]float64, system byte) (s engagement.Settings, wanted []string) {
+func (f *Firmware) Interpret(values map[string]float64) (s engagement.Settings, wanted []string) {
 	found := lookup{values: values}
-	s = f.interpret(&found, system)
+	s = f.interpret(&found)
 	s.Firmware, s.Control, s.Hold, s.Unread = f.name, f.Mode(f.control), f.Mode(f.hold), found.unread
 	return s, found.wanted
 }
@@ -175,7 +182,28 @@ func judgeFailsafe(demands ...demand) error {
 	if len(cures) == 0 {
 		return nil
 	}
-	return fmt.Errorf("if the bridge died, the autopilot's failsafe would not help: %s", strings.Join(cures, ". "))
+	return errors.New(strings.Join(cures, ". "))
+}
+
+func decodeHalf(received message.Message) any {
+	switch m := received.(type) {
+	case *common.MessageAttitude:
+		attitude, isRotation := unitQuaternion(Quaternion(float64(m.Roll), float64(m.Pitch), float64(m.Yaw)))
+		if !isRotation || !vector(m.Rollspeed, m.Pitchspeed, m.Yawspeed).Finite() {
+			return Unusable{}
+		}
+		return Attitude{
+			SinceBoot: time.Duration(m.TimeBootMs) * time.Millisecond, Attitude: attitude,
+			BodyRates: engagement.BodyRates{Roll: float64(m.Rollspeed), Pitch: float64(m.Pitchspeed), Yaw: float64(m.Yawspeed)},
+		}
+	case *common.MessageLocalPositionNed:
+		motion := engagement.Odometry{SinceBoot: time.Duration(m.TimeBootMs) * time.Millisecond, Position: vector(m.X, m.Y, m.Z), Velocity: vector(m.Vx, m.Vy, m.Vz)}
+		if !sound(motion) {
+			return Unusable{}
+		}
+		return Position(motion)
+	}
+	return nil
 }
 
 func estimateReport(flags common.ESTIMATOR_STATUS_FLAGS) Estimate {

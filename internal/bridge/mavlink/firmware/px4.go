@@ -33,10 +33,11 @@ var px4 = Firmware{
 		// From v1.15. It shows a takeover at once, where the heartbeat lags by up to a second.
 		{Message: &common.MessageCurrentMode{}, Hertz: 20, OnChange: true},
 	}, commonStreams...),
-	Bytewise: true, interpret: interpretPX4, Decode: decodePX4, SetCurrent: setPX4Current, Address: addressPX4,
+	Throttled: "the port's MAV_n_RATE, which is only 1200 B/s by default on TELEM1, and its baud rate",
+	Bytewise:  true, interpret: interpretPX4, Decode: decodePX4, SetCurrent: setPX4Current, Address: addressPX4,
 }
 
-func interpretPX4(values *lookup, _ byte) engagement.Settings {
+func interpretPX4(values *lookup) engagement.Settings {
 	angle := func(name string) engagement.Parameter { return values.need(alias{name, degree}) }
 	action, timeout := values.plain("COM_OBL_RC_ACT"), values.plain("COM_OF_LOSS_T")
 	s := engagement.Settings{
@@ -99,7 +100,7 @@ func decodePX4(received message.Message) any {
 	case *common.MessageCurrentMode:
 		return CustomMode(m.CustomMode)
 	}
-	return nil
+	return decodeHalf(received)
 }
 
 func decodePX4Odometry(m *common.MessageOdometry) any {
