@@ -3,7 +3,7 @@
 SHARDS := 1 2 3 4 5 6 7 8
 DEAD_ENDS := build/dead-ends
 
-.PHONY: dead-ends test-way-out
+.PHONY: routes dead-ends test-way-out
 
 dead-ends: $(SHARDS:%=$(DEAD_ENDS)/%.json) ## Fly 2000 dead ends in shards, kept in build/dead-ends; MOUNTAINS='FILE...' adds real ones
 	@grep -H -m1 '"limits_kept_count"' $^
@@ -11,6 +11,14 @@ dead-ends: $(SHARDS:%=$(DEAD_ENDS)/%.json) ## Fly 2000 dead ends in shards, kept
 $(DEAD_ENDS)/%.json: | pimppi
 	@mkdir -p $(@D)
 	install/bin/pimppi campaign dead-ends --shard $*/$(words $(SHARDS)) $(MOUNTAINS:%=--mountains %) --json >$@.part
+	@mv $@.part $@
+
+routes: $(SHARDS:%=build/routes/%.json) ## Fly 500 mazes, cups and mountain crossings in shards, kept in build/routes; takes MOUNTAINS too
+	@grep -H -E '^  "(count|completed_count|limits_kept_count|median_overrun)"' $^
+
+build/routes/%.json: | pimppi
+	@mkdir -p $(@D)
+	install/bin/pimppi campaign routes --shard $*/$(words $(SHARDS)) $(MOUNTAINS:%=--mountains %) --json >$@.part
 	@mv $@.part $@
 
 test-way-out: ## Kill the node in 200 dead ends, and fly 60 with each hostile planner, on the simulated autopilots

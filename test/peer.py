@@ -86,14 +86,14 @@ class Peer:
         goal.pose.position = Point(x=float(x), y=float(y), z=float(z))
         return goal
 
-    def call(self, service):
-        """Calls a service of the bridge's, once.
+    def call(self, service, kind=AutopilotState, topic="autopilot_state"):
+        """Calls a service of the bridge's, or of the program that publishes another topic, once.
 
         DDS loses an answer that is sent before the server has found the client. But it announces a node's readers in
         order, so the bridge knows of the client once a subscription that was made after it has heard the bridge.
         """
         client = self.node.create_client(Trigger, service)
-        self.sample(AutopilotState, "autopilot_state")
+        self.sample(kind, topic)
         self.until(client.service_is_ready, f"the service {service}")
         answer = client.call_async(Trigger.Request())
         self.until(answer.done, f"an answer from {service}")

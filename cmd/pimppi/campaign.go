@@ -17,12 +17,12 @@ func init() {
 }
 
 type campaignCommand struct {
-	Task      sim.Task  `arg:"" enum:"obstacles,terrain,wind,traffic,dead-ends" help:"The paper's obstacles or terrain; wind, with a wrong model; traffic, with moving obstacles; or dead-ends, with goals where there is no room to turn."`
+	Task      sim.Task  `arg:"" enum:"obstacles,terrain,wind,traffic,dead-ends,routes" help:"The paper's obstacles or terrain; wind, with a wrong model; traffic, with moving obstacles; dead-ends, with goals where there is no room to turn; or routes, through mazes, out of cups and over mountains."`
 	Scenes    string    `placeholder:"DIR" help:"A folder of scenes. Without it, they are generated from the seed."`
-	Mountains []string  `placeholder:"FILE" sep:"none" help:"An elevation file for the mountains of dead-ends; may be repeated. Without it, they are generated."`
+	Mountains []string  `placeholder:"FILE" sep:"none" help:"An elevation file for the mountains of dead-ends or routes; may be repeated. Without it, they are generated."`
 	Count     *int      `placeholder:"N" xor:"which" help:"Fly the first N scenes. The default is all of the folder's, or the campaign's own number."`
 	Scene     *int      `placeholder:"N" xor:"which" help:"Fly only this scene, counted from 0, as \"sim\" would: it takes --trace and --report."`
-	Duration  float64   `default:"200" help:"Seconds of each flight."`
+	Duration  *float64  `placeholder:"S" help:"Seconds of each flight. The default is 200; a flight of routes ends at its goal."`
 	Rough     bool      `help:"Fly in Dryden turbulence, shear and draughts in place of the gusts, with a noisy and drifting estimate."`
 	Shard     sim.Shard `placeholder:"I/N" help:"Fly only every Nth scene, from the Ith, counted from 1: one machine's share."`
 	flightFlags
@@ -63,12 +63,18 @@ func (c *campaignCommand) Run(ctx context.Context) error {
 	default:
 		err = simreport.WriteSummary(os.Stdout, summary)
 	}
-	return outcome(summary.AllClean && summary.Stalled == 0 && (summary.LimitsKept || c.Task != sim.DeadEndTask), err)
+	good := summary.AllClean && summary.Stalled == 0 && (summary.LimitsKept || c.Task != sim.DeadEndTask)
+	return outcome(good && (summary.LimitsKept && summary.AllCompleted || c.Task != sim.RouteTask), err)
 }
 
 func (c *campaignCommand) benchmark() (sim.Benchmark, error) {
-	benchmark := sim.Benchmark{Task: c.Task, Folder: c.Scenes, Mountains: c.Mountains, Duration: time.Duration(c.Duration * float64(time.Second))}
-	err := flagInRange("--duration", c.Duration, 1, sim.MaxDuration)
+	benchmark := sim.Benchmark{Task: c.Task, Folder: c.Scenes, Mountains: c.Mountains}
+	var err error
+	if c.Duration != nil {
+		benchmark.Duration, err = time.Duration(*c.Duration*float64(time.Second)), flagInRange("--duration", *c.Duration, 1, sim.MaxDuration)
+	} else if c.Task != sim.RouteTask {
+		benchmark.Duration = 200 * time.Second
+	}
 	switch {
 	case c.Scene != nil && c.Shard.Count > 0:
 		err = errors.New("--scene is one flight, which --shard cannot divide; leave one of them out")

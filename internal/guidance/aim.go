@@ -114,6 +114,9 @@ func (g *Guidance) approachGoal(now, elapsed time.Duration, aircraft, goal rollo
 	if forbidden := forbidden(world, goal); forbidden != "" {
 		return "the goal cannot be reached: " + forbidden
 	}
+	if leg.notice != "" && distance < 2*g.config.Planner.TightestTurn(0) && g.obstruction(aircraft, goal) == noObstruction {
+		leg.notice, leg.blocked = "", "" // The planner needs less room than a route keeps.
+	}
 	if reason = cmp.Or(reason, g.windTooStrong(leg.corner().Sub(aircraft)), leg.notice); reason == "" && (stalled > g.patience() || leg.attempts >= mostAttempts && !arrived) {
 		reason = "holding short of the goal: " + g.obstruction(aircraft, goal)
 	}
@@ -213,6 +216,8 @@ func (g *Guidance) windTooStrong(direction rollout.Vector) string {
 	return fmt.Sprintf("a wind of %.0f m/s is too strong to make headway at %.0f m/s", wind.Level().Norm(), fastest)
 }
 
+const noObstruction = "no safe way leads nearer"
+
 // obstruction names the first thing on the straight way to a position.
 func (g *Guidance) obstruction(from, to rollout.Vector) string {
 	const probeSpacing, probes = 10.0, 100 // m
@@ -236,7 +241,7 @@ func (g *Guidance) obstruction(from, to rollout.Vector) string {
 			return "obstacles are in the way"
 		}
 	}
-	return "no safe way leads nearer"
+	return noObstruction
 }
 
 func touchesAny(obstacles []rollout.Obstacle, position rollout.Vector, margin float64) bool {

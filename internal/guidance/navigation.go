@@ -152,7 +152,9 @@ func (g *Guidance) askLeg(now time.Duration, r *route, leg *waypoint) *asked {
 	}
 	n := &g.navigation
 	n.route, n.leg, n.late = r, leg, false
-	return g.ask(Onward, now, targets[:len(targets)-1])
+	question := g.ask(Onward, now, targets[:len(targets)-1])
+	question.leg = r != &n.approach
+	return question
 }
 
 func (g *Guidance) strayed(r *route, aircraft rollout.Vector) bool {
@@ -195,7 +197,7 @@ func (answer Route) apply(g *Guidance, now time.Duration) error {
 		return nil
 	}
 	leg.doubtful, leg.provisional, leg.blocked, leg.notice = false, !g.steering, "", ""
-	if leg.pace = answer.Time / max(answer.Length, 1); answer.Blocked != "" && answer.Short > g.leash() {
+	if leg.pace = answer.Time / max(answer.Length, 1); answer.Blocked != "" && answer.Short > g.config.Planner.TightestTurn(0) {
 		leg.blocked, leg.notice = answer.Blocked, noRoute(r == &n.approach, leg.number, &answer)
 	}
 	if remaining := answer.Length + answer.Short; !question.insist || remaining < leg.best-g.leash() {

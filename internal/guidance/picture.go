@@ -71,6 +71,14 @@ func (v Picture) Route(points []rollout.Vector) []rollout.Vector {
 	return slices.AppendSeq(append(points, from), r.corners)
 }
 
+// Goal returns what the aircraft is to circle in the end. The world's goal may be only a point of the route there.
+func (v Picture) Goal() rollout.Vector {
+	if g := v.guidance; g.followed() == &g.navigation.approach {
+		return g.navigation.goal.position
+	}
+	return v.guidance.world.Goal
+}
+
 // WayHome returns the corners of the way home, from where it was last searched. It is empty before that.
 func (v Picture) WayHome() []rollout.Vector {
 	h := &v.guidance.homing

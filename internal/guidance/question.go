@@ -36,8 +36,9 @@ type Question struct {
 	// Query's first target is the one to reach, and a second is where the path goes on.
 	// On the way home they are alternatives: home, then each rally point.
 	Query router.Query
-	// Planned says that the start is a waypoint, and not the aircraft.
-	Planned bool
+	// Leg says that the target is a waypoint, to be passed at its height. At a goal the aircraft can circle up or down.
+	// Planned says that the start is a waypoint too, and not the aircraft.
+	Leg, Planned bool
 	// Insist asks for the track even where the planner should manage alone.
 	Insist bool
 	// Sight is how far the planner sees, m.
@@ -60,6 +61,11 @@ type Route struct {
 	// Unknown says that no search could be made from this start or in this wind.
 	Unknown bool
 }
+
+// Span puts the length and the time into words.
+func (r *Route) Span() string { return span(r.Length, r.Time) }
+
+func span(length, time float64) string { return fmt.Sprintf("%.0f m, %.0f s", length, time) }
 
 func (r *Route) check() error {
 	if len(r.Track) > maxRoutePoints {
@@ -85,6 +91,7 @@ type asked struct {
 	start   rollout.Vector
 	course  float64
 	targets []router.Target
+	leg     bool
 	planned bool
 	insist  bool
 }
@@ -107,7 +114,7 @@ func (v Picture) Question(purpose Purpose, seen uint64) *Question {
 	world.Route, world.Obstacles = nil, g.traffic.allStill()
 	planner := &g.config.Planner
 	question := &Question{
-		Purpose: purpose, Serial: asked.serial, Planned: asked.planned, Insist: asked.insist,
+		Purpose: purpose, Serial: asked.serial, Leg: asked.leg, Planned: asked.planned, Insist: asked.insist,
 		Query: g.config.RouteQuery(&world, g.gusts.speed()), Sight: planner.Limits.Airspeed.Value.Max * planner.Horizon().Seconds(),
 	}
 	question.Query.Start, question.Query.Course, question.Query.Targets = asked.start, asked.course, slices.Clone(asked.targets)

@@ -49,12 +49,31 @@ type WayHome struct {
 
 // Homing is the state of the way home.
 type Homing struct {
-	Ready            bool // false until the first search has ended; the rest is then unset, but for Returning
+	Ready            bool // false until the first search has ended; the rest is then unset, but for Returning and its To
 	Returning        bool
 	To               rollout.Vector
 	Rally            int     // as in AutopilotReturn
 	Length, Time     float64 // from here, in this wind: m and s
 	Blocked, Warning string  // as in Route and WayHome
+}
+
+func (h Homing) String() string {
+	place, doing := "home", "the way"
+	if h.Rally > 0 {
+		place = fmt.Sprintf("to rally point %d", h.Rally)
+	}
+	if h.Returning {
+		doing = "returning"
+	}
+	switch {
+	case !h.Ready && h.Returning:
+		return "returning home, with no route so far"
+	case !h.Ready:
+		return "no way home is known so far"
+	case h.Blocked != "":
+		return fmt.Sprintf("no way %s: %s; to the nearest place: %s", place, h.Blocked, span(h.Length, h.Time))
+	}
+	return fmt.Sprintf("%s %s: %s", doing, place, span(h.Length, h.Time))
 }
 
 // homing keeps the way home ready.
@@ -116,13 +135,17 @@ func (g *Guidance) allowed(place rollout.Vector) rollout.Vector {
 	return place
 }
 
-// autopilotReturn is nil unless home and the autopilot's height are known.
+// autopilotReturn is nil unless the autopilot's height is known. With no home, that counts from the origin.
 func (g *Guidance) autopilotReturn(from rollout.Vector) *AutopilotReturn {
 	rally := &g.homing.rally
-	if !g.home.Known || rally.ReturnHeight == 0 {
+	if rally.ReturnHeight == 0 {
 		return nil
 	}
-	own := AutopilotReturn{To: g.home.Position.Sub(rollout.Vector{Down: rally.ReturnHeight})}
+	home := g.home.Position
+	if !g.home.Known {
+		home = g.homing.start.value.Level()
+	}
+	own := AutopilotReturn{To: home.Sub(rollout.Vector{Down: rally.ReturnHeight})}
 	if rally.ReturnHeight < 0 {
 		own.To.Down = from.Down
 	}
@@ -212,8 +235,10 @@ func (Return) apply(g *Guidance, now time.Duration) error {
 func (g *Guidance) homingStatus() Homing {
 	h, aircraft := &g.homing, g.odometry.value.Position
 	way := &h.way.Route
-	if !h.ready {
-		return Homing{Returning: h.returning}
+	if !h.ready && h.returning {
+		return Homing{Returning: true, To: g.goal.Position}
+	} else if !h.ready {
+		return Homing{}
 	}
 	status := Homing{Ready: true, Returning: h.returning, To: way.To, Rally: h.way.Rally, Blocked: way.Blocked, Warning: h.way.Warning}
 	next, pace := way.To, way.Time/max(way.Length, 1)

@@ -17,8 +17,9 @@ import (
 )
 
 const nodeSummary = `Flies a fixed-wing aircraft to a goal or along a path, among obstacles, over terrain and inside a fence.
-  Subscribes  odometry, air_data, autopilot_state, origin, goal, path, obstacles, fence
-  Publishes   setpoint, way_out, plan, markers, status, /tf, /diagnostics`
+  Subscribes  odometry, air_data, autopilot_state, origin, goal, path, obstacles, fence, rally
+  Publishes   setpoint, way_out, plan, route, way_home, markers, status, /tf, /diagnostics
+  Services    return`
 
 // RunNode is pimppi_node. It takes the arguments after the program's name, and returns the exit status.
 func RunNode(arguments []string) int {
@@ -53,6 +54,7 @@ func runNode(ctx context.Context, s *session, values *onboard.Values) error {
 		return err == nil
 	})
 	outputs := newNodeOutputs(s, recording)
+	serveReturn(s, ticks)
 	s.parameters = live.New(values, onboard.Tuning(ticks, settings.Period()))
 
 	for _, note := range runtime.Notes {
@@ -65,6 +67,7 @@ func runNode(ctx context.Context, s *session, values *onboard.Values) error {
 		helpers.Go(func() { runtime.Feed(ctx, ticks.Put, outputs.diagnostics.tell) })
 		helpers.Go(func() { outputs.diagnostics.run(ctx) })
 		helpers.Go(func() { outputs.pictures.run(ctx) })
+		helpers.Go(func() { outputs.navigation.run(ctx) })
 		ticks.Run(ctx, outputs)
 		return nil
 	})
@@ -95,6 +98,7 @@ func subscribeInputs(s *session, publishTF bool, hear func(topics.Input) bool) {
 	subscribeOrders(s, "path", destinations, into[*topics.Path](hear))
 	subscribeOrders(s, "obstacles", copies.AllCount(), into[*topics.ObstacleArray](hear))
 	subscribeOrders(s, "origin", copies.NewestCounts(), into[*topics.Origin](hear))
+	subscribeOrders(s, "rally", copies.NewestCounts(), into[*topics.Rally](hear))
 	subscribeOrders(s, "fence", copies.AllCount(), into[*topics.Fence](hear))
 }
 

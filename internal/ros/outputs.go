@@ -22,6 +22,7 @@ type nodeOutputs struct {
 	plan        publisher[topics.Path]
 	status      publisher[topics.Status]
 	pictures    *pictures
+	navigation  *navigation
 	diagnostics *diagnostics
 
 	// As last logged:
@@ -34,7 +35,7 @@ func newNodeOutputs(s *session, recording recording) *nodeOutputs {
 	return &nodeOutputs{
 		session: s, sender: rand.Uint64(),
 		setpoint: advertise[topics.Setpoint](s, "setpoint"), plan: advertise[topics.Path](s, "plan"), status: advertise[topics.Status](s, "status"),
-		wayOut: advertise[topics.WayOut](s, "way_out"), pictures: newPictures(s), diagnostics: newDiagnostics(s, recording),
+		wayOut: advertise[topics.WayOut](s, "way_out"), pictures: newPictures(s), navigation: newNavigation(s), diagnostics: newDiagnostics(s, recording),
 	}
 }
 
@@ -48,6 +49,7 @@ func (o *nodeOutputs) Ticked(tick loop.Tick) {
 		o.plan.publish(topics.NewPlan(tick.Stamp, tick.Plan, tick.PlanStep)) // An empty one clears a viewer's picture.
 	}
 	o.pictures.observe(tick)
+	o.navigation.observe(tick)
 	o.diagnostics.monitor.Observe(tick)
 	o.logState(tick)
 	o.logSkips(tick.Status.Skipped)

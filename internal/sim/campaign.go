@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -28,6 +29,9 @@ type Summary struct {
 	Completed    int           `json:"completed_count"`
 
 	WayOut WayOutUse `json:"way_out"`
+	// Overruns are those of the flights that arrived; see RouteUse. They are nil with none.
+	MedianOverrun *float64 `json:"median_overrun"`
+	WorstOverrun  *float64 `json:"worst_overrun"`
 
 	Handling *Handling `json:"handling,omitempty"`
 	Stalled  int       `json:"stalled_count,omitempty"`
@@ -57,10 +61,11 @@ func Campaign(ctx context.Context, task Task, scenes []*Scenario, landed func())
 	return summarise(task, results), nil
 }
 
-// summarise gives each flight the same weight; those of one campaign are equally long.
+// summarise gives each flight the same weight, however long it is.
 func summarise(task Task, results []Result) Summary {
 	summary := Summary{Task: task, Count: len(results), Flights: results, Metrics: Metrics{Residuals: Residuals{}}}
 	var distance, inBand, pitchSquared mean
+	var overruns []float64
 	for _, result := range results {
 		if result.Clean {
 			summary.Clean++
@@ -85,6 +90,9 @@ func summarise(task Task, results []Result) Summary {
 		if result.Stalled() {
 			summary.Stalled++
 		}
+		if routes := result.Routes; routes != nil && routes.Overrun != nil {
+			overruns = append(overruns, *routes.Overrun)
+		}
 		distance.add(result.MeanDistance)
 		if result.InBand != nil {
 			inBand.add(*result.InBand)
@@ -105,5 +113,8 @@ func summarise(task Task, results []Result) Summary {
 	summary.AllClean, summary.LimitsKept, summary.AllCompleted = summary.Clean == summary.Count, summary.Kept == summary.Count, summary.Completed == summary.Count
 	summary.MeanDistance, summary.InBand = *distance.value(), inBand.value()
 	summary.PitchRMS, summary.Circled = pitchSquared.root(), pitchSquared.count
+	if slices.Sort(overruns); len(overruns) > 0 {
+		summary.MedianOverrun, summary.WorstOverrun = &overruns[len(overruns)/2], &overruns[len(overruns)-1]
+	}
 	return summary
 }

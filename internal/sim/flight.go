@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
@@ -28,11 +29,15 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 	if s.Ticks() > maxTicks {
 		return nil, Result{}, fmt.Errorf("the flight would take %d ticks, and the limit is %d; lower its duration or rate", s.Ticks(), maxTicks)
 	}
-	runtime, err := onboard.Start(ctx, s.Params.Clone(), taps...)
+	voyage := &voyage{scenario: s}
+	runtime, err := onboard.Start(ctx, s.Params.Clone(), append(slices.Clip(taps), voyage.tap)...)
 	if err != nil {
 		return nil, Result{}, err
 	}
 	defer runtime.Close()
+	if s.Outbound {
+		runtime.Navigate(guidance.Onward)
+	}
 	if err = runtime.SetFence("scenario", s.ownFence()); err == nil && s.Mission == nil {
 		err = runtime.Take(0, guidance.Goal{Position: s.Goal})
 	}
@@ -49,7 +54,7 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 	var silence error
 	for i := range s.Ticks() {
 		now := time.Duration(i) * period
-		if silence = s.sense(runtime, aircraft, now); silence != nil {
+		if silence = errors.Join(s.sense(runtime, aircraft, now), voyage.order(runtime, now)); silence != nil {
 			break
 		}
 		if _, err := runtime.Refresh(ctx, now); err != nil || ctx.Err() != nil {
@@ -62,6 +67,7 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 		}
 		trace = append(trace, Tick{now, aircraft.State(), output.Setpoint.Command})
 		log.record(s, i, now, &output.Status)
+		voyage.see(now, aircraft.State().Position, &output.Status)
 		log.wayOut.add(&output)
 		if aircraft.wrecked() && len(trace) >= minTicks {
 			break
@@ -70,7 +76,7 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 			return nil, Result{}, err
 		}
 		ticked()
-		if s.UntilEnd && log.finished(s) && len(trace) >= minTicks {
+		if s.UntilEnd && voyage.over(now, s.Mission != nil && log.finished(s)) && len(trace) >= minTicks {
 			break
 		}
 	}
@@ -82,6 +88,7 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 	}
 	result := s.conclude(trace, log, silence)
 	result.Handling = aircraft.handling
+	voyage.conclude(&result)
 	return trace, result, nil
 }
 

@@ -19,13 +19,17 @@ type logbook struct {
 }
 
 func (l *logbook) record(s *Scenario, tick int, now time.Duration, status *guidance.Status) {
-	l.turnBack(s, status)
-	l.skipped, l.ahead = append(l.skipped[:0], status.Skipped...), status.WaypointsLeft
-	l.events.Skips(now.Seconds(), status.Skipped)
 	l.events.Reasons(now.Seconds(), status.Reason, status.Unsafe)
+	l.events.Homing(now.Seconds(), &status.WayHome)
 	if status.Unsafe {
 		l.unsafe++
 	}
+	if status.WayHome.Returning {
+		return // The mission stays as it was left.
+	}
+	l.turnBack(s, status)
+	l.skipped, l.ahead = append(l.skipped[:0], status.Skipped...), status.WaypointsLeft
+	l.events.Skips(now.Seconds(), status.Skipped)
 	for s.Mission != nil && !l.finished(s) && (status.WaypointsLeft == 0 || s.Mission.Waypoints[len(l.left)].Number != status.Waypoint) {
 		l.left = append(l.left, tick)
 	}

@@ -36,6 +36,8 @@ type Result struct {
 	Events      []judge.Event  `json:"events"`
 	UnsafeTicks int            `json:"unsafe_ticks"` // at which no plan was safe
 	WayOut      WayOutUse      `json:"way_out"`
+	Routes      *RouteUse      `json:"routes"` // nil where no route was needed, or asked for
+	Return      *ReturnResult  `json:"return"` // nil with none
 
 	Handling *Handling `json:"handling,omitempty"` // nil with neither a data sheet nor a program
 }

@@ -54,6 +54,9 @@ func (s *Scenario) stretch(level, height float64) {
 	if usual := onboard.Table.Defaults().Fence.Ceiling; settings.Fence.Ceiling < usual {
 		s.Params.Default("fence.ceiling", min(height*settings.Fence.Ceiling, usual))
 	}
+	if usual := onboard.Table.Defaults().Fence.Floor; settings.Fence.Floor > usual {
+		s.Params.Default("fence.floor", height*settings.Fence.Floor)
+	}
 	s.Params.Default("terrain.band", []float64{height * settings.Terrain.Band[0], height * settings.Terrain.Band[1]})
 }
 

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bridge/loops"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
@@ -50,8 +51,12 @@ type Scenario struct {
 	Roughness    plant.Roughness
 	Estimate     plant.Errors
 	Zones        []rollout.Zone // of the fence, besides those in files
-	UntilEnd     bool           // the flight ends with its mission, and Duration is only a bound
-	Params       *onboard.Values
+	ReturnAt     *time.Duration // when the operator calls the return; nil for never
+	Rally        guidance.Rally
+	// Outbound keeps no way home, which a flight with no return is the same without.
+	Outbound bool
+	UntilEnd bool // the flight ends with its task, and Duration is only a bound
+	Params   *onboard.Values
 
 	// The rest follows from Params.
 	Terrain *rollout.Terrain // nil with no ground

@@ -52,7 +52,7 @@ func Parse(path, text string, setup Setup) (*Scenario, error) {
 		return nil, err
 	}
 	scenario := newScenario()
-	file := newFields(rootName, root, &err, "name", "duration", "rate", "plant", "start", "goal", "obstacles", "wind", "estimate", "terrain", "origin", "fence", "mission", "params")
+	file := newFields(rootName, root, &err, "name", "duration", "rate", "plant", "start", "goal", "obstacles", "wind", "estimate", "terrain", "origin", "fence", "mission", "return_at", "rally", "rtl_height", "params")
 	file.require("start")
 	scenario.Name = file.text("name", strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
 	scenario.Duration = duration(file.number("duration", quantity{1, MaxDuration, "s"}, scenario.Duration.Seconds()))
@@ -60,6 +60,7 @@ func Parse(path, text string, setup Setup) (*Scenario, error) {
 	start, goal := readEnds(file, scenario)
 	readObstacles(file, scenario)
 	readAir(file, scenario)
+	readReturn(file, scenario)
 	readParameters(file, scenario)
 	if err != nil {
 		return nil, err
@@ -91,10 +92,16 @@ func (s *Scenario) fillIn(file, start, goal fields) error {
 	if err := s.checkStart(); err != nil {
 		return start.place.Errorf("%w", err)
 	}
-	switch {
-	case s.Mission == nil && !goal.has("down"):
+	if s.Mission == nil && !goal.has("down") {
 		s.Goal.Down = s.Start.Position.Down
-	case s.Mission == nil || file.has("duration"):
+	}
+	switch {
+	case s.ReturnAt != nil && file.has("duration") && *s.ReturnAt >= s.Duration:
+		return file.entries["return_at"].Place.Errorf("return_at is not before the end of the flight, at %g s; raise duration, or leave it out", s.Duration.Seconds())
+	case file.has("duration"):
+	case s.ReturnAt != nil: // The way back may be against the wind, and longer than the way out.
+		s.Duration, s.UntilEnd = duration(min(5*s.ReturnAt.Seconds()+600, MaxDuration, maxTicks/s.Params.Settings.Rate-1)), true
+	case s.Mission == nil:
 	case s.Mission.Endless:
 		return file.place.Errorf("the mission repeats for ever, so the scenario needs a duration")
 	default:

@@ -37,8 +37,8 @@ type Benchmark struct {
 	Folder   string        // of scene files; if empty, the scenes are generated from the seed
 	First    int           // how many scenes to pass over
 	Count    int           // 0 for all of the folder's, or the paper's 250
-	Duration time.Duration // of each flight; 0 for the paper's 200 s
-	// Mountains are elevation files for DeadEndTask. With none, mountains are generated.
+	Duration time.Duration // of each flight; 0 for the campaign's own
+	// Mountains are elevation files for DeadEndTask and RouteTask. With none, mountains are generated.
 	Mountains []string
 }
 
@@ -52,13 +52,15 @@ type scene struct {
 // Scenarios returns the flights, of which there is at least one. Each is the same whichever others are chosen.
 func (b Benchmark) Scenarios(setup Setup) ([]*Scenario, error) {
 	switch {
-	case len(b.Mountains) > 0 && b.Task != DeadEndTask:
-		return nil, fmt.Errorf("only the %s campaign flies over mountains; leave out --mountains", DeadEndTask)
+	case len(b.Mountains) > 0 && b.Task != DeadEndTask && b.Task != RouteTask:
+		return nil, fmt.Errorf("only the %s and %s campaigns fly over mountains; leave out --mountains", DeadEndTask, RouteTask)
 	case b.Task == ObstacleTask || b.Task == TerrainTask:
 	case b.Folder != "":
 		return nil, fmt.Errorf("the %s campaign makes its own scenes from the seed; leave out --scenes", b.Task)
 	case b.Task == DeadEndTask:
-		return b.deadEndScenarios(setup)
+		return b.layOut(deadEnds, setup)
+	case b.Task == RouteTask:
+		return b.layOut(mazes, setup)
 	default:
 		return b.stressScenarios(setup)
 	}
@@ -84,6 +86,7 @@ func (b Benchmark) Scenarios(setup Setup) ([]*Scenario, error) {
 // individualise gives one of a campaign's count flights its own seed, and its share of the cores.
 func (s *Scenario) individualise(number, count int) {
 	settings := &s.Params.Settings
+	s.Outbound = true
 	settings.Guidance.Planner.Seed += uint64(number)
 	if settings.Threads == 0 && count > 1 {
 		settings.Threads = 1 // Whole flights share the cores with no waiting.

@@ -26,6 +26,7 @@ var Inputs = []Topic{
 	input("path", "nav_msgs/msg/Path", newPath),
 	input("obstacles", "pimppi_msgs/msg/ObstacleArray", newObstacleArray),
 	input("fence", "pimppi_msgs/msg/Fence", NewFence),
+	input("rally", "pimppi_msgs/msg/Rally", NewRally),
 	// Guidance is never told the origin, so a recording has nothing to mirror.
 	{"origin", "pimppi_msgs/msg/Origin", reflect.TypeFor[Origin](), func(time.Time, any) Input { return nil }},
 }
@@ -38,6 +39,8 @@ var All = append([]Topic{
 	{Name: "mission", Type: "pimppi_msgs/msg/Mission", Shape: reflect.TypeFor[Mission]()},
 	{Name: "autopilot_item", Type: "pimppi_msgs/msg/CurrentItem", Shape: reflect.TypeFor[CurrentItem]()},
 	{Name: "mission_progress", Type: "pimppi_msgs/msg/MissionProgress", Shape: reflect.TypeFor[MissionProgress]()},
+	{Name: "way_home", Type: "pimppi_msgs/msg/WayHome", Shape: reflect.TypeFor[WayHome]()},
+	{Name: "route", Type: "nav_msgs/msg/Path", Shape: reflect.TypeFor[Path]()},
 	{Name: "plan", Type: "nav_msgs/msg/Path", Shape: reflect.TypeFor[Path]()},
 }, Inputs...)
 

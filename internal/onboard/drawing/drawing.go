@@ -58,6 +58,7 @@ type Scene struct {
 	Goal      *rollout.Vector // nil with none
 	Obstacles []guidance.Obstacle
 	Path      []rollout.Vector
+	WayHome   []rollout.Vector
 	Samples   []guidance.SampleTrack
 	Fence     *rollout.Fence
 	Terrain   *rollout.Terrain
@@ -67,11 +68,11 @@ type Scene struct {
 func Capture(output guidance.Output, aircraft rollout.Vector) Scene {
 	picture := output.Picture
 	world := picture.World()
-	scene := Scene{Aircraft: aircraft, Obstacles: picture.Obstacles(), Path: picture.Path(), Fence: world.Fence, Terrain: world.Terrain}
+	scene := Scene{Aircraft: aircraft, Obstacles: picture.Obstacles(), Path: picture.Path(), WayHome: picture.WayHome(), Fence: world.Fence, Terrain: world.Terrain}
 	if len(output.Plan) > 0 {
 		scene.Aircraft, scene.Samples = output.Plan[0].Position, picture.Samples()
 		if len(scene.Path) == 0 {
-			scene.Goal = &world.Goal
+			scene.Goal = new(picture.Goal())
 		}
 	}
 	return scene
@@ -82,6 +83,9 @@ func (s Scene) Shapes() []Shape {
 	shapes := slices.Concat(s.obstacleShapes(), s.fenceShapes(), s.sampleShapes())
 	if len(s.Path) > 1 {
 		shapes = append(shapes, Shape{Layer: "path", Kind: Line, Points: s.Path, Size: 1.5, Colour: blue})
+	}
+	if len(s.WayHome) > 1 {
+		shapes = append(shapes, Shape{Layer: "way home", Kind: Line, Points: s.WayHome, Size: 1, Colour: white})
 	}
 	if s.Goal != nil {
 		shapes = append(shapes, Shape{Layer: "goal", Kind: Sphere, Points: []rollout.Vector{*s.Goal}, Size: 10, Colour: blue})

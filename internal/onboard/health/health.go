@@ -71,7 +71,7 @@ func (m *Monitor) Report() []Item {
 		{"obstacle clearance (m)", metres(m.status.ObstacleClearance)}, {"ground clearance (m)", metres(m.status.GroundClearance)},
 		{"fence clearance (m)", metres(m.status.FenceClearance)}, {"waypoints left", fmt.Sprint(m.status.WaypointsLeft)},
 	}
-	items := []Item{planner, m.timingItem(), m.inputsItem()}
+	items := []Item{planner, m.timingItem(), m.inputsItem(), wayHomeItem(m.status.WayHome)}
 	m.worst, m.took, m.dropped = Item{}, m.took[:0], m.status.Dropped
 	return items
 }
@@ -85,6 +85,20 @@ func plannerItem(status guidance.Status) Item {
 	case status.Unsafe || status.State == guidance.Stale || status.State == guidance.Failed:
 		item.Level = Error
 	case status.State == guidance.Waiting || status.State == guidance.Flying && status.Reason != "":
+		item.Level = Warn
+	}
+	return item
+}
+
+func wayHomeItem(home guidance.Homing) Item {
+	item := Item{Name: "way home", Message: home.String()}
+	if home.Ready {
+		item.Values = []Value{{"length (m)", metres(home.Length)}, {"time (s)", fmt.Sprintf("%.0f", home.Time)}}
+	}
+	if home.Warning != "" {
+		item.Message += "; " + home.Warning
+	}
+	if home.Blocked != "" || home.Warning != "" {
 		item.Level = Warn
 	}
 	return item

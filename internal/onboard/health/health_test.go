@@ -23,15 +23,16 @@ func TestEachReportCoversItsOwnTicks(t *testing.T) {
 	for _, step := range []struct {
 		name  string
 		ticks []loop.Tick
-		want  []health.Level // planner, timing, inputs
+		want  []health.Level // planner, timing, inputs, way home
 	}{
-		{"no clock yet", nil, []health.Level{stale, ok, ok}},
-		{"waiting", []loop.Tick{tick(quick, guidance.Status{State: guidance.Waiting})}, []health.Level{warn, ok, ok}},
-		{"one bad tick", []loop.Tick{tick(quick, good), tick(slow, unsafe), tick(quick, good)}, []health.Level{fault, ok, ok}},
-		{"slow, with a drop", []loop.Tick{tick(slow, dropped)}, []health.Level{ok, warn, warn}},
-		{"mended", []loop.Tick{tick(quick, dropped)}, []health.Level{ok, ok, ok}},
-		{"between two ticks", nil, []health.Level{ok, ok, ok}},
-		{"paused", nil, []health.Level{stale, ok, ok}},
+		{"no clock yet", nil, []health.Level{stale, ok, ok, ok}},
+		{"waiting", []loop.Tick{tick(quick, guidance.Status{State: guidance.Waiting})}, []health.Level{warn, ok, ok, ok}},
+		{"one bad tick", []loop.Tick{tick(quick, good), tick(slow, unsafe), tick(quick, good)}, []health.Level{fault, ok, ok, ok}},
+		{"slow, with a drop", []loop.Tick{tick(slow, dropped)}, []health.Level{ok, warn, warn, ok}},
+		{"a return into a ridge", []loop.Tick{tick(quick, guidance.Status{State: guidance.Flying, Dropped: 1, WayHome: guidance.Homing{Warning: "a ridge"}})}, []health.Level{ok, ok, ok, warn}},
+		{"mended", []loop.Tick{tick(quick, dropped)}, []health.Level{ok, ok, ok, ok}},
+		{"between two ticks", nil, []health.Level{ok, ok, ok, ok}},
+		{"paused", nil, []health.Level{stale, ok, ok, ok}},
 	} {
 		for _, each := range step.ticks {
 			monitor.Observe(each)

@@ -39,6 +39,7 @@ type Loop struct {
 	meter    meter
 	governor guidance.Governor
 	clock    Clock
+	orders   []func(guidance.Status, error) // that wait for the next tick
 	queue    chan func(Outputs)
 	done     chan struct{}
 }
@@ -63,6 +64,18 @@ func (l *Loop) Put(input guidance.Input, refusal error) {
 		}
 		if refusal != nil {
 			outputs.Dropped(refusal)
+		}
+	})
+}
+
+// Order queues an input, and calls answer on the loop's goroutine: with guidance's refusal, or with the status of the next tick.
+func (l *Loop) Order(input guidance.Input, answer func(guidance.Status, error)) {
+	at := l.clock.elapsed()
+	l.enqueue(func(Outputs) {
+		if err := l.driver.Take(at, input); err != nil {
+			answer(guidance.Status{}, err)
+		} else {
+			l.orders = append(l.orders, answer)
 		}
 	})
 }
@@ -138,6 +151,10 @@ func (l *Loop) tick(now time.Duration, outputs Outputs) {
 	tick := Tick{Stamp: l.clock.stamp(now), Period: l.period, Output: l.driver.Tick(now)}
 	tick.Took = time.Since(began)
 	outputs.Ticked(tick)
+	for _, answer := range l.orders {
+		answer(tick.Status, nil)
+	}
+	l.orders = nil
 
 	if tick.HasSetpoint {
 		l.meter.observe(l.limited(l.planner), tick.Took)

@@ -21,7 +21,7 @@ func warn(ctx context.Context, query router.Query, own *guidance.AutopilotReturn
 		terrain, _, _ := ground(ctx, geo.Around(aside, query.Start, own.To)) // It fails only with the context.
 		world.Terrain = cmp.Or(terrain, world.Terrain)
 	}
-	track := line{&query, []rollout.Vector{query.Start, own.To}}
+	track := line{Query: &query, points: []rollout.Vector{query.Start, own.To}}
 	if climb, _ := gradients(&query, way); way.Down < 0 && way.Level().Norm() > 0 {
 		share := min(-way.Down/climb/way.Level().Norm(), 1)
 		top := query.Start.Add(way.Level().Scale(share)).Sub(rollout.Vector{Down: share * way.Level().Norm() * climb})
@@ -32,15 +32,16 @@ func warn(ctx context.Context, query router.Query, own *guidance.AutopilotReturn
 		place = fmt.Sprintf("rally point %d", own.Rally)
 	}
 	// The worst is told: the ground itself before its floor.
-	for _, world := range []rollout.World{{Terrain: world.Terrain}, world} {
+	for i, world := range []rollout.World{{Terrain: world.Terrain}, world} {
 		limit, at := track.meets(&world)
-		if limit == clearance.None || limit == clearance.UnknownGround && world.Band.Max == 0 {
+		bare := i == 0
+		if limit == clearance.None || limit == clearance.UnknownGround && bare {
 			continue
 		}
 		what := "cross " + limit.String()
 		if limit == clearance.Obstacle {
 			what = "hit an obstacle"
-		} else if world.Band.Max == 0 {
+		} else if bare {
 			what = "hit the ground"
 		}
 		return fmt.Sprintf("the autopilot's own return to %s would %s, %.0f m from here", place, what, math.Round(at.Sub(query.Start).Level().Norm()/50)*50)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/guidance/router"
 	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -12,12 +13,13 @@ import (
 // line is the straight way to a query's first target, which the planner flies when it is given no route.
 type line struct {
 	*router.Query
-	points []rollout.Vector
+	points  []rollout.Vector
+	spirals bool // its last part is straight up or down
 }
 
 func newLine(query *router.Query) line {
 	target := query.Targets[0]
-	return line{query, slices.Concat([]rollout.Vector{query.Start}, target.Bends, []rollout.Vector{target.Position})}
+	return line{Query: query, points: slices.Concat([]rollout.Vector{query.Start}, target.Bends, []rollout.Vector{target.Position})}
 }
 
 func (l line) way() rollout.Vector {
@@ -39,6 +41,9 @@ func (l line) measure() (length, time float64) {
 	way, roll := l.way(), l.Limits.Roll.Value
 	turn, radius := math.Abs(math.Remainder(math.Atan2(way.East, way.North)-l.Course, 2*math.Pi)), l.Model.TurnRadius(l.Airspeed, min(-roll.Min, roll.Max))
 	length = way.Norm() + min(radius, way.Norm())*(turn-math.Sin(turn))
+	if climb, sink := gradients(l.Query, way); climb > 0 && sink > 0 {
+		length = max(length, -way.Down/climb, way.Down/sink)
+	}
 	return length, length / groundSpeed(l.Query, way)
 }
 
@@ -48,8 +53,23 @@ func gradients(query *router.Query, way rollout.Vector) (climb, sink float64) {
 	return share * min(math.Tan(pitch.Max), query.Model.Climb.Max), -share * max(math.Tan(pitch.Min), query.Model.Climb.Min)
 }
 
+// asFlown returns the way of an aircraft that climbs or sinks as fast as it can, and does the rest over the end.
+func (l line) asFlown() line {
+	if l.World.FollowsTerrain() || !l.tooSteep() {
+		return l
+	}
+	end, way := l.points[len(l.points)-1], l.way()
+	climb, sink := gradients(l.Query, way)
+	over := end
+	over.Down = l.Start.Down + min(max(way.Down, -climb*way.Level().Norm()), sink*way.Level().Norm())
+	return line{l.Query, []rollout.Vector{l.Start, over, end}, true}
+}
+
 func (l line) tooSteep() bool {
 	const slack = 10 // m
+	if l.spirals {
+		return false
+	}
 	for i, to := range l.points[1:] {
 		way := to.Sub(l.points[i])
 		climb, sink := gradients(l.Query, way)
@@ -108,26 +128,54 @@ func (l line) passable(world *rollout.World, margin clearance.Margin) bool {
 	return true
 }
 
-// free reports a line that needs no search. In a band the line has no heights, so that takes one.
+// free reports a line that needs no search.
 func (l line) free() bool {
-	return !l.World.FollowsTerrain() && !l.tooSteep() && l.passable(l.World, l.Policy.At(math.Inf(1), 1))
+	if l.World.FollowsTerrain() {
+		return l.followsGround()
+	}
+	return !l.tooSteep() && l.passable(l.World, l.Policy.At(math.Inf(1), 1))
+}
+
+// followsGround reports whether the aircraft can stay in the band all along the line, with nothing but the ground in its way.
+// It keeps the heights that can be reached, piece by piece.
+func (l line) followsGround() bool {
+	world, way := *l.World, l.way()
+	world.Terrain = nil
+	climb, sink := gradients(l.Query, way)
+	margin, low, high := l.Policy.At(math.Inf(1), 1), -l.Start.Down, -l.Start.Down
+	above := max(l.World.HeightAboveGround(l.Start)-world.Band.Max, 0) // A start over the band is given time to sink.
+	var airspace clearance.Airspace
+	airspace.Set(&world)
+	for from, to := range l.pieces {
+		ground, step := l.World.Terrain.Height(to.North, to.East), to.Sub(from).Level().Norm()
+		above = max(above-sink*step/4, 0)
+		low, high = max(low-sink*step, ground+world.Band.Min), min(high+climb*step, ground+world.Band.Max+above)
+		if from.Down, to.Down = -(low+high)/2, -(low+high)/2; !(low <= high) || airspace.Leg(from, to, margin) != clearance.None {
+			return false
+		}
+	}
+	return true
 }
 
 // suffices reports whether the planner can do without a leg's track: where that only keeps off a margin, or goes over
-// a hill within its sight, which is in metres. It fails where the way first leads off, or the climb must start early.
-func (l line) suffices(leg *router.Leg, radius, sight float64) bool {
+// a hill within its sight or in a band. It fails where the way first leads off, or the climb must start early.
+func (l line) suffices(leg *router.Leg, radius float64, question *guidance.Question) bool {
 	end := leg.Track[len(leg.Track)-1]
-	toEnd := line{l.Query, []rollout.Vector{l.Start, end}}
+	toEnd := line{Query: l.Query, points: []rollout.Vector{l.Start, end}}
 	direct, _ := toEnd.measure()
-	if leg.Length > 1.1*direct+2*radius || !l.World.FollowsTerrain() && toEnd.tooSteep() ||
+	if !question.Leg {
+		toEnd = toEnd.asFlown()
+	}
+	// A lap may be all that a route's reserve of climb costs.
+	if leg.Length > 1.1*direct+2*math.Pi*radius || !l.World.FollowsTerrain() && toEnd.tooSteep() ||
 		slices.ContainsFunc(leg.Track, func(at rollout.Vector) bool {
 			return at.Level().DistanceToSegment(l.Start.Level(), end.Level()) > 3*radius
 		}) {
 		return false
 	}
 	world := *l.World
-	if direct < 2*sight {
+	if direct < 2*question.Sight || world.FollowsTerrain() {
 		world.Terrain = nil
 	}
-	return !world.FollowsTerrain() && toEnd.passable(&world, clearance.Margin{Beside: l.Policy.AircraftRadius})
+	return toEnd.passable(&world, clearance.Margin{Beside: l.Policy.AircraftRadius})
 }

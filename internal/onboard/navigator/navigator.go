@@ -58,7 +58,11 @@ func find(ctx context.Context, question *guidance.Question, query router.Query, 
 		}
 	}
 	straight := newLine(&query)
-	if answer.Length, answer.Time = straight.measure(); !question.Insist && straight.free() {
+	answer.Length, answer.Time = straight.measure()
+	if !question.Leg {
+		straight = straight.asFlown()
+	}
+	if !question.Insist && straight.free() {
 		return answer
 	}
 	route, err := Search(ctx, ground, &query)
@@ -73,7 +77,7 @@ func find(ctx context.Context, question *guidance.Question, query router.Query, 
 		}
 	}
 	leg := &route.Legs[0]
-	if question.Insist || !leg.Straight && !newLine(&query).suffices(leg, route.Radius, question.Sight) {
+	if question.Insist || !leg.Straight && !newLine(&query).suffices(leg, route.Radius, question) {
 		answer.Track = corners(leg.Track)
 	}
 	answer.Length, answer.Time = leg.Length, leg.Time

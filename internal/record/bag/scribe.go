@@ -104,6 +104,9 @@ func (s *scribe) mirror(stamp time.Time, what any) (err error) {
 			put(topic.Name, message)
 		}
 	}
+	if route, isRoute := what.(guidance.Route); isRoute && len(route.Track) > 0 {
+		put("route", topics.NewRoute(stamp, route.Track))
+	}
 	if tick, isTick := what.(Tick); isTick {
 		if tick.HasSetpoint {
 			put("setpoint", topics.NewSetpoint(stamp, 0, tick.Setpoint))
@@ -111,6 +114,7 @@ func (s *scribe) mirror(stamp time.Time, what any) (err error) {
 		put("status", topics.NewStatus(stamp, tick.Status, tick.Took))
 		if len(tick.Plan) > 0 {
 			put("plan", topics.NewPlan(stamp, tick.Plan, tick.PlanStep))
+			put("way_home", topics.NewWayHome(stamp, tick.Status.WayHome))
 		}
 	}
 	return err

@@ -92,6 +92,14 @@ func (e *Events) Reasons(seconds float64, reasons string, alarm bool) {
 	}
 }
 
+// Homing notes what is wrong with the way home, or with the autopilot's own.
+func (e *Events) Homing(seconds float64, home *guidance.Homing) {
+	if home.Blocked != "" && !home.Returning { // On the return, the status's reason says so.
+		e.Extend(seconds, "no way home: "+home.Blocked, false)
+	}
+	e.Reasons(seconds, home.Warning, false)
+}
+
 // Skips notes the waypoints that a status lists as skipped, and the last one did not. The list may shrink.
 func (e *Events) Skips(seconds float64, skipped []guidance.Skip) {
 	if slices.Equal(skipped, e.skipped) {

@@ -33,6 +33,14 @@ func GoalShortfall(reached bool) string {
 	return "the goal was not reached"
 }
 
+// ReturnShortfall is for Verdict.Complete, once the return has been called.
+func ReturnShortfall(arrived bool) string {
+	if arrived {
+		return ""
+	}
+	return "the return did not arrive"
+}
+
 // MissionShortfall is for Verdict.Complete, from how many waypoints were skipped and how many are still ahead.
 func MissionShortfall(skipped, ahead int) string {
 	switch missed := skipped + ahead; missed {

@@ -45,6 +45,8 @@ func (e *events) took(seconds float64, input guidance.Input) {
 			text = fmt.Sprintf("path of %d points, to north %.0f m, east %.0f m", count, end.North, end.East)
 		}
 		e.change(seconds, "aim", text, false)
+	case guidance.Return:
+		e.change(seconds, "aim", "the return is called", false)
 	case guidance.AutopilotState:
 		text := "autopilot: not connected"
 		if input.Connected {
@@ -78,5 +80,6 @@ func (e *events) ticked(seconds float64, status *guidance.Status) {
 	if status.Waypoint != 0 {
 		e.change(seconds, "waypoint", fmt.Sprintf("flying to waypoint %d", status.Waypoint), false)
 	}
+	e.Homing(seconds, &status.WayHome)
 	e.Skips(seconds, status.Skipped)
 }

@@ -103,6 +103,8 @@ func (t tap) Take(now time.Duration, input guidance.Input) error {
 		t.airspeed = input.Airspeed
 	case guidance.Goal:
 		t.scene.aim([]rollout.Vector{input.Position}, input.KeepHeight)
+	case guidance.Route:
+		t.found(input)
 	case guidance.Path:
 		t.scene.aim(input.Waypoints, input.KeepHeight)
 	}
@@ -137,6 +139,9 @@ func (t tap) Tick(now time.Duration) guidance.Output {
 		}
 	}
 	t.events.ticked(m.seconds, &m.output.Status)
+	if home := &m.output.Status.WayHome; home.Returning {
+		t.scene.aim([]rollout.Vector{home.To}, false)
+	}
 	t.errand.see(&m)
 	t.add(&m)
 	return output

@@ -33,6 +33,7 @@ type page struct {
 
 	Map, Height, Costs, TickTimes drawing
 	Commands                      []commandChart
+	Profiles                      []profile
 	Terms                         []term
 	Events                        []judge.Event
 	OmittedEvents                 int
@@ -66,7 +67,7 @@ func (l *Log) WriteHTML(to io.Writer, summary Summary) error {
 		p.Plans, p.Spheres = p.Plans || len(f.Plan) > 0, p.Spheres || len(f.Spheres) > 0
 	}
 	if len(l.frames.items) > 0 {
-		if err := errors.Join(p.drawMap(l), p.drawHeight(l), p.drawCommands(l), p.drawCosts(l), p.drawTickTimes(l)); err != nil {
+		if err := errors.Join(p.drawMap(l), p.drawHeight(l), p.drawProfiles(l), p.drawCommands(l), p.drawCosts(l), p.drawTickTimes(l)); err != nil {
 			return fmt.Errorf("drawing the charts: %w", err)
 		}
 	}

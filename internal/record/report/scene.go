@@ -18,9 +18,10 @@ const (
 // scene is what the map shows besides the flight.
 type scene struct {
 	routes     [][]rollout.Vector // the last few; a goal is a route of one point
-	keepHeight bool               // of the last
-	fence      *rollout.Fence     // the last
-	terrain    *rollout.Terrain   // likewise
+	found      []foundRoute
+	keepHeight bool             // of the last
+	fence      *rollout.Fence   // the last
+	terrain    *rollout.Terrain // likewise
 	grounds    thinned[*rollout.Terrain]
 	spheres    []sphere
 	known      map[guidance.Obstacle]int // index in spheres

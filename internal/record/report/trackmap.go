@@ -64,6 +64,9 @@ func (p *page) drawMap(l *Log) (err error) {
 			c.dots(onMap(route...), draw.GlyphStyle{Color: goalGreen, Radius: 2, Shape: draw.CircleGlyph{}})
 		}
 	}
+	for _, route := range scene.found {
+		c.line(onMap(route.Track...), routeLine)
+	}
 	c.line(onMap(track...), draw.LineStyle{Color: trackBlue, Width: 1.4})
 	c.mark(track[0], "start", draw.CircleGlyph{}, trackBlue)
 	for _, route := range scene.routes {

@@ -44,6 +44,7 @@ func flightFigures(result sim.Result, followsTerrain bool) []report.Figure {
 	if mission := result.Mission; mission != nil {
 		figures = append(figures[:1], missionFigures(mission)...)
 	}
+	figures = append(figures, routeFigures(result)...)
 	figures = append(figures, report.ClearanceFigures(result.Verdict)...)
 	if result.FenceClearance != nil {
 		figures = append(figures, report.Figuref("Inside the fence by", "%.1f m at least", *result.FenceClearance))
@@ -62,6 +63,24 @@ func flightFigures(result sim.Result, followsTerrain bool) []report.Figure {
 		}
 	}
 	return figures
+}
+
+func routeFigures(result sim.Result) (figures []report.Figure) {
+	if routes := result.Routes; routes != nil && routes.Followed > 0 && routes.Estimate != nil {
+		figures = append(figures, report.Figuref("Route", "%.0f m, due at the goal after %.0f s", *routes.Length, *routes.Estimate))
+	}
+	back := result.Return
+	if back == nil {
+		return figures
+	}
+	place, outcome := "home", "did not arrive"
+	if back.Rally > 0 {
+		place = fmt.Sprintf("to rally point %d", back.Rally)
+	}
+	if back.Arrival != nil {
+		outcome = fmt.Sprintf("arrived at %.0f s", *back.Arrival)
+	}
+	return append(figures, report.Figuref("Return", "%s from %.0f s: %.0f m, due at %.0f s, %s", place, back.Called, back.Length, back.Estimate, outcome))
 }
 
 func metricFigures(metrics sim.Metrics) []report.Figure {
@@ -125,7 +144,11 @@ func WriteSummary(to io.Writer, summary sim.Summary) error {
 	if unsafe := summary.WayOut.UnsafeStarts; unsafe > 0 {
 		figures = append(figures, report.Figuref("Started with none", "%d of %d", unsafe, summary.Count))
 	}
-	figures = append(figures, report.Figuref("Circled the goal", "%d of %d", summary.Circled, summary.Count))
+	if summary.Task != sim.RouteTask {
+		figures = append(figures, report.Figuref("Circled the goal", "%d of %d", summary.Circled, summary.Count))
+	} else if summary.MedianOverrun != nil {
+		figures = append(figures, report.Figuref("Time over the route's estimate", "%.2f at the median, %.2f at worst", *summary.MedianOverrun, *summary.WorstOverrun))
+	}
 	text := fmt.Sprintf("%d of %d clean", summary.Clean, summary.Count)
 	if !summary.LimitsKept {
 		text += fmt.Sprintf("; LIMITS NOT KEPT in %d", summary.Count-summary.Kept)
