@@ -1,8 +1,9 @@
 # The planner's speed beside its peers.
 
 PEERS := build/bench/python
+OMPL := build/bench/ompl
 
-.PHONY: bench bench-node
+.PHONY: bench bench-node bench-routes
 
 export AUTHORS
 bench: pimppi $(PEERS)/done ## Time the planner beside its peers; AUTHORS=DIR adds your copy of the paper's code
@@ -11,6 +12,19 @@ bench: pimppi $(PEERS)/done ## Time the planner beside its peers; AUTHORS=DIR ad
 
 bench-node: build ## Measure the live node's memory, CPU share and latency over 10 minutes
 	@$(IN_ROS) python3 scripts/measure_node.py
+
+bench-routes: pimppi $(OMPL)/peer ## Time the router beside OMPL, for 5 minutes over each elevation file in MOUNTAINS
+	$(OMPL)/bin/python -B bench/routes.py --pimppi install/bin/pimppi --peer $(OMPL)/peer $(BENCH_ARGS) $(MOUNTAINS)
+
+$(OMPL)/peer: bench/ompl_peer.cpp $(OMPL)/done
+	$(CXX) -std=c++20 -O2 $(addprefix -isystem $(OMPL)/include,/ /ompl-1.7 /eigen3) $< -o $@ \
+		-L$(OMPL)/lib -Wl,-rpath,$(abspath $(OMPL)/lib) -lompl
+
+$(OMPL)/done: | prerequisites
+	@command -v micromamba >/dev/null || { echo "OMPL comes from conda-forge; install micromamba first" >&2; exit 1; }
+	micromamba create --quiet --yes --prefix $(abspath $(@D)) --override-channels --channel conda-forge \
+		ompl=1.7 libboost-headers=1.88 eigen numpy
+	@touch $@
 
 $(PEERS)/done: requirements/bench.txt | prerequisites
 	@echo "Installing the peers from PyPI into $(@D); with PyTorch, that is about 6 GB" >&2

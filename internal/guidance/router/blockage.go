@@ -73,6 +73,9 @@ func (b *Blockage) String() string {
 	return fmt.Sprintf("%v blocks the way at %s", b.Cause, where)
 }
 
+// trapped reports that the chart has a way, but that all that can be flown from the leg's start has been tried.
+func (b *Blockage) trapped() bool { return b != nil && b.Part == OnTheWay && !b.CutOff && !b.GaveUp }
+
 // whole rounds, but never to -0.
 func whole(metres float64) float64 { return math.Round(metres) + 0 }
 

@@ -101,7 +101,7 @@ func (c *chart) post(i int) *post {
 		p.room = c.roomAt(p.at)
 	}
 	if fence := c.leg.World.Fence; fence != nil && p.open() {
-		p.clear = fence.WallClearance(p.at)
+		p.clear = max(fence.WallClearance(p.at), 0)
 	}
 	return p
 }

@@ -5,6 +5,9 @@ import "math"
 // The estimate counts this many times over: much to find a route at all, then little to find a shorter.
 const hasty, careful = 1.5, 1.08
 
+// shareOfSearch divides the bound of a search that has something to fall back on.
+const shareOfSearch = 10
+
 // outcome is a track to the target, or nil and what is known of why there is none.
 type outcome struct {
 	track  track
@@ -15,7 +18,11 @@ type outcome struct {
 
 // explore returns the shortest of the tracks that it finds, with searches of at most so many expansions.
 func (j *journey) explore(c *chart, expansions int) (found outcome) {
-	if found.track = j.shoot(&j.start, curveLength(j.start.pose, j.target, j.radius)+j.stride); found.track != nil {
+	if len(j.arrivals) == 0 {
+		return found
+	}
+	direct := j.direct()
+	if found.track = j.shoot(&j.start, lengthOf(direct[:])+j.stride); found.track != nil {
 		return found
 	}
 	f := newField(c, j.target, j.arrival, j.start.at)

@@ -2,9 +2,7 @@ package router
 
 import (
 	"math"
-	"slices"
 
-	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -17,7 +15,10 @@ type journey struct {
 	start  place
 	target rollout.Vector
 	bends  []rollout.Vector
-	next   *Target // nil at the last
+	next   *Target   // nil at the last
+	drawn  bool      // the line to the target is a leg of a path or a mission
+	onto   bool      // it must end on the course of its one arrival, since a line starts there
+	avoid  []float64 // courses over the target that have led nowhere
 	// useful bounds the heights. Without it every detour would reach new ones, and no search would end.
 	useful   span
 	arrival  span     // the heights at which the target counts as reached
@@ -26,13 +27,12 @@ type journey struct {
 	guide    heightOf // if not nil, the heights to keep to
 }
 
-type heightOf func(at rollout.Vector) float64
-
 func newJourney(s *space, start place, targets []Target) *journey {
 	j := &journey{space: s, start: start, target: targets[0].Position, bends: targets[0].Bends}
 	if len(targets) > 1 {
 		j.next = &targets[1]
 	}
+	j.drawn = len(s.Targets) > 1 || len(j.bends) > 0
 	j.placeTarget()
 	from, to := start.heights.lowest(), -j.target.Down
 	j.useful = span{Min: min(from, to), Max: max(from, to, s.summit+1)}
@@ -53,6 +53,7 @@ func newJourney(s *space, start place, targets []Target) *journey {
 
 // findArrivals tries the usual courses over the target, and some more.
 func (j *journey) findArrivals(courses ...float64) {
+	j.arrivals = nil
 	for i := range arrivalCourses {
 		courses = append(courses, 2*math.Pi*float64(i)/arrivalCourses)
 	}
@@ -83,7 +84,10 @@ func (j *journey) shoot(from *place, under float64) track {
 	if from.at.Sub(j.target.Level()).Norm() >= under {
 		return nil
 	}
-	curves := curvesToPoint(from.pose, j.target, j.radius)
+	var curves []curve
+	if !j.onto {
+		curves = curvesToPoint(from.pose, j.target, j.radius)
+	}
 	// Where any course will do, the best is that of the straight.
 	if len(j.arrivals) < arrivalCourses || j.World.FollowsTerrain() {
 		curves = append(curves, j.curvesOver(from.pose)...)
@@ -112,79 +116,10 @@ func (j *journey) curvesOver(from pose) []curve {
 	return curves
 }
 
-// spiral returns the straight way with laps at one end that gain or lose what it cannot, or nil.
-func (j *journey) spiral() track {
-	rise := j.arrival.Clamp(j.start.heights.lowest()) - j.start.heights.lowest()
-	direct := curvesToPoint(j.start.pose, j.target, j.radius)[0]
-	if len(j.arrivals) < arrivalCourses {
-		direct = shortestFirst(j.curvesOver(j.start.pose))[0]
-	}
-	lap, needed := 2*math.Pi*j.radius, max(rise/j.climb, -rise/j.sink)
-	for spare := 1.005; spare < 2 && needed < longestLeg; spare *= 1.04 {
-		lacking := spare*needed - lengthOf(direct[:])
-		if lacking <= 0 {
-			continue
-		}
-		laps := max(math.Floor(lacking/lap), 1)
-		radius := max(lacking/(laps*lap), 1) * j.radius
-		for _, side := range sides {
-			round := arc{side / radius, laps * 2 * math.Pi * radius}
-			for _, arcs := range [][]arc{{round, direct[0], direct[1], direct[2]}, {direct[0], direct[1], direct[2], round}} {
-				if t, arrived := j.finish(track{{place: j.start}}, arcs...); arrived {
-					return t
-				}
-			}
-		}
-	}
-	return nil
-}
-
-// straight returns the turn towards the target and the straight to it, if both that and the line itself are free as they are.
-func (j *journey) straight() (Leg, place, bool) {
-	from := j.start.position(j.start.heights.lowest())
-	points := slices.Concat([]rollout.Vector{from}, j.bends, []rollout.Vector{j.target})
-	for i, to := range points[1:] {
-		if cause, _ := j.line(points[i], to, j.start.flown+points[i].Sub(from).Norm()); cause != free || j.tooSteep(points[i], to) {
-			return Leg{}, place{}, false
-		}
-	}
-	j.guide = abeam(points)
-	defer func() { j.guide = nil }()
-	var turn curve
-	if way := j.target.Sub(from); way.Norm() > tolerance {
-		turn = curvesToPoint(j.start.pose, j.target, j.radius)[0]
-		// An autopilot turns towards a waypoint even if that is too near to reach, and goes on once it is past.
-		side := math.Copysign(1, math.Remainder(courseOf(way)-j.start.course, 2*math.Pi))
-		if past := j.start; side*turn[0].turn() < -tolerance && !j.follow(&past, arc{side / j.radius, math.Pi * j.radius}) {
-			return Leg{}, place{}, false
-		}
-	}
-	t, arrived := j.finish(track{{place: j.start}}, turn[:]...)
-	if !arrived {
-		return Leg{}, place{}, false
-	}
-	leg, end := j.lay(t)
-	leg.Straight, leg.Waypoints = true, points[1:]
-	return leg, end, true
-}
-
-// abeam gives the height of the nearest point of a line that is straight from above.
-func abeam(points []rollout.Vector) heightOf {
-	way := along(courseOf(points[len(points)-1].Sub(points[0])))
-	return func(at rollout.Vector) float64 {
-		for i, to := range points[1:] {
-			if done, length := at.Sub(points[i]).Dot(way), to.Sub(points[i]).Dot(way); done < length && length > 0 {
-				return -clearance.Leg{From: points[i], To: to}.At(max(done, 0) / length).Down
-			}
-		}
-		return -points[len(points)-1].Down
-	}
-}
-
 // solve tries the simple ways before it searches.
 func (j *journey) solve() (Leg, place, *Blockage) {
 	if j.barred == free {
-		if leg, end, found := j.straight(); found {
+		if leg, end, found := j.alongLine(); found {
 			return leg, end, nil
 		}
 		j.findArrivals()
@@ -205,8 +140,12 @@ func (j *journey) solve() (Leg, place, *Blockage) {
 	return leg, end, j.explain(&end, &found)
 }
 
-func curveLength(from pose, to rollout.Vector, radius float64) float64 {
-	return lengthOf(curvesToPoint(from, to, radius)[0][:])
+// direct returns the shortest curve from the start to an arrival, whatever lies between.
+func (j *journey) direct() curve {
+	if len(j.arrivals) < arrivalCourses {
+		return shortestFirst(j.curvesOver(j.start.pose))[0]
+	}
+	return curvesToPoint(j.start.pose, j.target, j.radius)[0]
 }
 
 // gap returns the metres from a place to the target.

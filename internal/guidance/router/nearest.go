@@ -21,11 +21,10 @@ type berth struct {
 // stopShort returns a track to the nearest place at which a circle fits, or nil if there is none to be reached.
 func (j *journey) stopShort(c *chart, failed *search) track {
 	if failed == nil {
-		const share = 10 // of a whole search
 		if b, found := j.nearestBerth(c); found {
 			course := courseOf(b.at.Sub(b.centre))
 			short := j.endingAt(b.at, b.heights, course+math.Pi/2, course-math.Pi/2)
-			found := short.explore(c, j.expansions()/share)
+			found := short.explore(c, j.expansions()/shareOfSearch)
 			if found.track != nil {
 				return found.track
 			}
@@ -33,7 +32,7 @@ func (j *journey) stopShort(c *chart, failed *search) track {
 		}
 		if failed == nil {
 			failed = newSearch(j, c.area, func(p *place, _ float64) float64 { return j.gap(p) }, hasty, false)
-			failed.run(j.expansions()/share, j.expansions()/share/8, func(*node) track { return nil })
+			failed.run(j.expansions()/shareOfSearch, j.expansions()/shareOfSearch/8, func(*node) track { return nil })
 		}
 	}
 	t := j.nearestReached(failed)
@@ -143,21 +142,30 @@ func (j *journey) slide(best berth, step float64) berth {
 
 // berthAt returns the berth round a centre. If that cannot score under a bound, it returns only a hope that is no worse than the truth.
 func (j *journey) berthAt(centre rollout.Vector, under float64) berth {
-	b := berth{centre: centre, at: centre.Add(along(courseOf(j.target.Sub(centre))).Scale(j.radius))}
-	margin, top := j.whole, min(j.airspace.Ceiling(j.whole), j.bandTop(b.at, math.Inf(1)))
+	b := berth{centre: centre}
+	margin, ceiling := j.whole, j.airspace.Ceiling(j.whole)
 	// It is reached along its own edge, so it needs as much room as a turn's steps do.
 	margin.Beside, margin.Level = margin.Beside+j.bulge+1, margin.Level+j.bulge+j.stride/2
 	rate := func(height float64) {
-		if b.heights, b.score = (span{Min: height, Max: height}), math.Inf(1); height <= top {
-			b.score = math.Hypot(b.at.Sub(j.target.Level()).Norm(), height-j.arrival.Clamp(height)) + startPull*centre.Sub(j.start.at).Norm()
+		b.score = math.Inf(1)
+		// In a band, the circle may be entered only where the ground is near enough under it.
+		for k := 0; k < len(spokes) && height <= ceiling && math.IsInf(b.score, 1); k++ {
+			aside := 2 * math.Pi * float64((k+1)/2) / float64(len(spokes)) * sides[k%2]
+			b.at = centre.Add(along(courseOf(j.target.Sub(centre)) + aside).Scale(j.radius))
+			if b.heights = (span{Min: height, Max: min(ceiling, j.bandTop(b.at, math.Inf(1)))}); height <= b.heights.Max && height < math.Inf(1) {
+				b.score = math.Hypot(b.at.Sub(j.target.Level()).Norm(), height-j.arrival.Clamp(height)) + startPull*centre.Sub(j.start.at).Norm()
+			}
 		}
 	}
 	ring := clearance.Ring{Centre: centre, Radius: j.radius, Filled: true}
-	floor := j.floorUnder(ring, top)
-	if rate(max(min(j.arrival.Min, top), floor)); !(b.score < under) {
+	floor := j.floorUnder(ring, ceiling)
+	wanted := max(min(j.arrival.Min, ceiling), floor)
+	if j.World.FollowsTerrain() {
+		wanted = floor
+	}
+	if rate(wanted); !(b.score < under) {
 		return b
 	}
-	wanted := b.heights.Min
 	// An obstacle that cannot be passed over may leave room under it.
 	for _, from := range [...]float64{wanted, max(j.start.heights.lowest(), floor)} {
 		ring.Centre.Down = -from
@@ -166,8 +174,8 @@ func (j *journey) berthAt(centre rollout.Vector, under float64) berth {
 			break
 		}
 	}
-	if b.at.Down = -b.heights.Min; j.World.FollowsTerrain() {
-		b.heights.Max = top
+	if b.at.Down = -b.heights.Min; !j.World.FollowsTerrain() {
+		b.heights.Max = b.heights.Min
 	}
 	return b
 }

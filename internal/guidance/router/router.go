@@ -82,19 +82,26 @@ func Find(ctx context.Context, query Query) (*Route, error) {
 	s := newSpace(ctx, &query)
 	route := &Route{Radius: s.radius, Blocked: s.refusal()}
 	at := place{pose: pose{query.Start.Level(), query.Course}, heights: only(-query.Start.Down)}
+	before := at
 	for i := 0; i < len(query.Targets) && route.Blocked == nil && ctx.Err() == nil; i++ {
 		var leg Leg
+		from := at
 		if i == 0 {
-			leg, at, route.Blocked, route.Cramped = s.firstLeg(at)
-		} else {
-			leg, at, route.Blocked = newJourney(s, at, query.Targets[i:]).solve()
+			leg, at, route.Blocked, route.Cramped = s.firstLeg(from)
+		} else if leg, at, route.Blocked = newJourney(s, from, query.Targets[i:]).solve(); route.Blocked.trapped() {
+			if legs, ends, found := s.backtrack(before, from.course, query.Targets[i-1:]); found {
+				route.Legs[i-1], leg, from, at, route.Blocked = legs[0], legs[1], ends[0], ends[1], nil
+			}
 		}
-		if route.Blocked != nil {
+		if before = from; route.Blocked != nil {
 			route.Blocked.Target = i
 		}
 		if len(leg.Track) > 0 {
-			route.Legs, route.Length, route.Time = append(route.Legs, leg), route.Length+leg.Length, route.Time+leg.Time
+			route.Legs = append(route.Legs, leg)
 		}
+	}
+	for _, leg := range route.Legs {
+		route.Length, route.Time = route.Length+leg.Length, route.Time+leg.Time
 	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -104,6 +111,23 @@ func Find(ctx context.Context, query Query) (*Route, error) {
 		route.Circle = s.circleAt(at)
 	}
 	return route, nil
+}
+
+// backtrack routes two legs again, with other courses over the first target than one from which the second had no way.
+func (s *space) backtrack(start place, course float64, targets []Target) (legs [2]Leg, ends [2]place, found bool) {
+	const tries = 3
+	for avoid := []float64{course}; len(avoid) <= tries; avoid = append(avoid, ends[0].course) {
+		var blocked *Blockage
+		first := newJourney(s, start, targets)
+		first.avoid = avoid
+		if legs[0], ends[0], blocked = first.solve(); blocked != nil {
+			break
+		}
+		if legs[1], ends[1], blocked = newJourney(s, ends[0], targets[1:]).solve(); !blocked.trapped() {
+			return legs, ends, blocked == nil
+		}
+	}
+	return legs, ends, false
 }
 
 func (q *Query) validate() error {

@@ -2,6 +2,7 @@ package router
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pimppi/pimppi/internal/world/clearance"
 )
@@ -38,8 +39,14 @@ func (j *journey) placeTarget() {
 
 // arrive narrows a place over the target to the heights at which the leg may end: where a circle fits, or soon will on the next leg.
 func (j *journey) arrive(p *place) bool {
+	if slices.ContainsFunc(j.avoid, func(course float64) bool { return math.Abs(math.Remainder(p.course-course, 2*math.Pi)) < math.Pi/4 }) {
+		return false
+	}
 	if p.heights = p.heights.within(span{Min: j.arrival.Min - tolerance, Max: j.arrival.Max + tolerance}); p.heights.count == 0 {
 		return false
+	}
+	if j.onto {
+		return math.Abs(math.Remainder(p.course-j.arrivals[0].course, 2*math.Pi)) < 1e-3
 	}
 	open, _ := j.circling(p, j.next == nil)
 	if open.count > 0 {
@@ -65,9 +72,10 @@ func (j *journey) arrive(p *place) bool {
 	return false
 }
 
-// opensOut reports whether a circle fits soon enough on the straight way to a target.
+// opensOut reports whether a circle fits soon enough on the straight way to a target, or after turning back.
 func (j *journey) opensOut(p *place, next *Target) bool {
-	for _, turn := range curvesToPoint(p.pose, next.Position, j.radius) {
+	half := math.Pi * j.radius
+	for _, turn := range append(curvesToPoint(p.pose, next.Position, j.radius), curve{{1 / j.radius, half}}, curve{{-1 / j.radius, half}}) {
 		turn[1].length = j.narrow + j.stride // Any track as long as this has had room for a circle.
 		if t, _ := j.extend(track{{place: *p}}, turn[:]...); t.end().opened > p.flown {
 			return true

@@ -24,6 +24,7 @@ type Result struct {
 	TurnRadius float64    `json:"turn_radius"` // m
 	Legs       []Leg      `json:"legs"`
 	Waypoints  []Waypoint `json:"waypoints"` // from the start; empty if that cannot be left
+	Track      []Point    `json:"track"`     // the same way as a curve, at points a few metres apart
 	Circle     *Circle    `json:"circle"`    // on which the route ends
 	Blocked    *Blocked   `json:"blocked"`
 	Notes      []string   `json:"notes"`
@@ -74,7 +75,7 @@ type Blocked struct {
 func newResult(s *sim.Scenario, query *router.Query, items []int, route *router.Route) *Result {
 	r := &Result{
 		Name: s.Name, Found: route.Blocked == nil, Length: route.Length, Time: route.Time, Airspeed: query.Airspeed, TurnRadius: route.Radius,
-		Legs: []Leg{}, Waypoints: []Waypoint{}, Notes: []string{},
+		Legs: []Leg{}, Waypoints: []Waypoint{}, Track: []Point{}, Notes: []string{},
 		origin: geo.Origin{Position: s.Params.Settings.Origin}, home: s.Home().Position,
 		// Terrain is tied to sea level, and so is a height that a mission gives above that.
 		aboveHome: s.Terrain == nil && (s.Mission == nil || s.Mission.First(geo.SeaLevel) == nil),
@@ -94,6 +95,9 @@ func newResult(s *sim.Scenario, query *router.Query, items []int, route *router.
 		}
 		for _, at := range leg.Waypoints {
 			r.Waypoints = append(r.Waypoints, Waypoint{Point(at), item(i)})
+		}
+		for _, at := range leg.Track[min(i, 1):] {
+			r.Track = append(r.Track, Point(at))
 		}
 		rise := query.Targets[i].Position.Down - leg.Track[len(leg.Track)-1].Down
 		if math.Abs(rise) >= 1 && !s.FollowsTerrain() && (route.Blocked == nil || i < route.Blocked.Target) {

@@ -35,7 +35,7 @@ func (a *Airspace) Room(from, to rollout.Vector, margin Margin, lowest float64) 
 	}
 	if a.relief.grid != nil {
 		allowed := room.Heights.Min - a.floor - margin.Vertical
-		if top := a.relief.highest(middle, math.Sqrt(square(half)+square(margin.Level)), allowed); math.IsInf(top, 1) {
+		if top := a.relief.highest(middle, half+margin.Level, allowed); math.IsInf(top, 1) {
 			raise(top, UnknownGround)
 		} else if top > allowed {
 			raise(top+a.floor+margin.Vertical, TerrainFloor)
