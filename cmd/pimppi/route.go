@@ -39,7 +39,11 @@ func (c *routeCommand) Run(ctx context.Context) error {
 	if err := outfile.Check([]string{c.Out}, slices.Concat(c.Params, []string{c.Scenario}, namedFiles(scenario.Params))); err != nil {
 		return err
 	}
-	result, err := routing.Find(ctx, scenario)
+	find := routing.Find
+	if routing.IsMission(c.Out) {
+		find = routing.FindForAutopilot
+	}
+	result, err := find(ctx, scenario)
 	if err != nil {
 		return err
 	}

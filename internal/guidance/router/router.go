@@ -38,6 +38,8 @@ type Query struct {
 	Expansions int
 	// Unaided says that an autopilot is to fly the route alone, so it is never Cramped.
 	Unaided bool
+	// Stray is added to the margins, for whatever follows the route less closely than guidance does. It grows from nothing at the start.
+	Stray clearance.Margin
 }
 
 // Target is a place to fly over.

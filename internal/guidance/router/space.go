@@ -15,6 +15,8 @@ const (
 	leastRadius = 30.0
 	// sharpestCorner is the most that the waypoints turn at once on a traced leg, rad.
 	sharpestCorner = math.Pi / 6
+	// strayGrowth is the metres over which a query's Stray comes to count whole.
+	strayGrowth = 300.0
 	// narrowShare of the longest way out may pass with no room for a circle. The rest is for turning in, and for feeling the way.
 	narrowShare = 0.5
 )
@@ -57,6 +59,10 @@ func newSpace(ctx context.Context, query *Query) *space {
 	for s.grown < longestGrowth*s.airspeed && s.Policy.At(s.grown/s.airspeed, 1) != s.whole {
 		s.grown += s.airspeed
 	}
+	if s.Stray != (clearance.Margin{}) {
+		s.grown = max(s.grown, strayGrowth)
+		s.whole = widened(s.whole, s.Stray, 1)
+	}
 	if world.Terrain != nil {
 		top := float32(math.Inf(-1))
 		for _, ground := range world.Terrain.Heights {
@@ -87,9 +93,13 @@ func (s *space) margin(flown float64) clearance.Margin {
 	if flown >= s.grown && s.squeeze.lost == 0 {
 		return s.whole
 	}
-	margin := s.Policy.At(flown/s.airspeed, 1-s.squeeze.lost)
+	margin := widened(s.Policy.At(flown/s.airspeed, 1-s.squeeze.lost), s.Stray, min(flown/strayGrowth, 1))
 	margin.Beside -= s.forgiven
 	return margin
+}
+
+func widened(m, by clearance.Margin, share float64) clearance.Margin {
+	return clearance.Margin{Beside: m.Beside + share*by.Beside, Vertical: m.Vertical + share*by.Vertical, Level: m.Level + share*by.Level}
 }
 
 // gradients are along a level way, which may not be empty.

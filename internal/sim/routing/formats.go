@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -33,12 +34,42 @@ func FormatOf(path string, scenario *sim.Scenario) (Format, error) {
 	return format, nil
 }
 
+// IsMission reports whether a file's name asks for a format that an autopilot flies.
+func IsMission(path string) bool {
+	ending := filepath.Ext(path)
+	return strings.EqualFold(ending, ".plan") || strings.EqualFold(ending, ".waypoints")
+}
+
+// exportedFence leaves out what an autopilot would take for a tighter fence than the scenario's, and counts it.
+func exportedFence(fence *rollout.Fence, origin geo.Origin) (zones []geo.ExportedZone, omitted int) {
+	if fence == nil {
+		return nil, 0
+	}
+	inclusions := len(slices.DeleteFunc(slices.Clone(fence.Zones), func(zone rollout.Zone) bool { return zone.Exclude }))
+	for _, zone := range fence.Zones {
+		if fence.Union && inclusions > 1 && !zone.Exclude {
+			omitted++
+			continue
+		}
+		exported, corners := geo.ExportedZone{Exclude: zone.Exclude}, zone.Polygon
+		if len(corners) == 0 {
+			exported.Radius, corners = zone.Radius, []rollout.Vector{zone.Centre}
+		}
+		for _, corner := range corners {
+			exported.Corners = append(exported.Corners, origin.Global(corner.Level()))
+		}
+		zones = append(zones, exported)
+	}
+	return zones, omitted
+}
+
 func (r *Result) global(at Point) geo.Position { return r.origin.Global(rollout.Vector(at)) }
 
 // mission ends on the circle, since after its last item an autopilot would fly home through whatever lies between.
 func mission(write func(*geo.Export, io.Writer) error) Format {
 	return func(r *Result, to io.Writer) error {
 		export := geo.Export{Home: r.origin.Global(r.home), AboveHome: r.aboveHome, Airspeed: r.Airspeed}
+		export.Fence, _ = exportedFence(r.fence, r.origin)
 		for _, waypoint := range r.Waypoints {
 			export.Waypoints = append(export.Waypoints, r.global(waypoint.Point))
 		}
@@ -47,8 +78,8 @@ func mission(write func(*geo.Export, io.Writer) error) Format {
 				export.LoiterRadius = -r.Circle.Radius
 			}
 		}
-		if len(export.Waypoints) > geo.MaxItems {
-			return fmt.Errorf("the route has %d items, and the limit is %d; split the mission", len(export.Waypoints), geo.MaxItems)
+		if len(export.Waypoints) >= geo.MaxItems {
+			return fmt.Errorf("the route has %d items, and the limit is %d; split the mission", len(export.Waypoints)+1, geo.MaxItems)
 		}
 		return write(&export, to)
 	}

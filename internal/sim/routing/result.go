@@ -32,6 +32,7 @@ type Result struct {
 	origin    geo.Origin
 	home      rollout.Vector
 	aboveHome bool
+	fence     *rollout.Fence
 }
 
 // Point is a place in the local frame, m.
@@ -76,7 +77,7 @@ func newResult(s *sim.Scenario, query *router.Query, items []int, route *router.
 	r := &Result{
 		Name: s.Name, Found: route.Blocked == nil, Length: route.Length, Time: route.Time, Airspeed: query.Airspeed, TurnRadius: route.Radius,
 		Legs: []Leg{}, Waypoints: []Waypoint{}, Track: []Point{}, Notes: []string{},
-		origin: geo.Origin{Position: s.Params.Settings.Origin}, home: s.Home().Position,
+		origin: geo.Origin{Position: s.Params.Settings.Origin}, home: s.Home().Position, fence: s.Fence,
 		// Terrain is tied to sea level, and so is a height that a mission gives above that.
 		aboveHome: s.Terrain == nil && (s.Mission == nil || s.Mission.First(geo.SeaLevel) == nil),
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 // MAV_FRAME values.
-const frameSeaLevel, frameHome = 0, 3
+const frameSeaLevel, frameNowhere, frameHome = 0, 2, 3
 
 // Export is a mission to be written for a ground station. Every altitude is above sea level.
 type Export struct {
@@ -18,17 +18,29 @@ type Export struct {
 	LoiterRadius float64
 	// AboveHome writes heights above the home, which the autopilot replaces with its own.
 	AboveHome bool
-	Airspeed  float64 // for the ground station's estimate of the time, m/s
+	Airspeed  float64 // that the first item sets, m/s
+	// Fence goes only into a plan, since Mission Planner keeps it in a file of its own.
+	Fence []ExportedZone
+}
+
+// ExportedZone is a polygon or, with a radius in metres, a circle round its one corner.
+type ExportedZone struct {
+	Corners []Position
+	Radius  float64
+	Exclude bool
 }
 
 func (e *Export) items() []Item {
-	items := make([]Item, len(e.Waypoints))
-	for i, at := range e.Waypoints {
-		if items[i] = (Item{Number: i + 1, Command: commandWaypoint, Frame: frameSeaLevel, Position: at}); e.AboveHome {
-			items[i].Frame, items[i].Position.Altitude = frameHome, at.Altitude-e.Home.Altitude
+	const changeSpeed, airspeed, sameThrottle = 178, 0, -1 // MAV_CMD_DO_CHANGE_SPEED, and two of its parameters
+	items := []Item{{Number: 1, Command: changeSpeed, Frame: frameNowhere, Params: [4]float64{airspeed, e.Airspeed, sameThrottle}}}
+	for _, at := range e.Waypoints {
+		item := Item{Number: len(items) + 1, Command: commandWaypoint, Frame: frameSeaLevel, Position: at}
+		if e.AboveHome {
+			item.Frame, item.Position.Altitude = frameHome, at.Altitude-e.Home.Altitude
 		}
+		items = append(items, item)
 	}
-	if last := len(items) - 1; last >= 0 && e.LoiterRadius != 0 {
+	if last := len(items) - 1; last > 0 && e.LoiterRadius != 0 {
 		items[last].Command, items[last].Params[2] = commandLoiterForEver, e.LoiterRadius
 	}
 	return items
@@ -43,14 +55,14 @@ func (e *Export) WriteWaypoints(to io.Writer) error {
 		if item.Number == 0 {
 			current = 1
 		}
-		fmt.Fprintf(&text, "%d\t%d\t%d\t%d\t0\t0\t%.1f\t0\t%.8f\t%.8f\t%.3f\t1\n",
-			item.Number, current, item.Frame, item.Command, item.Params[2], at.Latitude, at.Longitude, at.Altitude)
+		fmt.Fprintf(&text, "%d\t%d\t%d\t%d\t%g\t%g\t%.1f\t0\t%.8f\t%.8f\t%.3f\t1\n",
+			item.Number, current, item.Frame, item.Command, item.Params[0], item.Params[1], item.Params[2], at.Latitude, at.Longitude, at.Altitude)
 	}
 	_, err := io.WriteString(to, text.String())
 	return err
 }
 
-// WritePlan writes a QGroundControl plan, with no fence.
+// WritePlan writes a QGroundControl plan.
 func (e *Export) WritePlan(to io.Writer) error {
 	const genericAutopilot, fixedWing = 0, 1 // MAV_AUTOPILOT, MAV_TYPE
 	type object = map[string]any
@@ -59,14 +71,26 @@ func (e *Export) WritePlan(to io.Writer) error {
 		at := item.Position
 		items = append(items, object{
 			"type": "SimpleItem", "autoContinue": true, "command": item.Command, "doJumpId": item.Number, "frame": item.Frame,
-			"params": []any{0, 0, item.Params[2], nil, at.Latitude, at.Longitude, at.Altitude},
+			"params": []any{item.Params[0], item.Params[1], item.Params[2], nil, at.Latitude, at.Longitude, at.Altitude},
 		})
+	}
+	circles, polygons := []object{}, []object{}
+	for _, zone := range e.Fence {
+		var corners [][2]float64
+		for _, at := range zone.Corners {
+			corners = append(corners, [2]float64{at.Latitude, at.Longitude})
+		}
+		if zone.Radius > 0 {
+			circles = append(circles, object{"version": 1, "inclusion": !zone.Exclude, "circle": object{"center": corners[0], "radius": zone.Radius}})
+		} else {
+			polygons = append(polygons, object{"version": 1, "inclusion": !zone.Exclude, "polygon": corners})
+		}
 	}
 	encoder := json.NewEncoder(to)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(object{
 		"fileType": "Plan", "version": 1, "groundStation": "pimppi",
-		"geoFence":    object{"version": 2, "circles": []any{}, "polygons": []any{}},
+		"geoFence":    object{"version": 2, "circles": circles, "polygons": polygons},
 		"rallyPoints": object{"version": 2, "points": []any{}},
 		"mission": object{
 			"version": 2, "firmwareType": genericAutopilot, "vehicleType": fixedWing, "cruiseSpeed": e.Airspeed, "items": items,
