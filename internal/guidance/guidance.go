@@ -231,7 +231,7 @@ func (g *Guidance) plan(now time.Duration, engaged bool) (result *mppi.Result, h
 		if r := g.followed(); r != nil {
 			g.navigate(now, r, state.Position, steering, g.stuck)
 		}
-		g.keepWayHome(now, state.Position)
+		g.keepWayHome(now)
 	}
 	return result, hindrance, err
 }

@@ -161,10 +161,10 @@ func (g *Guidance) autopilotReturn(from rollout.Vector) *AutopilotReturn {
 }
 
 // keepWayHome asks for the way home again when the last is out of date.
-func (g *Guidance) keepWayHome(now time.Duration, aircraft rollout.Vector) {
+func (g *Guidance) keepWayHome(now time.Duration) {
 	h, last := &g.homing, &g.navigation.asked[Homeward]
 	if !h.start.known {
-		if h.start.set(aircraft, now); !g.flying(now) {
+		if h.start.set(g.odometry.value.Position, now); !g.flying(now) {
 			h.start.value.Down -= g.returnHeight()
 		}
 	}
