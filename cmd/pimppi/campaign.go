@@ -17,12 +17,12 @@ func init() {
 }
 
 type campaignCommand struct {
-	Task      sim.Task  `arg:"" enum:"obstacles,terrain,wind,traffic,dead-ends,routes" help:"The paper's obstacles or terrain; wind, with a wrong model; traffic, with moving obstacles; dead-ends, with goals where there is no room to turn; or routes, through mazes, out of cups and over mountains."`
+	Task      sim.Task  `arg:"" enum:"obstacles,terrain,wind,traffic,dead-ends,routes,surveys" help:"The paper's obstacles or terrain; wind, with a wrong model; traffic, with moving obstacles; dead-ends, with goals where there is no room to turn; routes, through mazes, out of cups and over mountains; or surveys, with lines to fly whole in wind."`
 	Scenes    string    `placeholder:"DIR" help:"A folder of scenes. Without it, they are generated from the seed."`
 	Mountains []string  `placeholder:"FILE" sep:"none" help:"An elevation file for the mountains of dead-ends or routes; may be repeated. Without it, they are generated."`
 	Count     *int      `placeholder:"N" xor:"which" help:"Fly the first N scenes. The default is all of the folder's, or the campaign's own number."`
 	Scene     *int      `placeholder:"N" xor:"which" help:"Fly only this scene, counted from 0, as \"sim\" would: it takes --trace and --report."`
-	Duration  *float64  `placeholder:"S" help:"Seconds of each flight. The default is 200; a flight of routes ends at its goal."`
+	Duration  *float64  `placeholder:"S" help:"Seconds of each flight. The default is 200; a flight of routes or surveys ends when it is done."`
 	Rough     bool      `help:"Fly in Dryden turbulence, shear and draughts in place of the gusts, with a noisy and drifting estimate."`
 	Shard     sim.Shard `placeholder:"I/N" help:"Fly only every Nth scene, from the Ith, counted from 1: one machine's share."`
 	flightFlags

@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance/mission"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -45,10 +46,19 @@ func (g *Guidance) aim(now, elapsed time.Duration, aircraft rollout.Vector) stri
 			said.addReason(route.underFloor)
 		}
 		said.addReason(route.repeats.notice(now))
+	} else if g.loitering() {
+		if _, under := g.floor.lift(g.errand.order.Circle.Centre); under {
+			said.addReason("the loiter is" + g.floor.under)
+		}
 	} else if g.goal != nil {
-		if _, under := g.floor.lift(g.goalPosition()); under {
+		if _, under := g.floor.lift(g.goalPosition()); under && g.errand.run != nil {
+			said.addReason("the mission's last place is" + g.floor.under)
+		} else if under {
 			said.addReason(g.floor.goal)
 		}
+	}
+	if run := g.errand.run; run != nil {
+		said.addReason(run.Notice())
 	}
 	return said.Reason
 }
@@ -64,7 +74,8 @@ func (g *Guidance) goalPosition() rollout.Vector {
 // pursue sets the world's goal and route, and returns why the aircraft is not getting there, if so.
 func (g *Guidance) pursue(now, elapsed time.Duration, aircraft rollout.Vector) (reason string) {
 	world := &g.world
-	world.Route, world.Cruise, g.stuck = world.Route[:0], g.config.CruiseSpeed(), false
+	world.Route, world.Cruise, g.stuck = world.Route[:0], g.cruise(), false
+	world.HoldCruise, world.OnRoute = false, false
 	if elapsed == 0 {
 		g.holding = false
 		g.progress.reset()
@@ -72,7 +83,15 @@ func (g *Guidance) pursue(now, elapsed time.Duration, aircraft rollout.Vector) (
 	if g.route != nil {
 		g.followRoute(now, elapsed, aircraft)
 	}
+	if g.errand.run != nil {
+		g.runMission(now, elapsed, aircraft)
+		world.Cruise = g.cruise()
+	}
 	switch {
+	case g.loitering():
+		g.holding, g.navigation.approach.ahead, g.navigation.asked[Onward].open = false, nil, false
+		g.circle(g.errand.order.Circle, &g.errand.situation)
+		return g.windTooStrong(world.Wind.Scale(-1))
 	case g.route != nil && len(g.route.ahead) > 0:
 		g.holding, g.navigation.approach.ahead = false, nil
 		leg, _ := g.route.legs()
@@ -87,6 +106,7 @@ func (g *Guidance) pursue(now, elapsed time.Duration, aircraft rollout.Vector) (
 		}
 		g.hold.Down, g.navigation.approach.ahead, g.navigation.asked[Onward].open = g.kept.down, nil, false
 		world.Goal, _ = g.floor.lift(g.hold)
+		g.pace(now, aircraft)
 		return g.windTooStrong(world.Wind.Scale(-1))
 	}
 	g.holding = false
@@ -102,15 +122,20 @@ func (g *Guidance) approachGoal(now, elapsed time.Duration, aircraft, goal rollo
 		r.advance(world, aircraft, elapsed.Seconds(), g.leash())
 	}
 	distance := r.remaining(world, aircraft)
+	if g.config.LoiterRadius > 0 && distance < g.config.LoiterRadius+g.turn() {
+		leg.via = nil
+	}
+	distance -= g.config.LoiterRadius
 	arrived := distance < 3*g.turn() && !(g.safety.deadEnd.settled && distance > 2*g.turn())
 	if arrived || waiting {
 		g.progress.reset()
 	}
 	stalled := g.progress.stalled(now, distance)
-	if len(leg.via) > 0 || waiting {
+	if g.stuck = !arrived && g.isStuck(stalled); len(leg.via) > 0 || waiting {
 		reason = g.lead(r, aircraft)
+	} else {
+		g.pace(now, aircraft)
 	}
-	g.stuck = !arrived && g.isStuck(stalled)
 	if forbidden := forbidden(world, goal); forbidden != "" {
 		return "the goal cannot be reached: " + forbidden
 	}
@@ -130,6 +155,7 @@ func (g *Guidance) lead(r *route, aircraft rollout.Vector) (reason string) {
 		world.Goal = g.navigation.asked[Onward].start
 		return "circling while the route is searched"
 	}
+	world.HoldCruise, world.OnRoute = r.close || g.config.Cruise > 0, r.holds(aircraft, 0)
 	r.aim(world, 2*(world.Cruise+world.Wind.Norm())*g.config.Planner.Horizon().Seconds())
 	return ""
 }
@@ -145,6 +171,11 @@ func (g *Guidance) followed() *route {
 	return nil
 }
 
+// cruise returns the airspeed that the mission has set, or else the user's.
+func (g *Guidance) cruise() float64 { return cmp.Or(g.errand.order.Airspeed, g.config.CruiseSpeed()) }
+
+func (g *Guidance) loitering() bool { return g.errand.order.Task == mission.Loiter }
+
 // turn returns the radius of the tightest circle in this wind, m.
 func (g *Guidance) turn() float64 {
 	planner := &g.config.Planner
@@ -159,7 +190,7 @@ func (g *Guidance) patience() time.Duration {
 // leash is how far the aircraft may trail the point that leads it: two turn radii at the cruising speed, m.
 func (g *Guidance) leash() float64 {
 	roll := g.config.Planner.Limits.Roll.Value
-	return 2 * g.config.Planner.Model.TurnRadius(g.config.CruiseSpeed(), min(-roll.Min, roll.Max))
+	return 2 * g.config.Planner.Model.TurnRadius(max(g.cruise(), g.config.CruiseSpeed()), min(-roll.Min, roll.Max))
 }
 
 // isStuck says when to try a route, which is well before patience runs out.

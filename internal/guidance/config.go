@@ -13,8 +13,10 @@ type Config struct {
 	Planner planner.Config
 	// Delay runs from a tick to the moment that its command starts to act.
 	Delay time.Duration
-	// Cruise is the airspeed along a path, m/s; 0 for the middle of the limits.
+	// Cruise is the airspeed, m/s. With 0 it is the middle of the limits along a path, and the highest on the way to a goal.
 	Cruise float64
+	// LoiterRadius is that of the circle round a goal, m; 0 for the tightest.
+	LoiterRadius float64
 	// HoldRadius is that of the autopilot's own circle, in metres, for when the autopilot does not say.
 	HoldRadius float64
 	// FloorAboveHome is the least height where there is neither terrain nor a fence floor, m; NoHomeFloor for none.
@@ -54,6 +56,9 @@ func (c *Config) Validate() error {
 	}
 	if !(c.Cruise >= 0 && c.Cruise <= MaxSpeed) || !(c.HoldRadius > 0 && c.HoldRadius <= maxHoldRadius) {
 		return fmt.Errorf("the cruising airspeed is %g and the hold radius %g; they must be from 0 to %g and to %d", c.Cruise, c.HoldRadius, MaxSpeed, maxHoldRadius)
+	}
+	if !(c.LoiterRadius >= 0 && c.LoiterRadius <= maxHoldRadius) {
+		return fmt.Errorf("the loiter radius is %g m; it must be from 0 to %d", c.LoiterRadius, maxHoldRadius)
 	}
 	if !(c.FloorAboveHome >= NoHomeFloor && c.FloorAboveHome <= -NoHomeFloor) {
 		return fmt.Errorf("the floor above home is %g m; it must be from %d, which means none, to %d", c.FloorAboveHome, NoHomeFloor, -NoHomeFloor)

@@ -23,12 +23,12 @@ type deadEnd struct {
 	first, present float64
 }
 
-func (d *deadEnd) aimAt(aim rollout.Vector, world *rollout.World) {
+func (d *deadEnd) aimAt(aim rollout.Vector, world *rollout.World, onPath bool) {
 	const moved = 10 // m
 	if aim.Sub(d.aim).Norm() > moved {
 		*d = deadEnd{aim: aim}
 	}
-	d.level, d.onPath = world.FollowsTerrain(), len(world.Route) > 0
+	d.level, d.onPath = world.FollowsTerrain(), onPath
 }
 
 // remoteness counts a metre of height as several, since it takes as long to gain.

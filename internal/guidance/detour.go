@@ -25,6 +25,11 @@ func (r *route) corners(yield func(rollout.Vector) bool) {
 		if len(next.via) > 0 && next.blocked != "" || !yield(next.position) {
 			return
 		}
+		for i, point := range next.beyond {
+			if !yield(point) || i == len(next.beyond)-1 {
+				return
+			}
+		}
 	}
 }
 
@@ -55,7 +60,7 @@ func (r *route) lastStretch(leg *waypoint) (from, to rollout.Vector) {
 
 // divert puts a track in place of the straight way to a waypoint, or with none goes straight there from the aircraft.
 func (r *route) divert(leg *waypoint, track []rollout.Vector, aircraft rollout.Vector) {
-	if leg.via = nil; len(track) > 1 {
+	if leg.via, leg.shaped = nil, false; len(track) > 1 {
 		aircraft, leg.via = track[0], track[1:]
 	}
 	end := slices.Index(r.ahead, leg)

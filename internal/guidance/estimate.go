@@ -55,6 +55,22 @@ func (g *Guidance) lookAhead(state rollout.State, now time.Duration, wind rollou
 	return wayout.Fly(planner.Model, state, wind, commands[0], commands[1], span.Seconds(), planner.Limits.Airspeed.Value.Min)
 }
 
+// withoutGust gives a state the airspeed that was commanded, and the heading that then keeps its course over the ground.
+// The inner loops take out the difference. A planner that saw it would have to follow each gust, to stay within the thrust.
+// Gained is the change of velocity since the odometry.
+func (g *Guidance) withoutGust(state rollout.State, now time.Duration, gained rollout.Vector) rollout.State {
+	const strongest = 3 // m/s; more is no gust
+	lag := time.Duration(g.config.Planner.Model.Lag.Airspeed * float64(time.Second))
+	flown, course := &state.Flown, g.odometry.value.Velocity.Add(gained).Level()
+	commanded := g.setpoint.value.after(now - g.setpoint.at - lag).Airspeed
+	flown.Airspeed = min(max(commanded, flown.Airspeed-strongest), flown.Airspeed+strongest)
+	if speed := rollout.Headway(flown.Airspeed*math.Cos(flown.Pitch), g.world.Wind, course); g.world.Wind.Norm() < flown.Airspeed/1.5 && course.Norm() > 0 {
+		air := course.Scale(speed / course.Norm()).Sub(g.world.Wind)
+		state.Yaw = math.Atan2(air.East, air.North)
+	}
+	return state
+}
+
 func (s Setpoint) after(elapsed time.Duration) rollout.Command {
 	t := elapsed.Seconds()
 	return mppi.WithinModel(rollout.Command{

@@ -45,6 +45,7 @@ type Guidance struct {
 	missing     string
 	goal        *Goal
 	route       *route
+	errand      errand
 	kept        keptHeight
 	home        Home
 	floor       homeFloor
@@ -127,6 +128,7 @@ func (g *Guidance) Tick(now time.Duration) Output {
 			output.Status.Waypoint = route.ahead[0].number
 		}
 	}
+	g.missionStatus(now, &output)
 	output.Status.WayHome = g.homingStatus()
 	g.steering = output.HasSetpoint && output.Status.State != Standby
 	return output
@@ -223,10 +225,15 @@ func (g *Guidance) plan(now time.Duration, engaged bool) (result *mppi.Result, h
 	g.world.Obstacles = g.traffic.predict(g.world.Obstacles[:0], now+g.config.Delay, state.Position, g.sight(state))
 	hindrance = g.aim(now, steered, state.Position)
 	g.planner.SetGusts(g.gusts.speed())
-	if result, err = g.planner.Tick(max(elapsed, 0), state, g.safety.task(now, steering, &g.world)); result != nil {
+	task, start := g.safety.task(now, steering, &g.world), state
+	if steering && task.HoldCruise {
+		start = g.withoutGust(state, now, state.AirVelocity().Sub(measured.AirVelocity()))
+	}
+	if result, err = g.planner.Tick(max(elapsed, 0), start, task); result != nil {
 		// The model's velocity leaves out what the believed wind does, and feedback needs the true one.
 		velocity := g.odometry.value.Velocity.Add(state.AirVelocity()).Sub(measured.AirVelocity())
-		result = g.guard(now, steered, result.Track[0], velocity, result)
+		state.Flown = mppi.WithinModel(state.Flown)
+		result = g.guard(now, steered, state, velocity, result)
 		g.foresee(result, steering)
 		if r := g.followed(); r != nil {
 			g.navigate(now, r, state.Position, steering, g.stuck)

@@ -137,16 +137,21 @@ func (a AutopilotState) apply(g *Guidance, now time.Duration) error {
 	return nil
 }
 
-func (goal Goal) apply(g *Guidance, _ time.Duration) error {
+func (goal Goal) apply(g *Guidance, now time.Duration) error {
 	if err := checkVector("position", goal.Position, MaxDistance); err != nil {
 		return fmt.Errorf("goal: %w", err)
 	}
+	g.abandon(now)
+	g.setGoal(goal)
+	return nil
+}
+
+func (g *Guidance) setGoal(goal Goal) {
 	if g.goal == nil || *g.goal != goal {
 		g.kept.doubted = true
 		g.progress.reset()
 	}
 	g.goal, g.route, g.homing.returning = &goal, nil, false
-	return nil
 }
 
 func (f Fence) apply(g *Guidance, _ time.Duration) error {

@@ -45,6 +45,7 @@ type navigation struct {
 // passage is what the router has said of the way to one waypoint.
 type passage struct {
 	via     []rollout.Vector // what is left of its track; empty for the straight way
+	shaped  bool             // via is a turn that the mission has laid out, and needs no search unless it fails
 	edition int              // of the world that was searched; 0 for none
 	to      rollout.Vector   // where the waypoint then was
 	pace    float64          // s for each metre
@@ -105,6 +106,11 @@ func (g *Guidance) navigate(now time.Duration, r *route, aircraft rollout.Vector
 	}
 	if !g.routing() || last.open && (n.leg == leg || leg.edition != 0 && !stuck) {
 		return
+	}
+	for _, planned := range [...]*waypoint{leg, next} {
+		if planned != nil && planned.shaped {
+			planned.edition = n.edition
+		}
 	}
 	if r != &n.approach && leg.edition != n.edition && len(leg.via) == 0 && leg.position.Sub(r.from).Level().Norm() < g.leash() {
 		leg.edition = n.edition // The points of a dense path are no places to route between.

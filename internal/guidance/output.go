@@ -3,6 +3,7 @@ package guidance
 import (
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance/mission"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -14,6 +15,7 @@ type Output struct {
 	Plan        []rollout.State // one state each PlanStep
 	PlanStep    time.Duration
 	Status      Status
+	Mission     mission.Progress
 	Picture     Picture
 }
 

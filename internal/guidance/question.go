@@ -120,6 +120,8 @@ func (v Picture) Question(purpose Purpose, seen uint64) *Question {
 	question.Query.Start, question.Query.Course, question.Query.Targets = asked.start, asked.course, slices.Clone(asked.targets)
 	if purpose == Homeward {
 		question.Autopilot = g.autopilotReturn(asked.start)
+	} else {
+		question.Query.Airspeed = g.cruise()
 	}
 	return question
 }

@@ -41,6 +41,8 @@ func (path Path) apply(g *Guidance, now time.Duration) error {
 			return fmt.Errorf("path: waypoint %d: %w", i+1, err)
 		}
 	}
+	ended := g.errand.run != nil
+	g.abandon(now)
 	heightless := min(max(path.Heightless, 0), len(path.Waypoints))
 	if path.KeepHeight {
 		heightless = len(path.Waypoints)
@@ -50,7 +52,7 @@ func (path Path) apply(g *Guidance, now time.Duration) error {
 		if lone := old.repeats.hear(now); !lone || len(old.ahead) > 0 {
 			return nil
 		}
-	} else if old == nil && g.goal == nil && len(path.Waypoints) == 0 {
+	} else if old == nil && g.goal == nil && !ended && len(path.Waypoints) == 0 {
 		return nil // The circle would wander with each repeat.
 	} else {
 		g.kept.doubted = true
@@ -88,6 +90,7 @@ type route struct {
 	along   float64        // of the point from there, level metres
 	nearest float64        // that the aircraft has been to the waypoint, m
 	begun   bool
+	close   bool      // an aircraft that is on the line takes the point with it, and so keeps its airspeed
 	last    *waypoint // the last one that was reached
 
 	vetted             bool    // whether the waypoints ahead have been checked against today's world
@@ -147,9 +150,28 @@ func (r *route) advance(world *rollout.World, aircraft rollout.Vector, seconds, 
 			lead = -gap
 		}
 		speed := max(rollout.Headway(world.Cruise, world.Wind, leg), 1)
-		r.along += speed * seconds * min(max(1+lead/leash, 0), 3)
+		if r.holds(aircraft, 3*speed*seconds) {
+			r.along += min(max(lead, 0), 3*speed*seconds)
+		} else {
+			r.along += speed * seconds * min(max(1+lead/leash, 0), 3)
+		}
 	}
 	r.passCorners()
+}
+
+// holds reports whether the point is to stay abeam of an aircraft, which may have flown some metres since.
+func (r *route) holds(aircraft rollout.Vector, flown float64) bool {
+	const near = 10 // m
+	next := r.ahead[0]
+	return r.close && (next.shaped || len(next.via) == 0) && aircraft.Sub(r.point()).Level().Norm() < near+flown
+}
+
+// catchUp starts the point abeam of an aircraft that is within a second of it.
+func (r *route) catchUp(aircraft rollout.Vector, speed float64) {
+	if len(r.ahead) > 0 && r.holds(aircraft, speed) && r.legLength() > 0 {
+		r.along = aircraft.Sub(r.from).Dot(r.ahead[0].corner().Sub(r.from).Level()) / r.legLength()
+		r.passCorners()
+	}
 }
 
 func (r *route) passCorners() {

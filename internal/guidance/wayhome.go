@@ -201,12 +201,19 @@ func (way WayHome) apply(g *Guidance, now time.Duration) error {
 		h.joins++
 	}
 	if h.returning && h.choosing {
-		return Return{}.apply(g, now)
+		return g.returnHome()
 	}
 	return nil
 }
 
 func (Return) apply(g *Guidance, now time.Duration) error {
+	if g.homing.start.known {
+		g.abandon(now)
+	}
+	return g.returnHome()
+}
+
+func (g *Guidance) returnHome() error {
 	h := &g.homing
 	if !h.start.known {
 		return errors.New("return: no odometry has arrived, so there is no way home")
@@ -219,9 +226,7 @@ func (Return) apply(g *Guidance, now time.Duration) error {
 	if h.ready {
 		goal.Position = h.way.Route.To
 	}
-	if err := goal.apply(g, now); err != nil {
-		return err
-	}
+	g.setGoal(goal)
 	h.returning, h.choosing, h.chosen = true, !chosen, h.way.Rally
 	aircraft := g.odometry.value.Position
 	if r, track := g.approach(goal.Position, aircraft), h.way.Route.Track; len(track) > 0 {

@@ -49,7 +49,7 @@ func (s *safety) task(now time.Duration, steering bool, world *rollout.World) *r
 		return world
 	}
 	s.diverted = *world
-	s.diverted.Goal, s.diverted.Route = s.refuge.value, nil
+	s.diverted.Goal, s.diverted.Route, s.diverted.HoldCruise, s.diverted.OnRoute = s.refuge.value, nil, false, false
 	return &s.diverted
 }
 
@@ -68,7 +68,7 @@ func (g *Guidance) guard(now, elapsed time.Duration, state rollout.State, veloci
 		return result
 	}
 	var worthwhile func(*wayout.Circle) bool
-	if s.deadEnd.aimAt(s.situation.Aim, &g.world); s.deadEnd.settled {
+	if s.deadEnd.aimAt(s.situation.Aim, &g.world, g.onPath()); s.deadEnd.settled {
 		worthwhile = s.deadEnd.gains
 	}
 	s.verdict = s.gatekeeper.Decide(&s.situation, worthwhile)
@@ -97,6 +97,12 @@ func (c *Config) Policy(wind rollout.Vector, gusts float64) clearance.Policy {
 	policy := clearance.NewPolicy(planner.Margins, wind, gusts)
 	policy.Lag = planner.Limits.Airspeed.Value.Max * max(planner.Model.Lag.Roll, planner.Model.Lag.Pitch)
 	return policy
+}
+
+// onPath reports a line that is followed for its own sake, and not only to set the pace to a goal.
+func (g *Guidance) onPath() bool {
+	r := g.followed()
+	return len(g.world.Route) > 0 && r != nil && (r == g.route || len(r.ahead[0].via) > 0)
 }
 
 func (g *Guidance) destination() rollout.Vector {

@@ -16,6 +16,9 @@ type waypoint struct {
 	barred   bool // by the world as it is now
 	buried   bool // barred by the terrain
 	bypassed bool // a bend that a route has replaced
+	// On a mission, serial is the leg's, and beyond is shown to the planner in place of what follows.
+	serial int
+	beyond []rollout.Vector
 	passage
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/topics"
+	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -27,6 +28,12 @@ const (
 // placed is an input that came from the site.
 type placed struct{ guidance.Input }
 
+// downloaded is a mission on its way to the site. It goes by way of Take, so that it keeps its turn among goals and paths.
+type downloaded struct {
+	guidance.Input // nil
+	*site.Download
+}
+
 // Hear converts a message that arrived at a time on ROS's clock, for the caller to pass to Take. The origin and
 // fences give no input: they reach guidance by way of the site, together with the user's files. Any goroutine may call it.
 func (r *Runtime) Hear(message topics.Input, arrival time.Time) (guidance.Input, error) {
@@ -41,6 +48,21 @@ func (r *Runtime) Hear(message topics.Input, arrival time.Time) (guidance.Input,
 			r.change(func() { r.view.Origin, r.view.Home = &origin, home })
 		}
 		return nil, err
+	case *topics.Mission:
+		r.change(func() { r.outline = message.Stamp })
+		return downloaded{Download: &site.Download{Program: message.Program(), Start: int(message.Current)}}, nil
+	case *topics.Path:
+		r.mutex.Lock()
+		defer r.mutex.Unlock()
+		if message.Stamp == r.outline && r.outline != (topics.Time{}) {
+			return nil, nil
+		}
+	case *topics.AutopilotState:
+		r.mutex.Lock()
+		defer r.mutex.Unlock()
+		if message.Firmware == geo.ArduPlane || message.Firmware == geo.PX4 {
+			r.view.Firmware = message.Firmware
+		}
 	case *topics.Fence:
 		return nil, r.SetFence(message.Source, input.(guidance.Fence).Fence)
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/topics"
+	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -26,7 +27,7 @@ func (s *slowSite) Update(_ context.Context, view site.View) site.Update {
 		return site.Update{}
 	}
 	time.Sleep(10 * time.Second)
-	return site.Update{Inputs: []guidance.Input{guidance.Terrain{}, guidance.Path{}}, Notes: []site.Note{{Text: "datum"}}, Err: errors.New("hole")}
+	return site.Update{Inputs: []guidance.Input{guidance.Terrain{}, guidance.Mission{Steps: make([]geo.Step, 1)}}, Notes: []site.Note{{Text: "datum"}}, Err: errors.New("hole")}
 }
 
 // witness stands in for guidance, refusing goals to the south, and for the loop's outputs.
@@ -103,7 +104,7 @@ func TestTheOriginAndFencesReachGuidanceThroughTheSite(t *testing.T) {
 func TestASlowReadDelaysNoTickAndUndoesNoGoal(t *testing.T) {
 	for north, want := range map[float64][]string{
 		500:  {"guidance.Odometry", "guidance.Goal", "guidance.Terrain"},
-		-500: {"guidance.Odometry", "guidance.Terrain", "guidance.Path"},
+		-500: {"guidance.Odometry", "guidance.Terrain", "guidance.Mission"},
 	} {
 		var w witness
 		var world slowSite

@@ -11,6 +11,7 @@ import (
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/topics"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -28,10 +29,11 @@ type Runtime struct {
 	desk     desk
 	least    leastAirspeed
 
-	mutex  sync.Mutex
-	view   site.View // What it points to is replaced, never changed.
-	fences map[string]*rollout.Fence
-	ground site.Ground
+	mutex   sync.Mutex
+	view    site.View // What it points to is replaced, never changed.
+	fences  map[string]*rollout.Fence
+	ground  site.Ground
+	outline topics.Time // the stamp of the last mission, and so of the path that only outlines it
 }
 
 // Start checks the values and makes what they describe. Its errors are the user's to mend.
@@ -94,13 +96,18 @@ func (r *Runtime) Close() error { return r.Backend.Close() }
 // Take passes an input to guidance, and learns from it where the aircraft is and where it has been sent.
 func (r *Runtime) Take(now time.Duration, input guidance.Input) error {
 	if input, is := input.(placed); is {
-		if _, mission := input.Input.(guidance.Path); mission && r.diverted {
+		if _, mission := input.Input.(guidance.Mission); mission && r.diverted {
 			return nil // The user spoke while the mission was being placed, and wins.
 		}
 		return r.Driver.Take(now, input.Input)
 	}
 	if change, is := input.(guidance.Settings); is {
 		return r.configure(now, change.Config)
+	}
+	if download, is := input.(downloaded); is {
+		r.diverted = false
+		r.change(func() { r.view.Download, r.view.Targets = download.Download, nil })
+		return nil
 	}
 	if err := r.Driver.Take(now, input); err != nil {
 		return err

@@ -17,8 +17,8 @@ import (
 )
 
 const nodeSummary = `Flies a fixed-wing aircraft to a goal or along a path, among obstacles, over terrain and inside a fence.
-  Subscribes  odometry, air_data, autopilot_state, origin, goal, path, obstacles, fence, rally
-  Publishes   setpoint, way_out, plan, route, way_home, markers, status, /tf, /diagnostics
+  Subscribes  odometry, air_data, autopilot_state, origin, goal, path, mission, autopilot_item, obstacles, fence, rally
+  Publishes   setpoint, way_out, mission_progress, plan, route, way_home, markers, status, /tf, /diagnostics
   Services    return`
 
 // RunNode is pimppi_node. It takes the arguments after the program's name, and returns the exit status.
@@ -93,9 +93,11 @@ func subscribeInputs(s *session, publishTF bool, hear func(topics.Input) bool) {
 	})
 	subscribeStream(s, "air_data", into[*topics.AirData](hear))
 	subscribeOrders(s, "autopilot_state", copies.NewestCounts(), into[*topics.AutopilotState](hear))
-	destinations := copies.NewestCounts() // A goal and a path replace each other.
+	destinations := copies.NewestCounts() // A goal, a path and a mission replace each other.
 	subscribeOrders(s, "goal", destinations, into[*topics.PoseStamped](hear))
 	subscribeOrders(s, "path", destinations, into[*topics.Path](hear))
+	subscribeOrders(s, "mission", destinations, into[*topics.Mission](hear))
+	subscribeStream(s, "autopilot_item", into[*topics.CurrentItem](hear))
 	subscribeOrders(s, "obstacles", copies.AllCount(), into[*topics.ObstacleArray](hear))
 	subscribeOrders(s, "origin", copies.NewestCounts(), into[*topics.Origin](hear))
 	subscribeOrders(s, "rally", copies.NewestCounts(), into[*topics.Rally](hear))

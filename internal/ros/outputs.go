@@ -19,6 +19,7 @@ type nodeOutputs struct {
 	sender      uint64
 	setpoint    publisher[topics.Setpoint]
 	wayOut      publisher[topics.WayOut]
+	progress    publisher[topics.MissionProgress]
 	plan        publisher[topics.Path]
 	status      publisher[topics.Status]
 	pictures    *pictures
@@ -35,7 +36,8 @@ func newNodeOutputs(s *session, recording recording) *nodeOutputs {
 	return &nodeOutputs{
 		session: s, sender: rand.Uint64(),
 		setpoint: advertise[topics.Setpoint](s, "setpoint"), plan: advertise[topics.Path](s, "plan"), status: advertise[topics.Status](s, "status"),
-		wayOut: advertise[topics.WayOut](s, "way_out"), pictures: newPictures(s), navigation: newNavigation(s), diagnostics: newDiagnostics(s, recording),
+		progress: advertise[topics.MissionProgress](s, "mission_progress"),
+		wayOut:   advertise[topics.WayOut](s, "way_out"), pictures: newPictures(s), navigation: newNavigation(s), diagnostics: newDiagnostics(s, recording),
 	}
 }
 
@@ -43,6 +45,7 @@ func (o *nodeOutputs) Ticked(tick loop.Tick) {
 	if tick.HasSetpoint {
 		o.wayOut.publish(topics.NewWayOut(tick.Stamp, o.sender, tick.Output))
 		o.setpoint.publish(topics.NewSetpoint(tick.Stamp, o.sender, tick.Setpoint))
+		o.progress.publish(topics.NewMissionProgress(tick.Stamp, o.sender, tick.Mission.Current, tick.Mission.Commands))
 	}
 	o.status.publish(topics.NewStatus(tick.Stamp, tick.Status, tick.Took))
 	if o.plan.subscribers() > 0 {
@@ -53,6 +56,11 @@ func (o *nodeOutputs) Ticked(tick loop.Tick) {
 	o.diagnostics.monitor.Observe(tick)
 	o.logState(tick)
 	o.logSkips(tick.Status.Skipped)
+	for _, event := range tick.Mission.Events {
+		if event.Notable() {
+			o.session.warnf("%v", event)
+		}
+	}
 }
 
 func (o *nodeOutputs) logState(tick loop.Tick) {

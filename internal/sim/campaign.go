@@ -30,8 +30,9 @@ type Summary struct {
 
 	WayOut WayOutUse `json:"way_out"`
 	// Overruns are those of the flights that arrived; see RouteUse. They are nil with none.
-	MedianOverrun *float64 `json:"median_overrun"`
-	WorstOverrun  *float64 `json:"worst_overrun"`
+	MedianOverrun *float64      `json:"median_overrun"`
+	WorstOverrun  *float64      `json:"worst_overrun"`
+	Survey        *judge.Survey `json:"survey"` // of all the flights' lines; nil with none
 
 	Handling *Handling `json:"handling,omitempty"`
 	Stalled  int       `json:"stalled_count,omitempty"`
@@ -66,7 +67,11 @@ func summarise(task Task, results []Result) Summary {
 	summary := Summary{Task: task, Count: len(results), Flights: results, Metrics: Metrics{Residuals: Residuals{}}}
 	var distance, inBand, pitchSquared mean
 	var overruns []float64
+	var lines []judge.Line
 	for _, result := range results {
+		if result.Mission != nil {
+			lines = append(lines, result.Mission.Lines...)
+		}
 		if result.Clean {
 			summary.Clean++
 		}
@@ -116,5 +121,6 @@ func summarise(task Task, results []Result) Summary {
 	if slices.Sort(overruns); len(overruns) > 0 {
 		summary.MedianOverrun, summary.WorstOverrun = &overruns[len(overruns)/2], &overruns[len(overruns)-1]
 	}
+	summary.Survey = judge.NewSurvey(lines)
 	return summary
 }

@@ -51,6 +51,7 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 	}
 	period := s.Params.Settings.Period()
 	trace, log := make(Trace, 0, s.Ticks()), &logbook{}
+	log.mission.Begin(s.Route.Steps)
 	var silence error
 	for i := range s.Ticks() {
 		now := time.Duration(i) * period
@@ -66,7 +67,7 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 			break
 		}
 		trace = append(trace, Tick{now, aircraft.State(), output.Setpoint.Command})
-		log.record(s, i, now, &output.Status)
+		log.record(&trace[i], &output)
 		voyage.see(now, aircraft.State().Position, &output.Status)
 		log.wayOut.add(&output)
 		if aircraft.wrecked() && len(trace) >= minTicks {
@@ -76,7 +77,7 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 			return nil, Result{}, err
 		}
 		ticked()
-		if s.UntilEnd && voyage.over(now, s.Mission != nil && log.finished(s)) && len(trace) >= minTicks {
+		if s.UntilEnd && voyage.over(now, log.finished) && len(trace) >= minTicks {
 			break
 		}
 	}
@@ -118,8 +119,8 @@ func (s *Scenario) conclude(trace Trace, log *logbook, silence error) Result {
 	result.WayOut = log.wayOut
 	result.Events, result.UnsafeTicks = append(result.Events, log.events.List...), log.unsafe
 	if s.Mission != nil {
-		result.Mission = s.scoreMission(trace, log)
-		result.Complete(judge.MissionShortfall(len(log.skipped), log.ahead))
+		result.Mission = s.scoreMission(log)
+		result.Complete(judge.MissionShortfall(len(log.skipped), log.ahead, !log.finished && log.returning))
 		if reached := result.Mission.Reached; result.Mission.Finished && len(reached) > 0 {
 			result.Arrival = &reached[len(reached)-1].Time
 		}

@@ -6,9 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
-	"github.com/pimppi/pimppi/internal/world/geo"
 )
 
 func TestAWaypointFarUnderHomeIsFlownAtTheDefaultFloor(t *testing.T) {
@@ -25,18 +23,5 @@ func TestAWaypointFarUnderHomeIsFlownAtTheDefaultFloor(t *testing.T) {
 	}
 	if floor := must(Parse("s", text+"fence: {floor: -900}", usual())).HomeFloor(); !math.IsInf(floor, -1) {
 		t.Errorf("with a fence floor, the default one is at %g m", floor)
-	}
-}
-
-func TestTheLogbookTakesBackAWaypointThatReturns(t *testing.T) {
-	s := &Scenario{Mission: &geo.Mission{Waypoints: make([]geo.Waypoint, 3)}}
-	for i := range s.Mission.Waypoints {
-		s.Mission.Waypoints[i].Number = i + 1
-	}
-	log := &logbook{}
-	log.record(s, 0, 0, &guidance.Status{Waypoint: 3, WaypointsLeft: 1, Skipped: []guidance.Skip{{Waypoint: 2}}})
-	log.record(s, 1, 0, &guidance.Status{Waypoint: 2, WaypointsLeft: 2})
-	if len(log.left) != 1 || len(log.skipped) != 0 {
-		t.Errorf("it has left %v and skipped %v", log.left, log.skipped)
 	}
 }

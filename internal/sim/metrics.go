@@ -70,7 +70,7 @@ func (s *Scenario) Score(trace Trace) Result {
 	}
 	result.MeanDistance, result.InBand, result.PitchRMS = *distance.value(), inBand.value(), pitchSquared.root()
 	if result.Complete(judge.GoalShortfall(result.Arrival != nil)); s.Mission != nil {
-		result.Complete(judge.MissionShortfall(0, s.waypointsAhead(trace)))
+		result.Complete(judge.MissionShortfall(0, s.waypointsAhead(trace), false))
 	}
 	return result
 }
@@ -95,10 +95,14 @@ func (s *Scenario) verdict(trace Trace) judge.Verdict {
 
 // waypointsAhead counts from the first that the trace does not pass in its turn.
 func (s *Scenario) waypointsAhead(trace Trace) int {
-	ahead, radius := s.Route.Points, judge.WaypointRadius(&s.Params.Settings.Guidance)
+	ahead, numbers, radius := s.Route.Points, s.Route.Numbers, judge.WaypointRadius(&s.Params.Settings.Guidance)
+	own := map[int]float64{} // of a loiter, or of acceptance
+	for _, step := range s.Route.Steps {
+		own[step.Item.Number] = step.Radius
+	}
 	for _, tick := range trace {
-		for len(ahead) > 0 && judge.Distance(tick.State.Position, ahead[0], s.FollowsTerrain()) <= radius {
-			ahead = ahead[1:]
+		for len(ahead) > 0 && judge.Distance(tick.State.Position, ahead[0], s.FollowsTerrain()) <= radius+own[numbers[0]] {
+			ahead, numbers = ahead[1:], numbers[1:]
 		}
 	}
 	return min(len(ahead), len(s.Mission.Waypoints))

@@ -31,6 +31,8 @@ const (
 	paperElbowRoom   = 150.0 // m between any sphere's centre and the start or the goal
 )
 
+var errOwnGoals = errors.New("a campaign flies to its own goals; leave mission out")
+
 // Benchmark chooses the flights of a campaign.
 type Benchmark struct {
 	Task     Task
@@ -57,6 +59,8 @@ func (b Benchmark) Scenarios(setup Setup) ([]*Scenario, error) {
 	case b.Task == ObstacleTask || b.Task == TerrainTask:
 	case b.Folder != "":
 		return nil, fmt.Errorf("the %s campaign makes its own scenes from the seed; leave out --scenes", b.Task)
+	case b.Task == SurveyTask:
+		return b.surveyScenarios(setup)
 	case b.Task == DeadEndTask:
 		return b.layOut(deadEnds, setup)
 	case b.Task == RouteTask:
@@ -113,7 +117,7 @@ func (b Benchmark) base(setup Setup) (*Scenario, error) {
 		return nil, err
 	}
 	if base.Mission != nil {
-		return nil, base.Params.ErrorAt("mission", errors.New("a campaign flies to its own goals; leave mission out"))
+		return nil, base.Params.ErrorAt("mission", errOwnGoals)
 	}
 	base.Start.Yaw = -math.Pi / 2
 	if b.Task == TerrainTask {

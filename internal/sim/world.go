@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/onboard"
@@ -113,14 +114,24 @@ func (s *Scenario) checkStart() error {
 	return nil
 }
 
-// missionTime is more than the mission should take: twice its length into the wind, and a minute for each waypoint.
+// missionTime is more than the mission should take: twice its length and the way back into the wind, its climbs and its loiters,
+// and two minutes for each waypoint.
 func (s *Scenario) missionTime() time.Duration {
-	length, from := 0.0, s.Start.Position
-	for _, to := range s.Route.Points {
-		length, from = length+to.Sub(from).Norm(), to
-	}
+	const climb, widest = 1.0, 500.0 // m/s; m, of a loiter that names no radius
 	slowest := max(s.limits().Airspeed.Value.Min-s.Wind.Norm(), 1)
-	return duration(min(2*length/slowest+60*float64(len(s.Mission.Waypoints)), MaxDuration, maxTicks/s.Params.Settings.Rate-1))
+	seconds, from := 120*float64(len(s.Mission.Waypoints)), s.Start.Position
+	for _, to := range append(slices.Clone(s.Route.Points), s.Home().Position) {
+		seconds, from = seconds+2*to.Sub(from).Norm()/slowest+math.Abs(to.Down-from.Down)/climb, to
+	}
+	var cursor geo.Cursor
+	for i := cursor.Advance(s.Route.Steps); i >= 0 && seconds < MaxDuration; i = cursor.Advance(s.Route.Steps) {
+		if step := &s.Route.Steps[i]; step.Action == geo.LoiterTurns {
+			seconds += (step.Amount + 2) * 2 * math.Pi * max(step.Radius, widest) / slowest
+		} else if step.Action == geo.LoiterTime {
+			seconds += max(step.Amount, 0) + 120
+		}
+	}
+	return duration(min(seconds, MaxDuration, maxTicks/s.Params.Settings.Rate-1))
 }
 
 // FollowsTerrain reports whether a band sets the height. If not, any terrain is only a floor, and Band has no ceiling.

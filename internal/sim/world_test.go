@@ -2,7 +2,6 @@ package sim
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -10,7 +9,6 @@ import (
 
 	"github.com/pimppi/pimppi/internal/record/judge"
 	"github.com/pimppi/pimppi/internal/testkit/testenv"
-	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -80,26 +78,6 @@ func TestAMissionOverAHill(t *testing.T) {
 		// A straight leg would pass 17 m over the hill, and the floor alone would lift it to about 40.
 		near(t, "the least height", *result.Clearance, 70, 15)
 	}
-}
-
-func TestCrossTrackIsMeasuredOnTheMiddleOfLongLegs(t *testing.T) {
-	origin := geo.Origin{Position: geo.Position{Latitude: 47, Longitude: 8}}
-	text := "QGC WPL 110\n"
-	for i, north := range []float64{1000, 1200} {
-		text += fmt.Sprintf("%d 0 3 16 0 0 0 0 %.9f 8 50 1\n", i+1, origin.Global(rollout.Vector{North: north}).Latitude)
-	}
-	s := must(Parse("s", fmt.Sprintf("start: {}\norigin: {latitude: 47, longitude: 8}\nmission: %q", testenv.File(t, "m.txt", text)), set()))
-	var trace Trace
-	for i := range 121 {
-		at := rollout.Vector{North: 10 * float64(i), East: 3}
-		if math.Abs(at.North-500) > 255 {
-			at.East = 40
-		}
-		trace = append(trace, Tick{Time: time.Duration(i) * time.Second, State: rollout.State{Position: at}})
-	}
-	m := s.scoreMission(trace, &logbook{left: []int{98, 120}})
-	near(t, "the cross-track RMS", *m.CrossTrackRMS, 3, 1e-6)
-	near(t, "the distance from the first waypoint", m.Reached[0].Distance, 40, 1e-3)
 }
 
 func TestRealMissions(t *testing.T) {

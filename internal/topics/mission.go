@@ -1,8 +1,10 @@
 package topics
 
 import (
+	"fmt"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/world/geo"
 )
 
@@ -44,6 +46,17 @@ func (m Mission) Program() geo.Program {
 	return geo.Program{Firmware: m.Firmware, Items: Each(m.Items, MissionItem.item)}
 }
 
+// Input implements [Input], and gives none: a mission reaches guidance once it has been placed.
+func (m Mission) Input(time.Time) (guidance.Input, error) {
+	switch {
+	case len(m.Items) > geo.MaxItems:
+		return nil, fmt.Errorf("mission: %d items; the limit is %d", len(m.Items), geo.MaxItems)
+	case m.Firmware != "" && m.Firmware != geo.ArduPlane && m.Firmware != geo.PX4:
+		return nil, fmt.Errorf("mission: the firmware is %.40q; it must be %s, %s or empty", m.Firmware, geo.ArduPlane, geo.PX4)
+	}
+	return nil, nil
+}
+
 // CurrentItem is pimppi_msgs/CurrentItem.
 type CurrentItem struct {
 	Header
@@ -59,6 +72,15 @@ func NewCurrentItem(stamp time.Time, current geo.CurrentItem) *CurrentItem {
 // Place converts the message.
 func (c CurrentItem) Place() geo.CurrentItem {
 	return geo.CurrentItem{Count: int(c.Count), Index: int(c.Index), Item: c.Item.item()}
+}
+
+func newAutopilotItem(stamp time.Time, item guidance.AutopilotItem) *CurrentItem {
+	return NewCurrentItem(stamp, item.CurrentItem)
+}
+
+// Input implements [Input].
+func (c CurrentItem) Input(time.Time) (guidance.Input, error) {
+	return guidance.AutopilotItem{CurrentItem: c.Place()}, nil
 }
 
 // MissionProgress is pimppi_msgs/MissionProgress.

@@ -58,7 +58,13 @@ type Path struct {
 	Poses []PoseStamped
 }
 
-func newPath(stamp time.Time, path guidance.Path) *Path {
+func mirrorPath(stamp time.Time, input any) Input {
+	path, is := input.(guidance.Path)
+	if mission, isMission := input.(guidance.Mission); isMission {
+		path.Waypoints = mission.Outline
+	} else if !is {
+		return nil
+	}
 	p := &Path{Header: NewHeader(stamp)}
 	for i, waypoint := range path.Waypoints {
 		p.Poses = append(p.Poses, *newGoal(stamp, guidance.Goal{Position: waypoint, KeepHeight: path.KeepHeight || i < path.Heightless}))

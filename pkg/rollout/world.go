@@ -10,12 +10,14 @@ import (
 type World struct {
 	Goal Vector
 	// Route is a line to follow before Goal, starting where the aircraft should be now. It may be empty.
-	Route     []Vector
-	Cruise    float64 // the airspeed at which to follow it, m/s
-	Fence     *Fence  // nil: there is none
-	Wind      Vector  // velocity of the air
-	Obstacles []Obstacle
-	Terrain   *Terrain // nil: there is no ground
+	Route  []Vector
+	Cruise float64 // the airspeed at which to follow it, m/s
+	// HoldCruise weighs the airspeed itself. OnRoute says that the aircraft is on the route, and is to stay exactly there.
+	HoldCruise, OnRoute bool
+	Fence               *Fence // nil: there is none
+	Wind                Vector // velocity of the air
+	Obstacles           []Obstacle
+	Terrain             *Terrain // nil: there is no ground
 	// Band bounds the height above the terrain, in metres. With a finite Max the aircraft follows
 	// the ground and Goal.Down is not used; with an infinite one, Min is only a floor.
 	Band projection.Range

@@ -65,7 +65,7 @@ func (b *Bridge) Mission() (Mission, error) {
 		return Mission{}, err
 	}
 	program := b.program()
-	outline, err := geo.NewMission(program.Items)
+	outline, err := geo.NewMission(program)
 	if err != nil {
 		return Mission{}, err
 	}

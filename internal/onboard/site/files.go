@@ -3,8 +3,6 @@ package site
 import (
 	"context"
 	"errors"
-	"fmt"
-	"strings"
 
 	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/internal/world/geo"
@@ -14,7 +12,7 @@ import (
 type files struct {
 	settings    Settings
 	elevation   *geo.Elevation // nil with no ground
-	mission     *geo.Mission   // nil with none
+	planned     source
 	plannedHome *geo.Position
 	zones       []geo.Item // of the fence file, and of the mission's
 	notes       []Note
@@ -55,45 +53,26 @@ func (f *files) readTerrain(ctx context.Context) (err error) {
 	return nil
 }
 
-func (f *files) readMission() error {
-	path := f.settings.Mission
+func (f *files) readMission() (err error) {
+	path, plan := f.settings.Mission, f.settings.Plan
 	if path == "" {
 		return nil
 	}
-	plan, err := geo.ReadPlan(path)
-	if err != nil {
-		return err
-	}
-	if f.mission, err = geo.NewMission(plan.Mission); err != nil {
-		return err
-	}
-	switch {
-	case len(f.mission.Waypoints) == 0 && len(plan.Fence) > 0:
-		return textfile.Place{File: path}.Errorf("holds a fence, but no waypoint to fly to; name it as fence.file")
-	case len(f.mission.Waypoints) == 0:
-		return textfile.Place{File: path}.Errorf("holds no waypoint to fly to; take-off and landing are the autopilot's")
-	case f.elevation == nil:
-		if err := f.mission.CheckWithoutTerrain(); err != nil {
+	if plan == nil {
+		if plan, err = geo.ReadPlan(path); err != nil {
 			return err
 		}
 	}
-	f.plannedHome = plan.Home
-	if _, err := f.mission.Outline(geo.Origin{Position: f.anchor()}); err != nil {
+	var notes []Note
+	f.planned, notes, err = f.readProgram(source{Download: Download{Program: plan.Mission}, name: path}, "")
+	if errors.Is(err, errNoWaypoint) && len(plan.Fence) > 0 {
+		return textfile.Place{File: path}.Errorf("holds a fence, but no waypoint to fly to; name it as fence.file")
+	} else if err != nil {
 		return err
 	}
-	if len(f.mission.Omitted) > 0 {
-		f.notes = append(f.notes, note("%s: not flown by the planner: %s", path, list(f.mission.Omitted)))
-	}
-	terrain := f.settings.Terrain
-	if lowest := f.mission.Lowest(geo.Ground); terrain.Follows() {
-		f.notes = append(f.notes, warning("%s: its heights are not used, since terrain.band sets the height", path))
-	} else if lowest != nil && lowest.Position.Altitude < terrain.Floor {
-		f.notes = append(f.notes, warning("%s: item %d is %g m above the ground, but the aircraft stays above terrain.floor, %g m",
-			path, lowest.Number, lowest.Position.Altitude, terrain.Floor))
-	}
-	if lowest := f.mission.Lowest(geo.Home); f.elevation == nil && lowest != nil && lowest.Position.Altitude < terrain.Floor {
-		f.notes = append(f.notes, warning("%s: item %d is only %g m above home, and with no terrain.file only floor_above_home or a fence floor keeps the aircraft off the ground",
-			path, lowest.Number, lowest.Position.Altitude))
+	f.plannedHome, f.notes = plan.Home, append(f.notes, notes...)
+	if _, err := f.planned.mission.Outline(geo.Origin{Position: f.anchor()}); err != nil {
+		return err
 	}
 	return f.addZones(plan.Fence)
 }
@@ -103,7 +82,7 @@ func (f *files) anchor() geo.Position {
 	if f.plannedHome != nil {
 		return *f.plannedHome
 	}
-	first := f.mission.Waypoints[0].Position
+	first := f.planned.mission.Waypoints[0].Position
 	return geo.Position{Latitude: first.Latitude, Longitude: first.Longitude}
 }
 
@@ -144,16 +123,4 @@ func (f *files) addZones(items []geo.Item) error {
 	f.zones = append(f.zones, items...)
 	_, err := geo.PlaceFence(f.zones, geo.Origin{Position: items[len(items)-1].Position})
 	return err
-}
-
-func list(omitted []geo.Omission) string {
-	const most = 30
-	var words []string
-	for _, omission := range omitted[:min(len(omitted), most)] {
-		words = append(words, omission.String())
-	}
-	if len(omitted) > most {
-		words = append(words, fmt.Sprintf("and %d more", len(omitted)-most))
-	}
-	return strings.Join(words, ", ")
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"reflect"
-	"slices"
 
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/world/geo"
@@ -49,51 +48,6 @@ func (s *Site) placeFence(_ context.Context, view *View, update *Update) error {
 		update.Inputs, s.told.fence = append(update.Inputs, guidance.Fence{Fence: fence}), fence
 	}
 	return nil
-}
-
-func (s *Site) placeMission(ctx context.Context, view *View, update *Update) error {
-	switch {
-	case len(view.Targets) > 0:
-		s.told.route, s.diverted = nil, true
-		return nil
-	case s.mission == nil || s.diverted:
-		return nil
-	case s.origin == nil:
-		return waitForOrigin("the mission")
-	case view.Origin != nil && s.home == nil && s.mission.First(geo.Home) != nil:
-		return wait("the mission waits for the autopilot's home")
-	case s.route.done:
-		return s.route.err
-	}
-	route, err := s.layOut(ctx)
-	if s.route = (placed[geo.Route]{route, blame("mission", err), true}); err != nil {
-		return s.route.err
-	}
-	if !slices.Equal(route.Points, s.told.route) {
-		if s.told.route != nil {
-			update.Notes = append(update.Notes, warning("the mission, the origin or the home has changed, so the mission starts again"))
-		}
-		if s.mission.First(geo.Home) != nil {
-			update.Notes = append(update.Notes, note("%s: heights above home count from an altitude of %.1f m", s.settings.Mission, s.homeAltitude()))
-		}
-		update.Inputs, s.told.route = append(update.Inputs, guidance.Path{Waypoints: route.Points, Numbers: route.Numbers}), route.Points
-	}
-	return nil
-}
-
-func (s *Site) layOut(ctx context.Context) (geo.Route, error) {
-	const margin = 100 // m
-	outline, err := s.mission.Outline(*s.origin)
-	if err != nil {
-		return geo.Route{}, err
-	}
-	var terrain *rollout.Terrain
-	if s.mission.First(geo.Ground) != nil {
-		if terrain, _, err = s.Ground().Read(ctx, geo.Around(margin, outline...)); err != nil {
-			return geo.Route{}, err
-		}
-	}
-	return s.mission.Place(*s.origin, s.homeAltitude(), terrain)
 }
 
 // homeAltitude takes the origin for the home if no other is known.

@@ -19,6 +19,7 @@ type Settings struct {
 	Terrain TerrainSettings
 	Fence   FenceSettings
 	Mission string
+	Plan    *geo.Plan // not a parameter: a mission that was made in memory, in place of the file that Mission names
 }
 
 // TerrainSettings name the ground, and the heights to keep above it.

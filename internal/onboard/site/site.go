@@ -23,7 +23,9 @@ type View struct {
 	Home     *rollout.Vector // the autopilot's
 	Aircraft *rollout.Vector
 	// Targets are the last goal or path that the user sent. Once there are any, they replace the mission.
-	Targets []rollout.Vector
+	Targets  []rollout.Vector
+	Download *Download // the last, which replaces the file's mission and any earlier targets
+	Firmware string    // of the autopilot; empty if unknown
 	// Fences come from elsewhere, such as topics. Guidance holds one fence, so they are joined to the files' here.
 	Fences []*rollout.Fence
 }
@@ -51,8 +53,11 @@ func warning(format string, arguments ...any) Note {
 // Site remembers what guidance has been told. It is not safe for concurrent use.
 type Site struct {
 	*files
-	told    told
-	greeted bool
+	source
+	download *Download // as last seen, like the firmware
+	firmware string
+	told     told
+	greeted  bool
 
 	origin  *geo.Origin // nil until known
 	home    *rollout.Vector
@@ -70,7 +75,6 @@ type told struct {
 	terrain guidance.Terrain
 	fence   *rollout.Fence
 	home    guidance.Home
-	route   []rollout.Vector
 	missing string
 }
 
@@ -96,7 +100,7 @@ func Open(ctx context.Context, settings Settings) (*Site, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Site{files: files}, nil
+	return &Site{files: files, source: files.planned}, nil
 }
 
 // Update places what can be placed. It takes microseconds when nothing has changed, and seconds when it reads terrain.
@@ -107,7 +111,7 @@ func (s *Site) Update(ctx context.Context, view View) Update {
 	}
 	var missing []string
 	var faults []error
-	for _, place := range []func(context.Context, *View, *Update) error{s.placeOrigin, s.placeHome, s.placeTerrain, s.placeFence, s.placeMission} {
+	for _, place := range []func(context.Context, *View, *Update) error{s.takeMission, s.placeOrigin, s.placeHome, s.placeTerrain, s.placeFence, s.placeMission} {
 		if err := place(ctx, &view, &update); err != nil {
 			if _, waiting := errors.AsType[wait](err); !waiting {
 				faults = append(faults, err)
@@ -156,7 +160,7 @@ func (s *Site) placeOrigin(ctx context.Context, view *View, update *Update) erro
 		home = new(s.origin.Local(*s.plannedHome))
 	}
 	if home != nil && home.Finite() && (s.home == nil || home.Sub(*s.home).Norm() > homeTolerance) {
-		if s.mission != nil && s.mission.First(geo.Home) != nil && (s.home == nil || math.Abs(home.Down-s.home.Down) > homeTolerance) {
+		if s.mission != nil && s.mission.Uses(geo.Home) && (s.home == nil || math.Abs(home.Down-s.home.Down) > homeTolerance) {
 			s.route.done = false
 		}
 		s.home = new(*home)
@@ -202,7 +206,7 @@ func (s *Site) Missing() string { return s.told.missing }
 
 // MissionOrigin returns the mission's planned home, or else the sea-level point of its first waypoint.
 func (s *Site) MissionOrigin() (origin geo.Position, found bool) {
-	if s.mission == nil {
+	if s.planned.mission == nil {
 		return origin, false
 	}
 	return s.anchor(), true

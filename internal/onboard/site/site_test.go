@@ -34,7 +34,7 @@ type flight struct {
 	*site.Site
 	terrain guidance.Terrain
 	fence   *rollout.Fence
-	path    guidance.Path
+	mission guidance.Mission
 	missing string
 }
 
@@ -61,8 +61,8 @@ func (f *flight) see(view site.View, inputs string, phrases ...string) {
 			f.terrain = input
 		case guidance.Fence:
 			f.fence = input.Fence
-		case guidance.Path:
-			f.path = input
+		case guidance.Mission:
+			f.mission = input
 		case guidance.Missing:
 			f.missing = input.What
 		}
@@ -85,16 +85,19 @@ func TestGuidanceWaitsUntilEverythingIsPlaced(t *testing.T) {
 	f.see(site.View{}, "Missing", "the terrain waits for the origin", "the fence waits", "the mission waits", "above mean sea level", "item 1 (take-off)")
 	f.see(site.View{Origin: origin}, "Fence Missing", "waits for the aircraft's position", "waits for the autopilot's home")
 	view := site.View{Origin: origin, Home: home, Aircraft: home}
-	f.see(view, "Home Terrain Path Missing")
+	f.see(view, "Home Terrain Mission Missing")
 	f.see(view, "")
-	if ground := f.terrain.Grid.Height(0, 0); ground != 10 || f.terrain.Band.Min != 30 || !math.IsInf(f.terrain.Band.Max, 1) || f.path.Waypoints[0].Down != -70 {
-		t.Errorf("the ground is at %g, the band %v and the path %v", ground, f.terrain.Band, f.path)
+	if ground := f.terrain.Grid.Height(0, 0); ground != 10 || f.terrain.Band.Min != 30 || !math.IsInf(f.terrain.Band.Max, 1) || f.mission.Outline[0].Down != -70 {
+		t.Errorf("the ground is at %g, the band %v and the path %v", ground, f.terrain.Band, f.mission.Outline)
 	}
 
 	view.Home = &rollout.Vector{Down: -11}
 	f.see(view, "")
 	view.Home = &rollout.Vector{Down: -58}
-	f.see(view, "Home Path", "the autopilot's home is 48 m above the ground", "starts again")
+	f.see(view, "Home Mission", "the autopilot's home is 48 m above the ground")
+	if !f.mission.Moved || f.mission.Steps[1].Position.Down != -118 {
+		t.Errorf("under a new home the mission is %+v", f.mission)
+	}
 
 	// The user's own goal outlives a new origin.
 	view.Home, view.Targets = home, []rollout.Vector{{North: 500}}
@@ -116,8 +119,8 @@ func TestTheAutopilotsOriginWins(t *testing.T) {
 	f := open(t, func(s *site.Settings) {
 		s.Mission, s.Origin = testenv.File(t, "m.txt", mission), geo.Position{Latitude: 47, Longitude: 8}
 	})
-	f.see(site.View{}, "Home Path", "count from an altitude of 395.0 m")
-	f.see(site.View{Origin: origin, Home: home}, "Home Path", "is 390 m from that of the parameters", "altitude of 400.0 m")
+	f.see(site.View{}, "Home Mission", "count from an altitude of 395.0 m")
+	f.see(site.View{Origin: origin, Home: home}, "Home Mission", "is 390 m from that of the parameters", "altitude of 400.0 m")
 }
 
 func TestAFenceForAnotherPlaceWithholdsSetpoints(t *testing.T) {

@@ -48,9 +48,9 @@ func RandomProblem(seed uint64, samples int) *mppi.Problem {
 	}
 	problem := &mppi.Problem{Config: &config, Method: &mppi.Spline{}, Tick: d.Uint64(), Task: cost.Task{
 		Start: start, World: d.world(start.Position), Model: config.Model, Weights: config.Weights, Margins: config.Margins,
-		HeightEmphasis: d.between(0, 24), WayOut: cost.WayOut{Radius: d.between(30, 90), Gradient: d.between(0, 0.1)}, Steps: config.Steps, Step: config.Step,
+		HeightEmphasis: d.between(0, 24), CruiseEmphasis: d.between(0, 100), WayOut: cost.WayOut{Radius: d.between(30, 90), Gradient: d.between(0, 0.1)}, Steps: config.Steps, Step: config.Step,
 	}}
-	target, drift := cost.Target{Position: problem.Task.World.Goal, Orbit: d.between(0, 90)}, d.vector(3, 0.3)
+	target, drift := cost.Target{Position: problem.Task.World.Goal, Orbit: d.between(0, 90), Discount: d.between(0, 1)}, d.vector(3, 0.3)
 	for range config.Steps {
 		target.Position = target.Position.Add(drift)
 		problem.Task.Targets = append(problem.Task.Targets, target)

@@ -7,12 +7,13 @@ import "github.com/pimppi/pimppi/pkg/rollout"
 type Target struct {
 	Position rollout.Vector
 	Orbit    float64 // m
+	Discount float64 // the share of the level cost that is waived, 0 to 1
 }
 
 func (t *Task) goalCost(track []rollout.State) (cost float64) {
 	for k, target := range t.Targets {
 		offset := track[k+1].Position.Sub(target.Position)
-		cost += square(offset.Level().Norm() - target.Orbit)
+		cost += (1-target.Discount)*square(offset.Level().Norm()-target.Orbit) + t.CruiseEmphasis*square(track[k+1].Flown.Airspeed-t.World.Cruise)
 		if !t.World.FollowsTerrain() {
 			cost += (1 + t.HeightEmphasis) * square(offset.Down)
 		}

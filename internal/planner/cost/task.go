@@ -17,6 +17,8 @@ type Task struct {
 	Targets []Target // one for the end of each step, made from the world's route and goal
 	// HeightEmphasis multiplies the cost of missing a target's height by 1 plus itself.
 	HeightEmphasis float64
+	// CruiseEmphasis is the squared metres from a target that cost as much as 1 m/s from the cruising speed.
+	CruiseEmphasis float64
 	WayOut         WayOut
 	Steps          int
 	Step           time.Duration

@@ -29,7 +29,7 @@ KERNEL Real goal_cost(const Job& job, const Chunk& chunk) {
   FOR_EACH_STEP(k, chunk) {
     const Position& at = chunk.track[k];
     const Step& step = chunk.steps[k];
-    level += square(root(square(at.north - step.goal.north) + square(at.east - step.goal.east)) - step.orbit);
+    level += step.level_share * square(root(square(at.north - step.goal.north) + square(at.east - step.goal.east)) - step.orbit);
     height += square(at.down - step.goal.down);
   }
   return job.weights[kGoalWeight] * level + job.height_weight * height;

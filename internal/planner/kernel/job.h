@@ -45,6 +45,7 @@ typedef struct {
   float time, obstacle_margin, ground_margin, collision_weight;
   Vector goal;
   float orbit;
+  float level_share;  // of the goal's weight
   int spheres_in_reach;  // spheres are sorted by when a sample can first meet them
 } Step;
 
@@ -148,6 +149,7 @@ typedef struct {
   float top_speed, aircraft_radius;
   Range climb;
   float weights[kMostWeights], height_weight;  // the goal's weight on height
+  float cruise, cruise_weight;
   Ground ground;
   Fence fence;
   WayOut way_out;

@@ -30,7 +30,9 @@ func (j *Job) packWorld(problem *mppi.Problem, header *C.Job) error {
 	header.wind, header.top_speed, header.aircraft_radius = cVector(world.Wind), C.float(problem.TopSpeed()), C.float(task.Margins.AircraftRadius)
 	for k, target := range task.Targets {
 		j.steps[k].goal, j.steps[k].orbit = cVector(target.Position.Sub(task.Start.Position)), C.float(target.Orbit)
+		j.steps[k].level_share = C.float(1 - target.Discount)
 	}
+	header.cruise, header.cruise_weight = C.float(world.Cruise), C.float(weights.Goal*task.CruiseEmphasis)
 	for i, weight := range cost.Weights {
 		header.weights[i] = C.float(*weight.In(weights))
 	}

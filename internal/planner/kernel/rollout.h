@@ -43,7 +43,7 @@ KERNEL Real fly_chunk(const Job& job, const Commands& commands, Aircraft& aircra
     FOR_EACH_SLOT(i, first, chunk) {
       Effort effort;
       strides[i] = stride_of<Commands::kEuler>(job, before, flown[i], effort);
-      cost += effort_cost(job, effort);
+      cost += effort_cost(job, effort) + job.cruise_weight * square(flown[i].airspeed - job.cruise);
       before = flown[i];
     }
     FOR_EACH_SLOT(i, first, chunk) {

@@ -85,6 +85,7 @@ func (c *Controller) setTask(state rollout.State, world *rollout.World) {
 		task.WayOut = config.wayOut(wind)
 	}
 	c.setTargets()
+	suitToRoute(task)
 	task.World.Obstacles = task.Reachable(nearby, world.Obstacles, c.problem.Reach())
 }
 
@@ -100,6 +101,22 @@ func suitToWind(task *cost.Task, wind float64) {
 	}
 	weights.Pitch *= calming
 	weights.PitchRate *= calming
+}
+
+// suitToRoute weighs the next seconds most, for an aircraft that is on its line. Otherwise the far end of the plan,
+// which the least change moves by metres, would choose among the samples.
+func suitToRoute(task *cost.Task) {
+	const quarteringTime = 4.5 // s
+	if task.World.HoldCruise {
+		task.CruiseEmphasis = 10
+	}
+	if task.World.OnRoute {
+		task.HeightEmphasis = 4
+		for k := range task.Targets {
+			ratio := task.Time(k+1) / quarteringTime
+			task.Targets[k].Discount = 1 - 1/((1+ratio*ratio)*(1+ratio*ratio))
+		}
+	}
 }
 
 func (c *Config) wayOut(wind float64) cost.WayOut {

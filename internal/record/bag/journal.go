@@ -70,6 +70,8 @@ var journalKinds = []kind{
 	{"autopilot_state", "AutopilotState", guidance.AutopilotState{}},
 	{"goal", "Goal", guidance.Goal{}},
 	{"path", "Path", guidance.Path{}},
+	{"mission", "Mission", guidance.Mission{}},
+	{"autopilot_item", "AutopilotItem", guidance.AutopilotItem{}},
 	{"obstacles", "Obstacles", guidance.Obstacles{}},
 	{"terrain", "Terrain", guidance.Terrain{}},
 	{"fence", "Fence", guidance.Fence{}},

@@ -208,6 +208,7 @@ func (t tap) Tick(now time.Duration) guidance.Output {
 	tick := Tick{output, time.Since(began)}
 	tick.Picture, tick.Plan = guidance.Picture{}, nil
 	tick.Setpoint.Escape, tick.Status.Skipped = slices.Clone(output.Setpoint.Escape), slices.Clone(output.Status.Skipped)
+	tick.Mission.Commands, tick.Mission.Events = slices.Clone(output.Mission.Commands), slices.Clone(output.Mission.Events)
 	if flown := t.timeline.At(now); flown >= t.nextPlan && len(output.Plan) > 0 {
 		tick.Plan, t.nextPlan = slices.Clone(output.Plan), flown+planPeriod
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/guidance/mission"
 )
 
 const (
@@ -98,6 +99,15 @@ func (e *Events) Homing(seconds float64, home *guidance.Homing) {
 		e.Extend(seconds, "no way home: "+home.Blocked, false)
 	}
 	e.Reasons(seconds, home.Warning, false)
+}
+
+// Mission notes what the operator is told of a mission's items.
+func (e *Events) Mission(seconds float64, events []mission.Event) {
+	for _, event := range events {
+		if event.Notable() {
+			e.Add(seconds, event.String(), event.Outcome == mission.NotSent || event.Outcome == mission.LeftLine)
+		}
+	}
 }
 
 // Skips notes the waypoints that a status lists as skipped, and the last one did not. The list may shrink.

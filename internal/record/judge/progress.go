@@ -8,8 +8,11 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// GoalRadius is how near a goal counts as there, in metres: two radii of the tightest turn.
-func GoalRadius(config *guidance.Config) float64 { return 2 * config.Planner.TightestTurn(0) }
+// GoalRadius is how near a goal counts as there, in metres: one radius of the tightest turn outside the circle round it.
+func GoalRadius(config *guidance.Config) float64 {
+	tightest := config.Planner.TightestTurn(0)
+	return max(config.LoiterRadius, tightest) + tightest
+}
 
 // WaypointRadius is how near a waypoint guidance must pass, in metres: three turn radii at the cruising speed.
 func WaypointRadius(config *guidance.Config) float64 {
@@ -41,11 +44,12 @@ func ReturnShortfall(arrived bool) string {
 	return "the return did not arrive"
 }
 
-// MissionShortfall is for Verdict.Complete, from how many waypoints were skipped and how many are still ahead.
-func MissionShortfall(skipped, ahead int) string {
+// MissionShortfall is for Verdict.Complete, from how many waypoints were skipped and how many are still ahead,
+// and whether the aircraft is still on the way home that ends the mission.
+func MissionShortfall(skipped, ahead int, returning bool) string {
 	switch missed := skipped + ahead; missed {
 	case 0:
-		return ""
+		return ReturnShortfall(!returning)
 	case 1:
 		return fmt.Sprintf("1 waypoint was not reached (%d skipped)", skipped)
 	default:

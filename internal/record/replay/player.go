@@ -72,11 +72,11 @@ func (p *player) reach(ctx context.Context, recorded time.Duration) (time.Durati
 // offer passes on a recorded input, unless the simulation or the user's goal has taken its place.
 func (p *player) offer(now time.Duration, input guidance.Input) error {
 	switch input.(type) {
-	case guidance.Odometry, guidance.AirData, guidance.AutopilotState, guidance.Route, guidance.WayHome:
+	case guidance.Odometry, guidance.AirData, guidance.AutopilotState, guidance.AutopilotItem, guidance.Route, guidance.WayHome:
 		if p.simulation != nil {
 			return nil
 		}
-	case guidance.Goal, guidance.Path, guidance.Return:
+	case guidance.Goal, guidance.Path, guidance.Mission, guidance.Return:
 		if p.options.Goal != nil && p.overriding() {
 			return nil
 		}

@@ -44,6 +44,9 @@ func (r *Result) Summary() report.Summary {
 	if faults := report.Faults(r.Verdict); faults != "" {
 		s.Verdict, s.Good = s.Verdict+faults, false
 	}
+	if r.Log != nil {
+		s.Figures = append(s.Figures, report.MissionFigures(r.Log.Mission())...)
+	}
 	s.Figures = append(s.Figures, report.ClearanceFigures(r.Verdict)...)
 	add("Limits judged", "for the %.1f s in which our setpoints were flown", r.LimitsJudged)
 	return s

@@ -10,7 +10,8 @@ type errand struct {
 	goal           *guidance.Goal // nil on a path
 	returning      bool
 	reached        bool
-	skipped, ahead int // waypoints
+	homing         bool // at the end of a mission
+	skipped, ahead int  // waypoints
 }
 
 func (e *errand) take(input guidance.Input) {
@@ -25,6 +26,8 @@ func (e *errand) take(input guidance.Input) {
 		if len(input.Waypoints) > 0 {
 			e.goal, e.returning = nil, false
 		}
+	case guidance.Mission:
+		e.goal, e.returning = nil, false
 	}
 }
 
@@ -33,6 +36,7 @@ func (e *errand) see(m *moment) {
 	if home := &m.output.Status.WayHome; e.returning && home.Returning {
 		e.goal = &guidance.Goal{Position: home.To}
 	}
+	e.homing = m.output.Status.WayHome.Returning && m.output.Mission.Current.Count > 0 && !m.output.Mission.Finished
 	if e.goal != nil && m.state != nil && !e.reached {
 		e.reached = judge.Distance(m.state.Position, e.goal.Position, e.goal.KeepHeight || m.world.FollowsTerrain()) <= judge.GoalRadius(m.config)
 	}
@@ -45,5 +49,5 @@ func (e *errand) shortfall() string {
 	if e.goal != nil {
 		return judge.GoalShortfall(e.reached)
 	}
-	return judge.MissionShortfall(e.skipped, e.ahead)
+	return judge.MissionShortfall(e.skipped, e.ahead, e.homing)
 }

@@ -47,6 +47,8 @@ func (e *events) took(seconds float64, input guidance.Input) {
 		e.change(seconds, "aim", text, false)
 	case guidance.Return:
 		e.change(seconds, "aim", "the return is called", false)
+	case guidance.Mission:
+		e.change(seconds, "aim", fmt.Sprintf("mission of %d items", len(input.Steps)), false)
 	case guidance.AutopilotState:
 		text := "autopilot: not connected"
 		if input.Connected {

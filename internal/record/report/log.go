@@ -35,6 +35,7 @@ type Log struct {
 	scene    scene
 	judge    judge.Judge
 	errand   errand
+	mission  judge.Mission
 	events   events
 }
 
@@ -72,6 +73,9 @@ func (l *Log) Verdict() judge.Verdict {
 	return verdict
 }
 
+// Mission returns what became of the last mission, or nil with none.
+func (l *Log) Mission() *judge.MissionRecord { return l.mission.Record() }
+
 // JudgeAfresh leaves the flight so far out of the verdict, but for the goal or the waypoints that it has reached.
 func (l *Log) JudgeAfresh() { l.judge = judge.Judge{} }
 
@@ -107,6 +111,9 @@ func (t tap) Take(now time.Duration, input guidance.Input) error {
 		t.found(input)
 	case guidance.Path:
 		t.scene.aim(input.Waypoints, input.KeepHeight)
+	case guidance.Mission:
+		t.scene.aim(input.Outline, false)
+		t.mission.Begin(input.Steps)
 	}
 	t.errand.take(input)
 	t.events.took(t.duration, input)
@@ -142,7 +149,11 @@ func (t tap) Tick(now time.Duration) guidance.Output {
 	if home := &m.output.Status.WayHome; home.Returning {
 		t.scene.aim([]rollout.Vector{home.To}, false)
 	}
+	t.events.Mission(m.seconds, m.output.Mission.Events)
 	t.errand.see(&m)
+	if m.state != nil {
+		t.mission.See(m.seconds, *m.state, &m.output.Mission, m.output.HasSetpoint && m.output.Status.State != guidance.Standby)
+	}
 	t.add(&m)
 	return output
 }

@@ -68,6 +68,7 @@ func (p *page) drawMap(l *Log) (err error) {
 		c.line(onMap(route.Track...), routeLine)
 	}
 	c.line(onMap(track...), draw.LineStyle{Color: trackBlue, Width: 1.4})
+	p.Photographs = c.photographs(l.Mission())
 	c.mark(track[0], "start", draw.CircleGlyph{}, trackBlue)
 	for _, route := range scene.routes {
 		goal := route[len(route)-1]

@@ -138,7 +138,7 @@ func (r *Result) remark(s *sim.Scenario) {
 		r.note("the route does not avoid obstacles that move")
 	}
 	if s.Mission != nil {
-		for _, omission := range s.Mission.Omitted {
+		for _, omission := range s.Mission.BeyondOutline() {
 			r.note("the route leaves out %v", omission)
 		}
 	}

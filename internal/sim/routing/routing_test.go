@@ -63,7 +63,7 @@ func TestMissionsReadBackToTheSamePoints(t *testing.T) {
 				t.Fatal(err)
 			}
 			plan := must(geo.ReadPlan(path))(t)
-			mission := must(geo.NewMission(plan.Mission[1:]))(t)
+			mission := must(geo.NewMission(plan.Mission))(t)
 			points := must(mission.Place(result.origin, plan.Home.Altitude, nil))(t).Points
 			wanted := slices.Concat(result.Waypoints, []Waypoint{{Point: result.Circle.Centre}})
 			if len(points) != len(wanted) || len(mission.Omitted) > 0 || mission.Waypoints[0].Above != above {
@@ -74,10 +74,10 @@ func TestMissionsReadBackToTheSamePoints(t *testing.T) {
 					t.Errorf("%s: point %d is %+v, not %+v", name, i, point, wanted[i].Point)
 				}
 			}
-			if speed := plan.Mission[0]; speed.Command != 178 || speed.Params[1] != result.Airspeed {
+			if speed := plan.Mission.Items[0]; speed.Command != 178 || speed.Params[1] != result.Airspeed {
 				t.Errorf("%s starts with %+v", name, speed)
 			}
-			if radius := plan.Mission[len(points)].Params[2]; (radius > 0) != result.Circle.Clockwise || radius == 0 {
+			if radius := plan.Mission.Items[len(points)].Params[2]; (radius > 0) != result.Circle.Clockwise || radius == 0 {
 				t.Errorf("%s ends on a circle of %g m", name, radius)
 			}
 		}

@@ -124,10 +124,10 @@ func missionFigures(mission *sim.MissionResult) []report.Figure {
 		progress += ", not finished"
 	}
 	figures := []report.Figure{report.Figuref("Mission", "%s", progress)}
-	if mission.CrossTrackRMS != nil {
-		figures = append(figures, report.Figuref("Cross-track RMS", "%.1f m on %d long legs", *mission.CrossTrackRMS, mission.LongLegs))
+	if mission.CrossTrackRMS != nil && mission.Survey == nil {
+		figures = append(figures, report.Figuref("Cross-track RMS", "%.1f m on the middle of %d long legs", *mission.CrossTrackRMS, mission.LongLegs))
 	}
-	return figures
+	return append(figures, report.MissionFigures(&mission.MissionRecord)...)
 }
 
 // WriteSummary prints a campaign for a terminal.
@@ -144,7 +144,9 @@ func WriteSummary(to io.Writer, summary sim.Summary) error {
 	if unsafe := summary.WayOut.UnsafeStarts; unsafe > 0 {
 		figures = append(figures, report.Figuref("Started with none", "%d of %d", unsafe, summary.Count))
 	}
-	if summary.Task != sim.RouteTask {
+	if summary.Survey != nil {
+		figures = append(figures, report.SurveyFigures(summary.Survey)...)
+	} else if summary.Task != sim.RouteTask {
 		figures = append(figures, report.Figuref("Circled the goal", "%d of %d", summary.Circled, summary.Count))
 	} else if summary.MedianOverrun != nil {
 		figures = append(figures, report.Figuref("Time over the route's estimate", "%.2f at the median, %.2f at worst", *summary.MedianOverrun, *summary.WorstOverrun))

@@ -30,7 +30,7 @@ func PlaceFence(items []Item, origin Origin) (*rollout.Fence, error) {
 			zone.Polygon, err = placePolygon(items, origin)
 			used = int(item.Params[0])
 		default:
-			err = item.errorf("%s is not part of a fence, which holds commands %d to %d", item.name(), commandFenceReturn, commandOutsideCircle)
+			err = item.errorf("%s is not part of a fence, which holds commands %d to %d", item.Label(), commandFenceReturn, commandOutsideCircle)
 		}
 		if err != nil {
 			return nil, err

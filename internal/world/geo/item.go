@@ -3,11 +3,12 @@ package geo
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"github.com/pimppi/pimppi/internal/support/textfile"
 )
 
-// MaxItems bounds the items of one mission, and its waypoints once the jumps are unrolled.
+// MaxItems bounds the items of one mission, and the points of its outline.
 const MaxItems = 10_000
 
 // Item is one MAVLink mission or fence item, from any file or from the autopilot.
@@ -39,7 +40,11 @@ const (
 	commandSpline         = 82
 	commandVTOLTakeOff    = 84
 	commandVTOLLand       = 85
+	commandDelay          = 93
+	commandWaitTime       = 112
+	commandWaitDistance   = 114
 	commandJump           = 177
+	commandSpeed          = 178
 	commandLandStart      = 189
 	commandTag            = 600
 	commandJumpToTag      = 601
@@ -56,11 +61,18 @@ var commandNames = map[int]string{
 	commandLoiterTurns: "loiter for turns", commandLoiterTime: "loiter for a time", commandLoiterToHeight: "loiter to altitude",
 	commandReturn: "return to launch", commandLand: "landing", commandVTOLLand: "VTOL landing", commandLandStart: "start of the landing",
 	commandTakeOff: "take-off", commandVTOLTakeOff: "VTOL take-off", commandJump: "jump", commandJumpToTag: "jump to a tag",
-	commandRallyPoint: "rally point", 93: "delay", 178: "change of speed", 179: "change of home", 3000: "VTOL transition",
+	commandRallyPoint: "rally point", commandDelay: "delay", commandWaitTime: "wait for a time", commandWaitDistance: "wait for a distance",
+	commandSpeed: "change of speed", commandTag: "tag", 179: "change of home", 3000: "VTOL transition",
 }
 
-func (i *Item) name() string {
+// Label says what kind of item it is, such as "camera".
+func (i *Item) Label() string {
 	return cmp.Or(i.Name, commandNames[i.Command], payloadCommands[i.Command], fmt.Sprintf("command %d", i.Command))
+}
+
+// unplaced reports the position that ground stations write for "here".
+func (i *Item) unplaced() bool {
+	return i.Position.Unset() || math.IsNaN(i.Position.Latitude) && math.IsNaN(i.Position.Longitude)
 }
 
 func (i *Item) isFence() bool {

@@ -1,22 +1,22 @@
 package geo
 
 import (
+	"cmp"
 	"fmt"
-	"maps"
-	"math"
 	"slices"
 )
 
-// endlessWaypoints is about how far a jump that repeats for ever is unrolled.
-const endlessWaypoints = 1000
+// A mission that goes on for ever is outlined for about endlessWaypoints, and none is followed for more than longestWalk steps.
+const endlessWaypoints, longestWalk = 1000, 100 * MaxItems
 
-// Waypoint is an item to fly to.
+// Waypoint is a place that the mission leads to.
 type Waypoint struct {
 	Item
 	Above Datum
+	step  int
 }
 
-// Omission is an item, or a part of one, that the planner leaves to the autopilot.
+// Omission is an item that is not flown, or is left to the autopilot.
 type Omission struct {
 	Item int    `json:"item"` // its number
 	What string `json:"what"`
@@ -24,130 +24,131 @@ type Omission struct {
 
 func (o Omission) String() string { return fmt.Sprintf("item %d (%s)", o.Item, o.What) }
 
-// Mission is what the planner flies of a list of items.
+// Mission is a program that has been read and checked.
 type Mission struct {
-	Waypoints []Waypoint // in the order of flight, with the jumps unrolled
-	Omitted   []Omission // by number
-	Endless   bool       // a jump repeats for ever, and Waypoints holds only so many rounds
+	Firmware string
+	Steps    []Step // one for each item
+	// Waypoints outline the flight from the first item, with the jumps unrolled, and a loiter as its centre.
+	Waypoints []Waypoint
+	Omitted   []Omission // in the order of the items
+	Endless   bool       // the jumps lead on past the last of Waypoints
 }
 
-// NewMission runs through the items as an autopilot would. Leave out the home that ArduPilot keeps as item 0.
-// A mission may turn out to have no waypoint.
-func NewMission(items []Item) (*Mission, error) {
+// NewMission reads a program. A mission may turn out to have no waypoint.
+func NewMission(program Program) (*Mission, error) {
+	items := program.Items
 	if len(items) > MaxItems {
 		return nil, items[MaxItems].Place.Errorf("the mission has %d items; the limit is %d", len(items), MaxItems)
 	}
-	run := missionRun{items: items, omitted: map[int]string{}, jumps: map[int]jump{}, visited: make([]bool, len(items))}
-	const maxSteps = 100 * MaxItems
-	for next, steps := 0, 0; next < len(items); steps++ {
-		item := &items[next]
-		var err error
-		if next, err = run.step(next); err != nil {
-			return nil, err
-		}
-		if len(run.Waypoints) > MaxItems || steps > maxSteps {
-			return nil, item.errorf("the jumps make more than %d waypoints or %d steps, which are the limits; lower their repeat counts", MaxItems, maxSteps)
+	m := &Mission{Firmware: program.Firmware, Steps: make([]Step, len(items))}
+	omitted, faults := make([]string, len(items)), make([]error, len(items))
+	for i := range items {
+		if m.Steps[i], omitted[i], faults[i] = program.read(i); faults[i] != nil {
+			m.Steps[i] = Step{Item: items[i], Action: FlyTo, Fault: "it cannot be read"}
 		}
 	}
-	for i, visited := range run.visited {
-		if !visited {
-			run.omitted[i] = items[i].name() + ", which the mission never comes to"
+	m.markLandings(omitted, faults)
+	visited, last, err := m.walk(omitted, faults)
+	if err != nil {
+		return nil, err
+	}
+	resumable := false
+	for i, step := range m.Steps {
+		takeOff := step.Item.Command == commandTakeOff || step.Item.Command == commandVTOLTakeOff
+		resumable = resumable || takeOff && last >= 0 && i > last && m.Steps[last].Action == Land
+		what := omitted[i]
+		switch {
+		case visited[i] || step.Action == Land:
+		case resumable:
+			what = cmp.Or(what, step.Item.Label()+" after the landing")
+		default:
+			what = step.Item.Label() + ", which the mission never comes to"
+		}
+		if m.Steps[i].Omitted = what; what != "" {
+			m.Omitted = append(m.Omitted, Omission{step.Item.Number, what})
 		}
 	}
-	for _, i := range slices.Sorted(maps.Keys(run.omitted)) {
-		run.Omitted = append(run.Omitted, Omission{items[i].Number, run.omitted[i]})
-	}
-	return &run.Mission, nil
+	return m, nil
 }
 
-type jump struct{ target, taken, waypointsThen int }
-
-// missionRun keeps its records by index in items.
-type missionRun struct {
-	Mission
-	items   []Item
-	visited []bool
-	omitted map[int]string
-	jumps   map[int]jump
-	landing bool // between the start of a landing and the next take-off
-}
-
-// step carries out one item, and returns the index of the next.
-func (r *missionRun) step(index int) (next int, err error) {
-	item, end := &r.items[index], len(r.items)
-	r.visited[index] = true
-	switch item.Command {
-	case commandWaypoint, commandSpline, commandLoiterTurns, commandLoiterTime, commandLoiterToHeight:
-		return index + 1, r.flyTo(index)
-	case commandLoiterForEver:
-		return end, r.flyTo(index)
-	case commandJump, commandJumpToTag:
-		return r.jump(index)
-	case commandTag:
-		return index + 1, nil
-	case commandLandStart, commandLand, commandVTOLLand:
-		r.landing = true
-	case commandTakeOff, commandVTOLTakeOff:
-		r.landing = false
-	}
-	if r.omitted[index] = item.name(); item.Command == commandReturn {
-		return end, nil
-	}
-	return index + 1, nil
-}
-
-func (r *missionRun) flyTo(index int) error {
-	item := &r.items[index]
-	above, known := datums[item.Frame]
-	switch {
-	case r.landing:
-		r.omitted[index] = item.name() + " of a landing"
-		return nil
-	case item.Position.Unset() || math.IsNaN(item.Position.Latitude) && math.IsNaN(item.Position.Longitude):
-		r.omitted[index] = item.name() + " with no position"
-		return nil
-	case !known:
-		return item.errorf("the frame is %d; it must be 0 (above sea level), 3 (above home) or 10 (above terrain)", item.Frame)
-	case item.Command == commandLoiterTurns, item.Command == commandLoiterTime, item.Command == commandLoiterToHeight:
-		r.omitted[index] = item.name() + ", flown as a plain waypoint"
-	}
-	if err := item.Position.Validate(); err != nil {
-		return item.errorf("%w", err)
-	}
-	r.Waypoints = append(r.Waypoints, Waypoint{*item, above})
-	return nil
-}
-
-// jump counts its repeats once for the whole mission, so an inner loop is not run again by an outer one.
-func (r *missionRun) jump(index int) (next int, err error) {
-	item := &r.items[index]
-	state, seen := r.jumps[index]
-	if !seen {
-		state.target = slices.IndexFunc(r.items, func(other Item) bool {
-			if item.Command == commandJumpToTag {
-				return other.Command == commandTag && other.Params[0] == item.Params[0]
+// markLandings leaves all from the start of a landing to its end to the autopilot. The aircraft waits over the first place of it.
+func (m *Mission) markLandings(omitted []string, faults []error) {
+	start := -1
+	for i := range m.Steps {
+		switch step := &m.Steps[i]; step.Item.Command {
+		case commandLandStart:
+			start = i
+		case commandLand, commandVTOLLand, commandTakeOff, commandVTOLTakeOff, commandReturn:
+			start = -1
+		default:
+			if start < 0 || step.Action == Jump {
+				continue
 			}
-			return float64(other.Number) == item.Params[0]
-		})
+			if first := &m.Steps[start]; first.Here && step.Action.Navigates() && !step.Here && faults[i] == nil {
+				first.Here, first.Target = false, i
+			}
+			*step = Step{Item: step.Item, Action: Land, Here: true, KeepHeight: true}
+			omitted[i], faults[i] = step.Item.Label()+" of a landing", nil
+		}
 	}
-	repeats := item.Params[1]
-	switch {
-	case state.target < 0:
-		return 0, item.errorf("it jumps to %g, which is not in the mission", item.Params[0])
-	case repeats != math.Trunc(repeats) || repeats < -1:
-		return 0, item.errorf("the jump repeats %g times; that must be a whole number, or -1 for ever", repeats)
-	case repeats == -1 && state.target <= index && seen && state.waypointsThen == len(r.Waypoints):
-		r.omitted[index] = "jump for ever, round no waypoint"
-		return len(r.items), nil
-	case repeats == -1 && state.target <= index && len(r.Waypoints) >= endlessWaypoints:
-		r.Endless, r.omitted[index] = true, fmt.Sprintf("jump for ever, past its first %d repeats", state.taken)
-		return len(r.items), nil
-	case repeats >= 0 && float64(state.taken) >= repeats:
-		r.jumps[index] = state
-		return index + 1, nil
+}
+
+// walk outlines the mission, and returns the last step that navigates. Only a fault that it comes to is an error.
+func (m *Mission) walk(omitted []string, faults []error) (visited []bool, last int, err error) {
+	visited, last = make([]bool, len(m.Steps)), -1
+	var cursor Cursor
+	limit, lastJump := MaxItems, 0
+	for range longestWalk {
+		i := cursor.Advance(m.Steps)
+		if i < 0 {
+			if cursor.Stuck() {
+				omitted[lastJump] = "jump round no waypoint"
+			}
+			return visited, last, nil
+		}
+		step := &m.Steps[i]
+		switch {
+		case faults[i] != nil:
+			return nil, 0, faults[i]
+		case step.Action == Jump:
+			if lastJump = i; step.Amount < 0 && visited[i] {
+				limit = endlessWaypoints
+			}
+		case !step.Action.Navigates():
+		case step.Here || step.Action == Return || step.Action == Land:
+			last = i
+		case len(m.Waypoints) >= limit:
+			m.Endless = true
+		default:
+			last, m.Waypoints = i, append(m.Waypoints, m.waypoint(i))
+		}
+		visited[i] = true
 	}
-	r.jumps[index] = jump{state.target, state.taken + 1, len(r.Waypoints)}
-	return state.target, nil
+	m.Endless = true
+	return visited, last, nil
+}
+
+func (m *Mission) waypoint(index int) Waypoint {
+	step := &m.Steps[index]
+	waypoint := Waypoint{step.Item, step.Above, index}
+	if waypoint.Position = step.place(); step.KeepHeight && len(m.Waypoints) > 0 {
+		before := &m.Waypoints[len(m.Waypoints)-1]
+		waypoint.Above, waypoint.Position.Altitude = before.Above, before.Position.Altitude
+	}
+	return waypoint
+}
+
+// BeyondOutline lists all that the waypoints alone do not say: what is not flown, and what is more than a place to pass.
+func (m *Mission) BeyondOutline() (beyond []Omission) {
+	for i := range m.Steps {
+		switch step := &m.Steps[i]; {
+		case step.Omitted != "":
+			beyond = append(beyond, Omission{step.Item.Number, step.Omitted})
+		case step.Action != Pass && step.Action != Jump && step.Action != FlyTo && (step.Action != LoiterForEver || step.Here):
+			beyond = append(beyond, Omission{step.Item.Number, step.Item.Label()})
+		}
+	}
+	return beyond
 }
 
 // First returns the first waypoint whose altitude is measured from a datum, or nil.
@@ -158,10 +159,19 @@ func (m *Mission) First(above Datum) *Waypoint {
 	return nil
 }
 
+// Uses reports whether any step's height is measured from a datum.
+func (m *Mission) Uses(above Datum) bool {
+	return slices.ContainsFunc(m.Steps, func(s Step) bool { return s.hasHeight() && s.Above == above })
+}
+
+func (s *Step) hasHeight() bool {
+	return (s.Action == FlyTo || s.Action.Loiters()) && !s.KeepHeight && s.Fault == ""
+}
+
 // Lowest returns the lowest waypoint among those whose altitude is measured from a datum, or nil.
 func (m *Mission) Lowest(above Datum) (lowest *Waypoint) {
 	for i := range m.Waypoints {
-		if w := &m.Waypoints[i]; w.Above == above && (lowest == nil || w.Position.Altitude < lowest.Position.Altitude) {
+		if w := &m.Waypoints[i]; w.Above == above && m.Steps[w.step].hasHeight() && (lowest == nil || w.Position.Altitude < lowest.Position.Altitude) {
 			lowest = w
 		}
 	}

@@ -32,15 +32,14 @@ func rows(name, text string) iter.Seq2[textfile.Place, []string] {
 	}
 }
 
-// parseWaypointList reads the "QGC WPL" format, which holds a mission or a fence.
+// parseWaypointList reads the "QGC WPL" format, which holds a mission or a fence. Version 110 has the home as item 0.
 func parseWaypointList(name, text string) (*Plan, error) {
-	plan, lines, started := &Plan{}, map[int]int{}, false
+	plan, lines, header := &Plan{}, map[int]int{}, ""
 	for place, words := range rows(name, text) {
-		if !started {
-			if header := strings.ToUpper(strings.Join(words, " ")); header != "QGC WPL 110" && header != "QGC WPL 120" {
-				return nil, place.Errorf(`the header is %s; it must be "QGC WPL 110"`, textfile.Quote(header))
+		if header == "" {
+			if header = strings.ToUpper(strings.Join(words, " ")); header != "QGC WPL 110" && header != "QGC WPL 120" {
+				return nil, place.Errorf(`the header is %s; it must be "QGC WPL 110" or "QGC WPL 120"`, textfile.Quote(header))
 			}
-			started = true
 			continue
 		}
 		item, err := parseWaypointRow(place, words)
@@ -53,12 +52,10 @@ func parseWaypointList(name, text string) (*Plan, error) {
 			return nil, place.Errorf("the file has more than %d items, which is the limit", MaxItems)
 		case item.isFence():
 			plan.Fence = append(plan.Fence, item)
-		case item.Number != 0 || item.Command > commandWaypoint:
-			plan.Mission = append(plan.Mission, item)
-		case datums[item.Frame] == SeaLevel:
+		case item.Number != 0 || item.Command > commandWaypoint || header == "QGC WPL 120":
+			plan.Mission.Items = append(plan.Mission.Items, item)
+		case datums[item.Frame] == SeaLevel: // Some programs write the home as 0 m above itself, which says nothing.
 			plan.Home = &item.Position
-		default: // Some programs write the home as 0 m above itself. It is no place to fly to.
-			plan.Mission = append(plan.Mission, Item{Name: "the home", Place: place})
 		}
 		lines[item.Number] = place.Line
 	}

@@ -1,5 +1,14 @@
 package geo
 
+// MAV_CMD values.
+const (
+	commandShoot           = 203
+	commandTriggerDistance = 206
+	commandStartImages     = 2000
+	commandStopImages      = 2001
+	commandTriggerControl  = 2003
+)
+
 // payloadCommands are all that a mission may have sent to the autopilot, by MAV_CMD.
 // None of them arms, changes a mode or a parameter, or ends the flight.
 var payloadCommands = map[int]string{
@@ -18,6 +27,74 @@ var payloadCommands = map[int]string{
 
 // IsPayload reports whether a MAV_CMD may be sent to the autopilot on a mission's behalf.
 func IsPayload(command int) bool { return payloadCommands[command] != "" }
+
+// Shutter is what a command does to a camera that fires over and over.
+type Shutter int
+
+// A command leaves it as it is, starts it or stops it.
+const (
+	Unchanged Shutter = iota
+	Started
+	Stopped
+)
+
+// Shutter tells the commands that begin and end a survey line. A video is no survey.
+func (i *Item) Shutter() Shutter {
+	on := i.Params[0] > 0
+	switch i.Command {
+	case commandTriggerDistance:
+	case commandTriggerControl:
+		if !on && i.Params[0] != 0 {
+			return Unchanged
+		}
+	case commandStartImages:
+		if on = i.Params[1] > 0 && i.Params[2] != 1; !on {
+			return Unchanged
+		}
+	case commandStopImages:
+		on = false
+	default:
+		return Unchanged
+	}
+	if on {
+		return Started
+	}
+	return Stopped
+}
+
+// Triggering says when a camera fires after this command: at once, and then every so many metres or seconds, unless those are 0.
+func (i *Item) Triggering() (atOnce bool, metres, seconds float64) {
+	switch i.Command {
+	case commandTriggerDistance:
+		return i.Params[2] == 1, max(orZero(i.Params[0]), 0), 0
+	case commandStartImages:
+		if i.Shutter() == Started {
+			seconds = i.Params[1]
+		}
+		return true, 0, seconds
+	}
+	return i.Command == commandShoot && i.Position.Latitude == 1, 0, 0 // Parameter 5 fires.
+}
+
+// Stop returns the command that undoes one which starts the shutter.
+func (i *Item) Stop() Item {
+	stop := Item{Number: i.Number, Command: i.Command, Frame: i.Frame}
+	switch i.Command {
+	case commandTriggerDistance:
+		stop.Params[3] = i.Params[3] // which camera
+	case commandTriggerControl:
+		stop.Params = [4]float64{0, -1, -1, i.Params[3]}
+	case commandStartImages:
+		stop.Command, stop.Params[0] = commandStopImages, i.Params[0]
+	}
+	return stop
+}
+
+// Momentary reports a command that belongs to its place, such as a photograph or a drop. The others set something that lasts.
+func (i *Item) Momentary() bool {
+	kind := payloadCommands[i.Command]
+	return kind == "servo" || kind == "relay" || i.Command == commandShoot || i.Command == commandStartImages && i.Shutter() == Unchanged
+}
 
 // PayloadCommand is an item that passes [IsPayload], and whose place has come.
 type PayloadCommand struct {

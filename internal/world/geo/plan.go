@@ -11,7 +11,7 @@ const maxPlanSize = 16 * textfile.MiB
 // Plan is what a ground station's file holds. Any part may be empty.
 type Plan struct {
 	Home    *Position // as planned
-	Mission []Item
+	Mission Program
 	Fence   []Item
 }
 
@@ -29,7 +29,7 @@ func parsePlan(name, text string) (plan *Plan, err error) {
 	switch start := strings.TrimPrefix(strings.TrimSpace(text), `"`); {
 	case start == "":
 		return nil, textfile.Place{File: name}.Errorf("is empty; save the mission or the fence again")
-	case start[0] == '{':
+	case start[0] == '{' || strings.HasPrefix(start, "/*"):
 		plan, err = parseQGroundControl(name, text)
 	case strings.EqualFold(start[:min(3, len(start))], "QGC"):
 		plan, err = parseWaypointList(name, text)

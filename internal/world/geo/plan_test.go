@@ -70,7 +70,7 @@ func TestWaypointList(t *testing.T) {
 
 func TestSurveyPlan(t *testing.T) {
 	got := must(layOut(surveyPlan, field))
-	if !slices.Equal(got.Numbers, []int{1, 2, 4}) || got.Points[2].Down != -90 || len(got.omitted) != 3 || got.omitted[2] != (Omission{6, "landing pattern"}) {
+	if !slices.Equal(got.Numbers, []int{1, 2, 4}) || got.Points[2].Down != -90 || len(got.omitted) != 4 || got.omitted[1] != (Omission{6, "start of the landing"}) {
 		t.Errorf("read as %+v", got)
 	}
 	if inside, excluded := got.fence.Clearance(rollout.Vector{North: -1900}), got.fence.Clearance(rollout.Vector{North: 100, East: 200}); math.Abs(inside-100) > 0.1 || math.Abs(excluded+100) > 0.1 {
@@ -105,7 +105,7 @@ func TestUntidyFilesReadLikeCleanOnes(t *testing.T) {
 			"\n# Tuesday\n" + strings.ReplaceAll(clean, "\n", "  \n\n  // checked\n"),
 		} {
 			got, err := layOut(strings.NewReplacer("\x01", "true", "\x02", "false").Replace(text), field)
-			if !reflect.DeepEqual(got.Route, want.Route) || !reflect.DeepEqual(got.fence, want.fence) {
+			if !slices.Equal(got.Points, want.Points) || !slices.Equal(got.Numbers, want.Numbers) || !reflect.DeepEqual(got.fence, want.fence) {
 				t.Errorf("%q gives %+v, %v", text, got, err)
 			}
 		}
@@ -125,8 +125,8 @@ func TestBadPlansNameThePlaceAndTheCause(t *testing.T) {
 		{waypointList, "2\t0\t3\t16", "2\t0\t10\t16", "f:4: item 2: its height is above terrain (frame 10), but there is no terrain; set terrain.file"},
 		{waypointList, "\n3\t", "\n2\t", "f:5: item 2 is already on line 4"},
 		{waypointList, "177\t2\t1", "177\t9\t1", "f:6: item 4: it jumps to 9"},
-		{waypointList, "177\t2\t1", "177\t2\t1e9", "lower their repeat counts"},
-		{waypointList, "177\t2\t1", "177\t4\t1e18", "lower their repeat counts"},
+		{waypointList, "177\t2\t1", "177\t2\t1e9", "a whole number up to 32767"},
+		{waypointList, "177\t2\t1", "177\t4\t1e18", "a whole number up to 32767"},
 		{waypointList, "\t500\t", "\tnan\t", "f:5: item 3: the altitude is NaN"},
 		{waypointList, "0\t177", "0\t5001", "the polygon has 2 vertices"},
 		{waypointList, "3\t21\t0", "3\t5002\t4", "ends after 1"},
@@ -162,26 +162,26 @@ func TestTheOrderOfFlight(t *testing.T) {
 		"[1 3 3 3]":       {fly, {commandTag, 7, 0}, fly, {commandJumpToTag, 7, 2}},
 		"[1]":             {fly, {command: commandReturn}, fly},
 		"[1 2]":           {fly, {command: commandLoiterForEver}, fly},
-		"[1 6]":           {fly, {command: commandLandStart}, fly, {command: commandLand}, {command: commandTakeOff}, fly},
+		"[1 2 2]":         {fly, fly, {commandJump, 2, 1}, {command: commandLandStart}, fly, {command: commandLand}, {command: commandTakeOff}, fly},
 		"[]":              {{commandJump, 1, -1}, fly},
 	} {
 		var items []Item
 		for i, step := range steps {
 			items = append(items, Item{Number: i + 1, Command: step.command, Params: [4]float64{step.first, step.second}, Position: field.Position})
 		}
-		mission := must(NewMission(items))
+		mission := must(NewMission(Program{Items: items}))
 		numbers := must(mission.Place(field, 0, nil)).Numbers
 		if fmt.Sprint(numbers) != want || mission.Endless {
 			t.Errorf("%v is flown as %v, want %s", steps, numbers, want)
 		}
 		for _, item := range items {
 			listed := slices.ContainsFunc(mission.Omitted, func(o Omission) bool { return o.Item == item.Number })
-			if item.Command <= commandTakeOff && listed == slices.Contains(numbers, item.Number) {
+			if item.Command <= commandTakeOff && item.Command != commandReturn && listed == slices.Contains(numbers, item.Number) {
 				t.Errorf("%s: item %d must be either flown or listed", want, item.Number)
 			}
 		}
 	}
-	endless := must(NewMission([]Item{{Number: 1, Command: commandWaypoint, Position: field.Position}, {Number: 2, Command: commandJump, Params: [4]float64{1, -1}}}))
+	endless := must(NewMission(Program{Items: []Item{{Number: 1, Command: commandWaypoint, Position: field.Position}, {Number: 2, Command: commandJump, Params: [4]float64{1, -1}}}}))
 	if !endless.Endless || len(endless.Waypoints) != endlessWaypoints {
 		t.Errorf("a jump for ever gives %d waypoints", len(endless.Waypoints))
 	}
@@ -194,7 +194,7 @@ func TestALegAboveTerrainKeepsItsHeightBetweenWaypoints(t *testing.T) {
 		position.Altitude = 60
 		return Item{Number: number, Command: commandWaypoint, Frame: 10, Position: position}
 	}
-	route := must(must(NewMission([]Item{at(1, -900), at(2, 900)})).Place(field, 0, hills))
+	route := must(must(NewMission(Program{Items: []Item{at(1, -900), at(2, 900)}})).Place(field, 0, hills))
 	if count := len(route.Points); count > 40 || route.Numbers[1] != 2 || route.Numbers[count-1] != 2 {
 		t.Errorf("the points are numbered %v", route.Numbers)
 	}
@@ -206,14 +206,14 @@ func TestALegAboveTerrainKeepsItsHeightBetweenWaypoints(t *testing.T) {
 			}
 		}
 	}
-	_, err := must(NewMission([]Item{at(1, 1500)})).Place(field, 0, hills)
+	_, err := must(NewMission(Program{Items: []Item{at(1, 1500)}})).Place(field, 0, hills)
 	testenv.WantError(t, err, "item 1: its height is above terrain, but terrain.file has no ground")
 }
 
 func TestRealPlans(t *testing.T) {
 	for name, want := range map[string]string{
-		"FW_mission_1.plan": "1 flown, 4 listed, 0 in the fence", "mavros_simple.plan": "8 flown, 2 listed, 5 in the fence",
-		"Dalby-OBC2016.txt": "46 flown, 7 listed, 0 in the fence", "Dalby-OBC2016-fence.txt": "0 flown, 0 listed, 16 in the fence",
+		"FW_mission_1.plan": "1 flown, 4 listed, 0 in the fence", "mavros_simple.plan": "8 flown, 1 listed, 5 in the fence",
+		"Dalby-OBC2016.txt": "37 flown, 17 listed, 0 in the fence", "Dalby-OBC2016-fence.txt": "0 flown, 0 listed, 16 in the fence",
 	} {
 		plan := must(ReadPlan(testenv.Data(t, "missions/"+name)))
 		mission := must(NewMission(plan.Mission))

@@ -25,21 +25,18 @@ type CurrentItem struct {
 func (p *Program) At(index int) CurrentItem { return CurrentItem{len(p.Items), index, p.Items[index]} }
 
 // Has reports whether a place in another copy of a mission is one in this copy too.
-// An autopilot rounds what it stores, drops the parameters that it does not use, and may number the items otherwise.
 func (p *Program) Has(current CurrentItem) bool {
-	if current.Count != len(p.Items) || current.Index < 0 || current.Index >= len(p.Items) {
-		return false
-	}
+	return current.Count == len(p.Items) && current.Index >= 0 && current.Index < len(p.Items) && p.Items[current.Index].Same(&current.Item)
+}
+
+// Same reports whether two items may be copies of one.
+// An autopilot rounds what it stores, drops the parameters that it does not use, and may number the items otherwise.
+func (i *Item) Same(other *Item) bool {
 	const degrees, metres = 1e-5, 0.5
 	near := func(a, b, tolerance float64) bool { return math.Abs(orZero(a)-orZero(b)) <= tolerance }
-	ours, theirs := &p.Items[current.Index], &current.Item
-	switch a, b := ours.Position, theirs.Position; {
-	case ours.Command != theirs.Command:
-		return false
-	case ours.flownTo():
-		return near(a.Latitude, b.Latitude, degrees) && near(a.Longitude, b.Longitude, degrees) && near(a.Altitude, b.Altitude, metres)
-	}
-	return true
+	a, b := i.Position, other.Position
+	return i.Command == other.Command &&
+		(!i.flownTo() || near(a.Latitude, b.Latitude, degrees) && near(a.Longitude, b.Longitude, degrees) && near(a.Altitude, b.Altitude, metres))
 }
 
 func orZero(value float64) float64 {

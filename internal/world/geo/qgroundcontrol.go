@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"regexp"
 	"strings"
 
 	"github.com/pimppi/pimppi/internal/support/textfile"
@@ -16,6 +17,7 @@ import (
 type qgcPlan struct {
 	FileType string
 	Mission  struct {
+		FirmwareType        whole
 		Items               []json.RawMessage
 		PlannedHomePosition []*float64
 	}
@@ -30,6 +32,7 @@ type qgcItem struct {
 	Command, Frame, DoJumpID *whole
 	Params, Coordinate       []*float64 // null is NaN
 	TransectStyleComplexItem *struct{ Items []json.RawMessage }
+	qgcLanding
 }
 
 // whole takes 16.0 for 16, as scripts that make plans often write it.
@@ -64,6 +67,7 @@ type qgcReader struct {
 func parseQGroundControl(name, text string) (*Plan, error) {
 	var file qgcPlan
 	reader := qgcReader{place: textfile.Place{File: name}}
+	text = blankJSONComments(text)
 	if err := json.Unmarshal([]byte(text), &file); err != nil {
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 			reader.place.Line = 1 + strings.Count(text[:max(syntax.Offset-1, 0)], "\n")
@@ -73,6 +77,7 @@ func parseQGroundControl(name, text string) (*Plan, error) {
 	if !strings.EqualFold(file.FileType, "Plan") {
 		return nil, reader.place.Errorf(`fileType is %s, not "Plan"; save it from QGroundControl as a .plan`, textfile.Quote(file.FileType))
 	}
+	reader.Mission.Firmware = firmwares[file.Mission.FirmwareType]
 	if home := file.Mission.PlannedHomePosition; len(home) > 0 {
 		reader.Home = &Position{at(home, 0), at(home, 1), at(home, 2)}
 	}
@@ -93,6 +98,25 @@ func parseQGroundControl(name, text string) (*Plan, error) {
 	return &reader.Plan, nil
 }
 
+// firmwares are by MAV_AUTOPILOT.
+var firmwares = map[whole]string{3: ArduPlane, 12: PX4}
+
+// jsonComment matches a string too, so that a "//" in one is passed over.
+var jsonComment = regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"|//.*|(?s:/\*.*?\*/)`)
+
+// blankJSONComments keeps the line ends, so that an error names the right line.
+func blankJSONComments(text string) string {
+	if json.Valid([]byte(text)) {
+		return text
+	}
+	return jsonComment.ReplaceAllStringFunc(text, func(match string) string {
+		if match[0] == '"' {
+			return match
+		}
+		return " " + strings.Repeat("\n", strings.Count(match, "\n"))
+	})
+}
+
 func explainJSON(err error) error {
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
 		return fmt.Errorf("%s is not what a plan has at %s; save the plan again from QGroundControl", textfile.Quote(wrong.Value), textfile.Quote(wrong.Field))
@@ -110,10 +134,10 @@ func at(numbers []*float64, index int) float64 {
 func (r *qgcReader) addItems(list []json.RawMessage, nested bool) error {
 	for _, raw := range list {
 		item := Item{Number: 1, Place: r.place}
-		if count := len(r.Mission); count >= MaxItems {
+		if count := len(r.Mission.Items); count >= MaxItems {
 			return r.place.Errorf("the mission has more than %d items, which is the limit", MaxItems)
 		} else if count > 0 {
-			item.Number = r.Mission[count-1].Number + 1
+			item.Number = r.Mission.Items[count-1].Number + 1
 		}
 		var written qgcItem
 		if err := json.Unmarshal(raw, &written); err != nil {
@@ -141,7 +165,7 @@ func (r *qgcReader) addSimple(item Item, written *qgcItem) error {
 	item.Command, item.Frame = int(*written.Command), int(*written.Frame)
 	item.Params = [4]float64{at(params, 0), at(params, 1), at(params, 2), at(params, 3)}
 	item.Position = Position{at(params, 4), at(params, 5), at(params, 6)}
-	r.Mission = append(r.Mission, item)
+	r.Mission.Items = append(r.Mission.Items, item)
 	return nil
 }
 
@@ -153,11 +177,12 @@ func (r *qgcReader) addComplex(item Item, written *qgcItem) error {
 	case kind == "survey" || kind == "corridorscan":
 		return item.errorf("the %s holds no waypoints; open the plan in a current QGroundControl, and save it again", kind)
 	case strings.HasSuffix(kind, "landingpattern"):
-		item.Command, item.Name = commandLand, "landing pattern"
+		r.Mission.Items = append(r.Mission.Items, written.items(item, kind)...)
+		return nil
 	default:
 		item.Name = "pattern " + textfile.Quote(written.ComplexItemType) + ", whose waypoints are not in the file"
 	}
-	r.Mission = append(r.Mission, item)
+	r.Mission.Items = append(r.Mission.Items, item)
 	return nil
 }
 
