@@ -150,6 +150,14 @@ func TestNoRouteSaysWhyAndLeadsToTheNearestPlace(t *testing.T) {
 	}
 }
 
+// The goal is clear of the wall itself, but inside its margin.
+func TestAGoalInAWallsMarginHasANearestPlace(t *testing.T) {
+	route := inspect(t, ask(&rollout.World{Fence: rollout.NewFence(box(-500, -500, 1010, 500, false))}, at(0, 0, 100), at(1000, 0, 100)))
+	if b := route.Blocked; b == nil || b.Cause != Cause(clearance.FenceWall) || !(b.Short < 20) {
+		t.Errorf("got %#v", b)
+	}
+}
+
 func TestALongPassageLeavesNoWayOut(t *testing.T) {
 	if route := inspect(t, ask(corridor(3000), at(0, 0, 100), at(4000, 0, 100))); route.Blocked == nil || route.Blocked.Cause != NoRoom {
 		t.Errorf("got %v", route.Blocked)

@@ -5,8 +5,8 @@ import "math"
 const (
 	// mostShorteningSteps bounds the work on one track.
 	mostShorteningSteps = 1_500_000
-	// leastGain is the metres that a short cut must save.
-	leastGain = 0.2
+	// A short cut must save some metres, and a share of the stretch, since to test it costs its length.
+	leastGain, leastShare = 0.2, 0.0005
 )
 
 // shorten replaces stretches of a track to the target with single curves, for as long as that gains.
@@ -24,6 +24,11 @@ func (j *journey) shorten(t track) track {
 		}
 	}
 	return t
+}
+
+// worthCutting returns the length of the longest short cut that should replace a stretch.
+func worthCutting(stretch track) float64 {
+	return stretch.length() - max(leastGain, leastShare*stretch.length())
 }
 
 // needs returns, for each station from the last one back, a span outside which the rest of a track cannot be flown.
@@ -45,7 +50,7 @@ func (j *journey) needs(t track) []span {
 // It keeps the needs of the stations that stay.
 func (j *journey) cutShort(t track, needs []span, from, pass int) (track, []span) {
 	start := &t[from].place
-	if last := j.shoot(start, t[from:].length()-leastGain); last != nil {
+	if last := j.shoot(start, worthCutting(t[from:])); last != nil {
 		return t[:from+1].join(last), needs[:1]
 	}
 	var trial track
@@ -56,7 +61,7 @@ func (j *journey) cutShort(t track, needs []span, from, pass int) (track, []span
 			need = needs[left]
 		}
 		cut := curveToPose(start.pose, t[to].pose, j.radius)
-		if length := lengthOf(cut[:]); length > t[to].flown-start.flown-leastGain || j.detour(start.heights.hull(), need) > length || !j.promises(start, cut[:]) {
+		if length := lengthOf(cut[:]); length > worthCutting(t[from:to+1]) || j.detour(start.heights.hull(), need) > length || !j.promises(start, cut[:]) {
 			continue
 		}
 		var fits bool
