@@ -118,9 +118,9 @@ func (c *chart) roomAt(at rollout.Vector) span {
 }
 
 // sees reports that a post is open, with no wall between it and a place that is some metres clear of them.
-func (c *chart) sees(p *post, at rollout.Vector, clear float64) bool {
+func (c *chart) sees(p *post, at rollout.Vector, metres float64) bool {
 	way := p.at.Sub(at)
-	return p.open() && (way.Dot(way) < (p.clear+clear)*(p.clear+clear) ||
+	return p.open() && (way.Dot(way) < (p.clear+metres)*(p.clear+metres) ||
 		c.leg.airspace.Room(p.at, at, clearance.Margin{}, math.MaxFloat64).Floor != clearance.FenceWall)
 }
 
@@ -128,7 +128,7 @@ func (c *chart) sees(p *post, at rollout.Vector, clear float64) bool {
 func (c *chart) joined(i, move int) bool {
 	rows, columns := moves[move][0], moves[move][1]
 	to := i + rows*c.columns + columns
-	if half := rows/2*c.columns + columns/2; move >= adjacent && !(c.post(i+half).open() && c.post(to-half).open()) {
+	if half := rows/2*c.columns + columns/2; move >= adjacent && (!c.post(i+half).open() || !c.post(to-half).open()) {
 		return false
 	}
 	return c.sees(c.post(to), c.post(i).at, c.post(i).clear)

@@ -24,11 +24,11 @@ func (s *space) firstLeg(start place) (leg Leg, end place, blocked *Blockage, cr
 	} else if leg, end, blocked = newJourney(s, start, s.Targets).solve(); len(leg.Track) > 0 {
 		return leg, end, blocked, false
 	}
-	first, clear, cramped, found := s.depart(start)
+	first, from, cramped, found := s.depart(start)
 	if !found {
 		return leg, end, blocked, false
 	}
-	leg, end, blocked = newJourney(s, clear, s.Targets).solve()
+	leg, end, blocked = newJourney(s, from, s.Targets).solve()
 	if len(leg.Track) > 0 {
 		first.Track, first.traced = slices.Concat(first.Track, leg.Track[1:]), slices.Concat(first.traced, leg.traced)
 		first.Waypoints, first.Length, first.Time = first.traced, first.Length+leg.Length, first.Time+leg.Time

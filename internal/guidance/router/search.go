@@ -80,16 +80,16 @@ func (s *search) cellOf(p *place) uint64 {
 
 // known reports that a place brings its cell too little that is new. The wider its heights, the more it must bring, up to half a lap's gain.
 func (s *search) known(p *place) bool {
-	seen, any := s.closed[s.cellOf(p)]
+	seen, visited := s.closed[s.cellOf(p)]
 	reached, gain := p.heights.hull(), s.length*min(s.climb, s.sink)
 	slack := min(max(float64(seen.high-seen.low)/8, gain), 4*gain)
-	return any && reached.Min >= float64(seen.low)-slack && reached.Max <= float64(seen.high)+slack
+	return visited && reached.Min >= float64(seen.low)-slack && reached.Max <= float64(seen.high)+slack
 }
 
 func (s *search) close(p *place) {
 	key, reached := s.cellOf(p), p.heights.hull()
 	joined := hull{float32(reached.Min), float32(reached.Max)}
-	if seen, any := s.closed[key]; any {
+	if seen, visited := s.closed[key]; visited {
 		joined = hull{min(joined.low, seen.low), max(joined.high, seen.high)}
 	}
 	s.closed[key] = joined
