@@ -24,6 +24,7 @@ SETTLING_TIME = 30.0  # s of level flight before the start
 ATTITUDE_TIME = 0.4  # s; PX4's stock FW_R_TC and FW_P_TC
 FASTEST_RATE = 1.0  # rad/s
 RATE_BANDWIDTH = 12.0  # rad/s
+GENTLE_GAIN = 0.05  # of full aileron for each rad/s that is asked for
 AXES = ("north", "east", "down")
 
 
@@ -48,11 +49,15 @@ class RateLoop:
         self.power, self.damping = slope(command), slope(f"ic/{axis}-rad_sec")  # rad/s² for each unit, and 1/s
         self.works = abs(self.power) > 0.05
         self.move = fdm.get_property_manager().get_node(command).set_double_value
+        # Where the first answer to the aileron is the wrong way, feedback on the rate would be unstable.
+        self.contrary = surface == "aileron" and self.power < 0
         self.trim = 0.0
 
     def step(self, seconds: float, wanted: float, rate: float, pressure: float) -> None:
         """The pressure is a share of that at which the model was probed."""
-        if not self.works:
+        if self.contrary:
+            self.move(GENTLE_GAIN * wanted)
+        if self.contrary or not self.works:
             return
         power, error = self.power * pressure, wanted - rate
         self.trim = clamp(self.trim + RATE_BANDWIDTH**2 / 4 * error * seconds / power, -1, 1)

@@ -96,14 +96,15 @@ func (d derivation) speeds() {
 // climb takes the angles at the top speed. So the rates hold at every airspeed, and an aircraft that has no thrust
 // to spare up there can still hold the angle, as it slows towards the speed of its best climb.
 func (d derivation) climb() {
-	const steepest = 0.3 // sine; the fuselage points higher still, and must stay within the autopilot's pitch limit
+	const overshoot = 1.05 // of the flight path, as the loops pull up or push over
+	const steepest = 0.3   // sine; the fuselage points higher still, and must stay within the autopilot's pitch limit
 	sheet, fastest := d.Settings.Airframe, d.Settings.Guidance.Planner.Limits.Airspeed.Value.Max
 	if sine := min(sheet.ClimbRate/fastest, steepest); sine > 0 {
-		d.set("limits.pitch.max", math.Asin(sine))
-		d.setModel("model.climb.max", sine)
+		d.set("limits.pitch.max", math.Asin(sine/overshoot))
+		d.setModel("model.climb.max", sheet.ClimbRate/d.Settings.Guidance.CruiseSpeed())
 	}
 	if sine := min(sheet.SinkRate/fastest, steepest); sine > 0 {
-		d.set("limits.pitch.min", -math.Asin(sine))
+		d.set("limits.pitch.min", -math.Asin(sine/overshoot))
 		// A slow aircraft has less drag to shed speed with. The way out counts on four fifths of the model's.
 		const inducedDrag, countedOn = 0.03, 0.8 // over the weight, and a share
 		slowest := d.Settings.Guidance.Planner.Limits.Airspeed.Value.Min / fastest

@@ -24,7 +24,7 @@ func wholeSheet(settings *onboard.Settings) airframe.Sheet {
 	rise := airframe.Sheet{StallSpeed: 1}.Stall(settings.Bank(), settings.EnvelopeAltitude())
 	sheet.MaxSpeed = cmp.Or(sheet.MaxSpeed, speeds.Max)
 	sheet.StallSpeed = cmp.Or(sheet.StallSpeed, min(speeds.Min, sheet.MaxSpeed)/airframe.StallMargin/rise)
-	sheet.ClimbRate = cmp.Or(sheet.ClimbRate, min(planner.Model.Climb.Max, 2*pitch.Max)*settings.Guidance.CruiseSpeed())
+	sheet.ClimbRate = cmp.Or(sheet.ClimbRate, planner.Model.Climb.Max*settings.Guidance.CruiseSpeed())
 	sheet.SinkRate = cmp.Or(sheet.SinkRate, -max(planner.Model.Climb.Min, pitch.Min)*sheet.MaxSpeed)
 	return sheet
 }

@@ -111,7 +111,7 @@ func (p *Program) exchange(message any, seconds float64, patience time.Duration)
 func (p *Program) take(line []byte, seconds float64) error {
 	var a answer
 	if err := json.Unmarshal(line, &a); err != nil {
-		return fmt.Errorf("that is no JSON object of finite numbers, as docs/plants.md has it; print all else to standard error (%w)", err)
+		return fmt.Errorf("an answer is one JSON object, whose numbers are finite; print all else to standard error (%w)", err)
 	}
 	var vectors [3]rollout.Vector
 	for i, list := range [...][]*float64{a.Position, a.Velocity, a.Attitude} {
