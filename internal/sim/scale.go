@@ -6,6 +6,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/onboard"
+	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -51,11 +52,10 @@ func (s *Scenario) stretch(level, height float64) {
 	}
 	settings := &s.Params.Settings
 	settings.Terrain.Grid = stretchGround(settings.Terrain.Grid, level, height)
-	if usual := onboard.Table.Defaults().Fence.Ceiling; settings.Fence.Ceiling < usual {
-		s.Params.Default("fence.ceiling", min(height*settings.Fence.Ceiling, usual))
-	}
-	if usual := onboard.Table.Defaults().Fence.Floor; settings.Fence.Floor > usual {
-		s.Params.Default("fence.floor", height*settings.Fence.Floor)
+	for name, limit := range map[string]float64{"fence.floor": settings.Fence.Floor, "fence.ceiling": settings.Fence.Ceiling} {
+		if math.Abs(height*limit) < site.NoLimit {
+			s.Params.Default(name, height*limit)
+		}
 	}
 	s.Params.Default("terrain.band", []float64{height * settings.Terrain.Band[0], height * settings.Terrain.Band[1]})
 }
