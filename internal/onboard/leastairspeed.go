@@ -59,7 +59,7 @@ func (l *leastAirspeed) revise() bool {
 	stall := l.sheet.Stall(bank, min(l.datum+l.height, atmosphere.Top))
 	needed := min(max(airframe.StallMargin*stall, stall+gustAllowance*l.given.Policy(l.wind, 0).GustSpeed), speeds.Max)
 	if present := max(l.raised, speeds.Min); needed > present || needed < fallAt*present || present > speeds.Max {
-		if l.raised = min(math.Ceil(10*riseBy*needed)/10, speeds.Max); l.raised <= speeds.Min {
+		if l.raised = min(math.Ceil(10*riseBy*needed)/10, speeds.Max); needed <= speeds.Min {
 			l.raised = 0
 		}
 	}

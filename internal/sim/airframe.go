@@ -81,10 +81,11 @@ func (s *Scenario) SITL(ctx context.Context) sitl.Config {
 	if !settings.Airframe.Given() {
 		return config
 	}
-	own, slowing := autopilotFor(settings), 1/atmosphere.TrueOverCalibrated(config.Origin.Altitude-s.Start.Position.Down)
+	// ArduPlane allows a bank only at an airspeed that is higher than its least by as much as the stall's is.
+	own, rise := autopilotFor(settings), airframe.Sheet{StallSpeed: 1}.Stall(settings.Bank(), config.Origin.Altitude-s.Start.Position.Down)
 	config.Airframe, config.Airframe.Datum = s.Airframe, new(config.Origin.Altitude)
 	config.Tuning = sitl.Tuning{
-		LeastAirspeed: min(own.LeastAirspeed, slowing*s.limits().Airspeed.Value.Min), Cruise: own.Cruise, MostAirspeed: s.limits().Airspeed.Value.Max,
+		LeastAirspeed: min(own.LeastAirspeed, s.limits().Airspeed.Value.Min/rise), Cruise: own.Cruise, MostAirspeed: s.limits().Airspeed.Value.Max,
 		ClimbRate: own.ClimbRate, HoldRadius: 1.5 * settings.Guidance.HoldRadius, Bank: settings.Bank(),
 	}
 	return config

@@ -39,6 +39,11 @@ func newBridged(t *testing.T, scene *Scenario, firmware sitl.Firmware, backend m
 	pace := scene.limits().Airspeed.Value.Max / 19.5
 	config.Origin.Altitude, config.Tuning = scene.Start.Position.Down, sitl.Tuning{LeastAirspeed: 10 * pace, Cruise: 15 * pace, MostAirspeed: 20 * pace}
 	config.Seed, own.Gains = scene.Params.Settings.Guidance.Planner.Seed, scene.Gains
+	return bridgedWith(t, scene, config, own, backend)
+}
+
+func bridgedWith(t *testing.T, scene *Scenario, config sitl.Config, own bridge.Config, backend mppi.Backend) *bridged {
+	t.Helper()
 	node, err := guidance.New(scene.Params.Settings.Guidance, backend)
 	if err != nil {
 		t.Fatal(err)
