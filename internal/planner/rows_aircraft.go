@@ -21,7 +21,7 @@ func LimitRows() []params.Row[Config] {
 	return slices.Concat(
 		[]row{
 			{Name: "limits.airspeed.min", Unit: "m/s", Min: mppi.MinAirspeed, Max: 200, Field: func(c *Config) any { return &airspeed(c).Value.Min },
-				Help: "The lowest true airspeed to command. Keep it well above the stall in a full bank."},
+				Help: "The lowest true airspeed to command. Keep it well above the stall in a full bank, or leave it to `airframe.stall_speed`."},
 			{Name: "limits.airspeed.max", Unit: "m/s", Min: mppi.MinAirspeed, Max: 200, Field: func(c *Config) any { return &airspeed(c).Value.Max },
 				Help: "The highest true airspeed to command."},
 		},

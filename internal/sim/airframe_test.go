@@ -73,6 +73,7 @@ func TestTheSheetChoosesThePlantUnlessTheScenarioDoes(t *testing.T) {
 	if s := must(Parse("s", flight, example(t, "fast"))); s.Plant != Aircraft || s.Airframe.Mass != 60 || s.Start.Flown.Airspeed != 35 || lag(s) < 0.4 {
 		t.Errorf("%s of %g kg at %g m/s, with a lag of %g", s.Plant, s.Airframe.Mass, s.Start.Flown.Airspeed, lag(s))
 	}
+	near(t, "the demo's first airspeed", must(Load("demo", example(t, "fast"))).Start.Flown.Airspeed, 35, 0)
 	s := must(Parse("s", flight+"plant: kinematic", example(t, "fast")))
 	if s.Plant != Kinematic || lag(s) != 0 {
 		t.Errorf("%s with a lag of %g", s.Plant, lag(s))

@@ -36,7 +36,7 @@ func Load(path string, setup Setup) (*Scenario, error) {
 		if !found {
 			return nil, fmt.Errorf("%s: no such file; the built-in scenarios are %s", path, strings.Join(scenarios.Names(), ", "))
 		}
-		return Parse(path, text, setup)
+		return parse(path, text, setup, true)
 	}
 	text, err := textfile.Read(path, maxScenarioSize)
 	if err != nil {
@@ -46,7 +46,10 @@ func Load(path string, setup Setup) (*Scenario, error) {
 }
 
 // Parse reads the text of the scenario file at path.
-func Parse(path, text string, setup Setup) (*Scenario, error) {
+func Parse(path, text string, setup Setup) (*Scenario, error) { return parse(path, text, setup, false) }
+
+// parse starts an example that is for any aircraft at the cruising speed, if there is a data sheet.
+func parse(path, text string, setup Setup, anyAircraft bool) (*Scenario, error) {
 	root, err := textfile.ParseYAML(path, text)
 	if err != nil {
 		return nil, err
@@ -76,6 +79,9 @@ func Parse(path, text string, setup Setup) (*Scenario, error) {
 	}
 	if err := scenario.fillIn(file, start, goal); err != nil {
 		return nil, err
+	}
+	if settings := &scenario.Params.Settings; anyAircraft && settings.Airframe.Given() {
+		scenario.Start.Flown.Airspeed = settings.Guidance.CruiseSpeed()
 	}
 	scenario.warnOfWeather()
 	return scenario, nil

@@ -31,7 +31,7 @@ type Sheet struct {
 func Rows() []params.Row[Sheet] {
 	return []params.Row[Sheet]{
 		{Name: "airframe.mass", Unit: "kg", Max: 20_000, Field: func(s *Sheet) any { return &s.Mass },
-			Help: "At take-off. Each figure of the data sheet sets the defaults of other parameters; 0 for not known."},
+			Help: "At take-off. Each figure of [the data sheet](airframe.md) sets the defaults of other parameters; 0 for not known."},
 		{Name: "airframe.span", Unit: "m", Max: 100, Field: func(s *Sheet) any { return &s.Span },
 			Help: "From wing tip to wing tip."},
 		{Name: "airframe.stall_speed", Unit: "m/s", Max: 100, Field: func(s *Sheet) any { return &s.StallSpeed },

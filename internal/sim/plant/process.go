@@ -103,8 +103,9 @@ func (p *process) endsWithin(patience time.Duration) bool {
 func (p *process) stop(patience time.Duration) {
 	closeAll(p.input)
 	p.endsWithin(patience)
-	_ = syscall.Kill(-p.group, syscall.SIGKILL) // It fails only if none is left.
-	p.unwatch()
+	if p.unwatch() { // While the lifeline holds, the group exists, and its number is nobody else's.
+		_ = syscall.Kill(-p.group, syscall.SIGKILL) // It fails only if none is left.
+	}
 	closeAll(p.lifeline, p.output)
 	p.endsWithin(grace)
 }
