@@ -1,4 +1,4 @@
-"""Prints the manual's table from campaigns' JSON files, with a row for each folder. Exits 1 if a flight came to harm."""
+"""Prints the manual's table from campaigns' JSON files, a row for each folder. Exits 1 on a breach or a stall."""
 
 import json
 import math
