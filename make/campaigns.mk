@@ -3,7 +3,7 @@
 SHARDS := 1 2 3 4 5 6 7 8
 DEAD_ENDS := build/dead-ends
 
-.PHONY: routes dead-ends test-way-out
+.PHONY: routes dead-ends test-way-out test-shapes
 
 dead-ends: $(SHARDS:%=$(DEAD_ENDS)/%.json) ## Fly 2000 dead ends in shards, kept in build/dead-ends; MOUNTAINS='FILE...' adds real ones
 	@grep -H -m1 '"limits_kept_count"' $^
@@ -24,3 +24,7 @@ build/routes/%.json: | pimppi
 test-way-out: ## Kill the node in 200 dead ends, and fly 60 with each hostile planner, on the simulated autopilots
 	PIMPPI_DEAD_ENDS=200 go test -v -count=1 -timeout 60m -run TestAKilledNode ./internal/sim
 	PIMPPI_DEAD_ENDS=60 go test -v -count=1 -timeout 60m -run TestHostilePlanners ./internal/sim
+
+test-shapes: | pimppi ## Fly 200 scenes of masts, buildings and wires, and right across the turbines of the test data
+	install/bin/pimppi campaign shapes
+	PIMPPI_TURBINES=1 go test -v -count=1 -timeout 60m -run TestRealTurbines ./internal/sim

@@ -17,7 +17,7 @@ func init() {
 }
 
 type campaignCommand struct {
-	Task      sim.Task  `arg:"" enum:"obstacles,terrain,wind,traffic,dead-ends,routes,surveys" help:"The paper's obstacles or terrain; wind, with a wrong model; traffic, with moving obstacles; dead-ends, with goals where there is no room to turn; routes, through mazes, out of cups and over mountains; or surveys, with lines to fly whole in wind."`
+	Task      sim.Task  `arg:"" enum:"obstacles,terrain,wind,traffic,shapes,dead-ends,routes,surveys" help:"The paper's obstacles or terrain; wind, with a wrong model; traffic, with moving obstacles; shapes, with masts, buildings and wires; dead-ends, with goals where there is no room to turn; routes, through mazes, out of cups and over mountains; or surveys, with lines to fly whole in wind."`
 	Scenes    string    `placeholder:"DIR" help:"A folder of scenes. Without it, they are generated from the seed."`
 	Mountains []string  `placeholder:"FILE" sep:"none" help:"An elevation file for the mountains of dead-ends or routes; may be repeated. Without it, they are generated."`
 	Count     *int      `placeholder:"N" xor:"which" help:"Fly the first N scenes. The default is all of the folder's, or the campaign's own number."`
@@ -63,7 +63,7 @@ func (c *campaignCommand) Run(ctx context.Context) error {
 	default:
 		err = simreport.WriteSummary(os.Stdout, summary)
 	}
-	good := summary.AllClean && summary.Stalled == 0 && (summary.LimitsKept || c.Task != sim.DeadEndTask)
+	good := summary.AllClean && summary.Stalled == 0 && (summary.LimitsKept || c.Task != sim.DeadEndTask && c.Task != sim.ShapeTask)
 	return outcome(good && (summary.LimitsKept && summary.AllCompleted || c.Task != sim.RouteTask), err)
 }
 

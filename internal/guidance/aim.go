@@ -268,7 +268,7 @@ func (g *Guidance) obstruction(from, to rollout.Vector) string {
 			return "the ground ahead is too steep to climb"
 		case world.HeightAboveGround(at) < 0 && !world.FollowsTerrain():
 			return "the ground is in the way"
-		case touchesAny(world.Obstacles, at, planner.Margins.AircraftRadius):
+		case touchesAny(world.Obstacles, at, planner.Margins.AircraftRadius), touchesShape(world.Shapes, at, planner.Margins.AircraftRadius):
 			return "obstacles are in the way"
 		}
 	}

@@ -42,6 +42,7 @@ type Guidance struct {
 	windError   windEstimator // of the reported wind
 	gusts       gustMeter
 	traffic     traffic
+	shapes      shapeMap
 	missing     string
 	goal        *Goal
 	route       *route
@@ -82,6 +83,7 @@ func New(config Config, backend mppi.Backend) (*Guidance, error) {
 	}
 	g := &Guidance{config: config, backend: watched, planner: controller, clock: math.MinInt64}
 	g.traffic.newest, g.navigation.edition = newest{}, 1
+	g.shapes.newest = newest{}
 	g.worldChanged()
 	return g, nil
 }
@@ -111,6 +113,7 @@ func (g *Guidance) setClock(now time.Duration) {
 		g.wind, g.windError, g.gusts = windEstimator{}, windEstimator{}, gustMeter{}
 		g.traffic.forget(math.MaxInt64)
 		clear(g.traffic.newest)
+		clear(g.shapes.newest)
 		g.clock = now
 	}
 	g.clock = max(g.clock, now)

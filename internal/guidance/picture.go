@@ -21,7 +21,7 @@ type SampleTrack struct {
 // Known reports whether there is guidance to look at. The other methods need one.
 func (v Picture) Known() bool { return v.guidance != nil }
 
-// World returns the goal, wind, fence, terrain and band. Its slices must not be changed or kept.
+// World returns the goal, wind, fence, shapes, terrain and band. Its slices must not be changed or kept.
 // The fence is as it was given, without the default floor.
 func (v Picture) World() rollout.World {
 	world := v.guidance.world

@@ -106,7 +106,11 @@ func forbidden(world *rollout.World, position rollout.Vector) string {
 	switch {
 	case world.Fence == nil:
 	case world.FollowsTerrain():
-		clearance = world.Fence.WallClearance(position)
+		inBand := position // A zone may have heights of its own.
+		if !math.IsNaN(height) {
+			inBand.Down += height - (world.Band.Min+world.Band.Max)/2
+		}
+		clearance = world.Fence.WallClearance(inBand)
 	default:
 		clearance = world.Fence.Clearance(position)
 	}

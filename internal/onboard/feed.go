@@ -65,6 +65,8 @@ func (r *Runtime) Hear(message topics.Input, arrival time.Time) (guidance.Input,
 		}
 	case *topics.Fence:
 		return nil, r.SetFence(message.Source, input.(guidance.Fence).Fence)
+	case *topics.LayeredZoneArray:
+		return nil, r.SetFence("zones: "+message.Source, input.(guidance.Fence).Fence)
 	}
 	return input, nil
 }

@@ -17,7 +17,7 @@ import (
 )
 
 const nodeSummary = `Flies a fixed-wing aircraft to a goal or along a path, among obstacles, over terrain and inside a fence.
-  Subscribes  odometry, air_data, autopilot_state, origin, goal, path, mission, autopilot_item, obstacles, fence, rally
+  Subscribes  odometry, air_data, autopilot_state, origin, goal, path, mission, autopilot_item, obstacles, shapes, fence, zones, rally
   Publishes   setpoint, way_out, mission_progress, plan, route, way_home, markers, status, /tf, /diagnostics
   Services    return`
 
@@ -102,6 +102,8 @@ func subscribeInputs(s *session, publishTF bool, hear func(topics.Input) bool) {
 	subscribeOrders(s, "origin", copies.NewestCounts(), into[*topics.Origin](hear))
 	subscribeOrders(s, "rally", copies.NewestCounts(), into[*topics.Rally](hear))
 	subscribeOrders(s, "fence", copies.AllCount(), into[*topics.Fence](hear))
+	subscribeOrders(s, "zones", copies.AllCount(), into[*topics.LayeredZoneArray](hear))
+	subscribeOrders(s, "shapes", copies.AllCount(), into[*topics.ShapeArray](hear))
 }
 
 func into[P topics.Input](hear func(topics.Input) bool) func(P) { return func(msg P) { hear(msg) } }

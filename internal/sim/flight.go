@@ -97,6 +97,9 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 func (s *Scenario) sense(runtime *onboard.Runtime, aircraft *craft, now time.Duration) error {
 	odometry, air := aircraft.sense(now)
 	err := errors.Join(runtime.Take(now, odometry), runtime.Take(now, air))
+	if now == 0 && len(s.Shapes) > 0 {
+		err = errors.Join(err, runtime.Take(now, guidance.Shapes{Source: "scenario", List: s.Shapes}))
+	}
 	still, moving := guidance.Obstacles{Source: "still"}, guidance.Obstacles{Source: "moving"}
 	for i, obstacle := range s.Obstacles {
 		if obstacle.Velocity != (rollout.Vector{}) {

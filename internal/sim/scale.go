@@ -8,6 +8,7 @@ import (
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/sim/plant"
+	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -43,8 +44,20 @@ func (s *Scenario) stretch(level, height float64) {
 	for i := range s.Obstacles {
 		s.Obstacles[i].Position, s.Obstacles[i].Radius = stretched(s.Obstacles[i].Position), level*s.Obstacles[i].Radius
 	}
+	raised := func(heights *projection.Range) { heights.Min, heights.Max = height*heights.Min, height*heights.Max }
+	for i := range s.Shapes {
+		shape := &s.Shapes[i]
+		shape.Radius *= level
+		raised(&shape.Heights)
+		for j := range shape.Points {
+			shape.Points[j] = stretched(shape.Points[j])
+		}
+	}
 	for i := range s.Zones {
 		zone := &s.Zones[i]
+		if zone.Heights != nil {
+			raised(zone.Heights)
+		}
 		zone.Centre, zone.Radius = stretched(zone.Centre), level*zone.Radius
 		for j := range zone.Polygon {
 			zone.Polygon[j] = stretched(zone.Polygon[j])

@@ -44,7 +44,8 @@ type Scenario struct {
 	Obstacles []rollout.Obstacle // as they are at the start
 	// ObstacleIDs name the obstacles, in the same order. Any may be empty or left out.
 	ObstacleIDs []string
-	Wind        rollout.Vector // velocity of the air
+	Shapes      []rollout.Shape // besides those in a file
+	Wind        rollout.Vector  // velocity of the air
 	// ReportedWind, if set, is what guidance is told in place of Wind.
 	ReportedWind *rollout.Vector
 	Gust         float64 // RMS speed, m/s
@@ -64,6 +65,7 @@ type Scenario struct {
 	Mission *geo.Mission     // nil with none; with one, Goal is its last waypoint
 	Route   geo.Route        // the mission in the local frame
 	Notes   []site.Note      // about the files, for the user
+	mapped  []rollout.Shape  // of obstacles.file
 	site    *site.Site
 
 	program string // a shell command that stands in for the plant; no file can set it
@@ -91,7 +93,8 @@ func (s *Scenario) Band() projection.Range { return s.Params.Settings.Terrain.Ra
 
 // World returns all that the aircraft must keep clear of, as it is at the start.
 func (s *Scenario) World() rollout.World {
-	return rollout.World{Terrain: s.Terrain, Band: s.Band(), Fence: s.Fence, Obstacles: slices.Clone(s.Obstacles)}
+	shapes, _ := rollout.NewShapes(slices.Concat(s.Shapes, s.mapped)) // Each was checked as it was read.
+	return rollout.World{Shapes: shapes, Terrain: s.Terrain, Band: s.Band(), Fence: s.Fence, Obstacles: slices.Clone(s.Obstacles)}
 }
 
 func (s *Scenario) limits() mppi.Limits { return s.Params.Settings.Guidance.Planner.Limits }

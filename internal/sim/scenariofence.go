@@ -29,7 +29,7 @@ func readFence(file fields, scenario *Scenario) {
 	}
 }
 
-// readZones takes one zone or a list of them. A zone is a list of corners, or a circle.
+// readZones takes one zone or a list of them. A zone is a list of corners, or a group with a polygon or a circle.
 func readZones(fence fields, key string) (zones []rollout.Zone) {
 	if !fence.has(key) {
 		return nil
@@ -45,34 +45,42 @@ func readZones(fence fields, key string) (zones []rollout.Zone) {
 			fence.fail(node.Place, "the fence has more than %d vertices, which is the limit", rollout.MaxFenceVertices)
 			return nil
 		}
-		zone := rollout.Zone{Exclude: key == "outside"}
-		if node.Kind == textfile.Map {
-			circle := newFields("a circle of "+fence.label(key), node, fence.err, "north", "east", "radius")
-			circle.require("north", "east", "radius")
-			zone.Centre, zone.Radius = circle.vector(distance), circle.number("radius", quantity{1, geo.MaxRange, "m"}, 0)
-		} else {
-			zone.Polygon = readPolygon(fence, key, node)
-		}
-		zones = append(zones, zone)
+		zones = append(zones, readZone(fence, key, node))
 	}
 	return zones
+}
+
+func readZone(fence fields, key string, node *textfile.Node) rollout.Zone {
+	zone := rollout.Zone{Exclude: key == "outside"}
+	var group fields
+	switch {
+	case node.Kind != textfile.Map:
+		zone.Polygon = readPolygon(fence, key, node)
+	case hasKey(node, "polygon"):
+		group = newFields("a polygon of "+fence.label(key), node, fence.err, "polygon", "floor", "ceiling")
+		zone.Polygon = readPolygon(fence, key, group.entries["polygon"].Value)
+	default:
+		group = newFields("a circle of "+fence.label(key), node, fence.err, "north", "east", "radius", "floor", "ceiling")
+		group.require("north", "east", "radius")
+		zone.Centre, zone.Radius = group.vector(distance), group.number("radius", quantity{1, geo.MaxRange, "m"}, 0)
+	}
+	if group.has("floor") || group.has("ceiling") {
+		zone.Heights = new(readHeights(group))
+	}
+	return zone
 }
 
 func readPolygon(fence fields, key string, node *textfile.Node) []rollout.Vector {
 	var corners []rollout.Vector
 	for _, pair := range node.Items {
-		if len(pair.Items) != 2 {
-			fence.fail(pair.Place, "a corner of %s must be [north, east], in metres", fence.label(key))
-			return nil
-		}
-		corner := fields{name: "a corner of " + fence.label(key), err: fence.err, entries: map[string]textfile.Entry{
-			"north": {Place: pair.Place, Value: pair.Items[0]}, "east": {Place: pair.Place, Value: pair.Items[1]},
-		}}
-		corners = append(corners, corner.vector(distance))
+		corners = append(corners, readPoint(fence, "a corner of "+fence.label(key), pair, "north", "east"))
+	}
+	if *fence.err != nil {
+		return nil
 	}
 	corners, err := geo.Polygon(corners)
 	if err != nil {
-		fence.fail(node.Place, "%s: %w; corners are [north, east] in metres, and a fence in degrees goes in a file", fence.label(key), err)
+		fence.fail(node.Place, "%s: %w; corners are [north, east] in metres, and a %s in degrees goes in a file", fence.label(key), err, fence.name)
 	}
 	return corners
 }

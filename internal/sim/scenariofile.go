@@ -5,9 +5,12 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pimppi/pimppi/config/scenarios"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -150,21 +153,41 @@ func readObstacles(file fields, scenario *Scenario) {
 		file.fail(entry.Place, "there are %d obstacles; the limit is %d", len(list.Items), maxObstacles)
 		return
 	}
-	lines := map[string]int{}
-	for _, item := range entry.Value.Items {
-		sphere := newFields("obstacle", item, file.err, "id", "north", "east", "down", "radius", "velocity")
-		sphere.require("north", "east", "down", "radius")
-		id := sphere.text("id", "")
+	lines, mixed := map[string]int{}, slices.ContainsFunc(entry.Value.Items, isShape)
+	identify := func(obstacle fields, index int) string {
+		id := obstacle.text("id", "")
 		if id != "" && lines[id] != 0 {
-			file.fail(item.Place, "the obstacle on line %d is already called %s; give each its own id", lines[id], textfile.Quote(id))
+			file.fail(obstacle.place, "the obstacle on line %d is already called %s; give each its own id", lines[id], textfile.Quote(id))
 		}
-		lines[id] = item.Place.Line
-		scenario.ObstacleIDs = append(scenario.ObstacleIDs, id)
+		if lines[id] = obstacle.place.Line; id == "" && mixed { // Its index among its own kind would not be its place in the file.
+			return strconv.Itoa(index + 1)
+		}
+		return id
+	}
+	for i, item := range entry.Value.Items {
+		if isShape(item) {
+			obstacle, shapes := readShape(file, item)
+			id := identify(obstacle, i)
+			for _, shape := range shapes {
+				shape.ID = id
+				scenario.Shapes = append(scenario.Shapes, shape)
+			}
+			continue
+		}
+		sphere := newFields("obstacle", item, file.err, "id", "north", "east", "down", "radius", "velocity", "ceiling", "polygon", "line")
+		if sphere.has("north") && !sphere.has("down") {
+			file.fail(item.Place, "obstacle has no down; a sphere needs north, east, down and radius, and a cylinder has a ceiling in place of down")
+		}
+		sphere.require("north", "east", "down", "radius")
+		scenario.ObstacleIDs = append(scenario.ObstacleIDs, identify(sphere, i))
 		scenario.Obstacles = append(scenario.Obstacles, rollout.Obstacle{
 			Position: sphere.vector(distance),
 			Velocity: sphere.group("velocity", "north", "east", "down").vector(speed),
 			Radius:   sphere.number("radius", radius, 0),
 		})
+	}
+	if err := guidance.CheckShapeCount(scenario.Shapes); err != nil {
+		file.fail(entry.Place, "%w", err)
 	}
 }
 

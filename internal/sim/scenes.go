@@ -61,6 +61,8 @@ func (b Benchmark) Scenarios(setup Setup) ([]*Scenario, error) {
 		return nil, fmt.Errorf("the %s campaign makes its own scenes from the seed; leave out --scenes", b.Task)
 	case b.Task == SurveyTask:
 		return b.surveyScenarios(setup)
+	case b.Task == ShapeTask:
+		return b.layOut(towns, setup)
 	case b.Task == DeadEndTask:
 		return b.layOut(deadEnds, setup)
 	case b.Task == RouteTask:

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,10 +35,13 @@ func (s *Scenario) placeWorld(ctx context.Context) (err error) {
 		name := "terrain.file"
 		if settings.Fence.File != "" {
 			name = "fence.file"
+		} else if settings.Obstacles.File != "" {
+			name = "obstacles.file"
 		}
 		return s.Params.ErrorAt(name, fmt.Errorf("%s is in latitude and longitude, so the scenario must say where it is; add origin: {latitude: ..., longitude: ..., altitude: ...}", name))
 	}
 	s.Notes, s.Terrain, s.Fence = first.Notes, s.site.Terrain(), s.site.Fence()
+	s.mapped = s.site.Shapes()
 	if s.site.HasLocalTerrain() {
 		settings.Terrain.Grid = s.Terrain // So that each flight need not read it again.
 	}
@@ -55,7 +59,7 @@ func (s *Scenario) ownFence() *rollout.Fence {
 	return rollout.NewFence(s.Zones...)
 }
 
-// Cover widens Terrain to all the ground under a flight, since an elevation file is read only in part. Call it before Score.
+// Cover widens the world to all that is round a flight, since large files are held only in part. Call it before Score.
 func (s *Scenario) Cover(ctx context.Context, trace Trace) error {
 	const margin = 200 // m
 	area := geo.Around(margin, s.Start.Position)
@@ -63,8 +67,16 @@ func (s *Scenario) Cover(ctx context.Context, trace Trace) error {
 		area = area.Join(geo.Around(margin, tick.State.Position))
 	}
 	terrain, _, err := s.Ground(ctx, area)
-	if err == nil {
-		s.Terrain = terrain
+	if err != nil {
+		return err
+	}
+	if s.Terrain = terrain; s.site == nil {
+		return nil
+	}
+	obstacles, geozones, err := s.site.Beyond(ctx, area)
+	if s.mapped = slices.Concat(s.mapped, obstacles); len(geozones) > 0 {
+		fence := *cmp.Or(s.Fence, rollout.NewFence())
+		fence.Zones, s.Fence = slices.Concat(fence.Zones, geozones), &fence
 	}
 	return err
 }

@@ -28,7 +28,9 @@ var Inputs = []Topic{
 	{"mission", "pimppi_msgs/msg/Mission", reflect.TypeFor[Mission](), func(time.Time, any) Input { return nil }},
 	input("autopilot_item", "pimppi_msgs/msg/CurrentItem", newAutopilotItem),
 	input("obstacles", "pimppi_msgs/msg/ObstacleArray", newObstacleArray),
+	input("shapes", "pimppi_msgs/msg/ShapeArray", newShapeArray),
 	input("fence", "pimppi_msgs/msg/Fence", NewFence),
+	{"zones", "pimppi_msgs/msg/LayeredZoneArray", reflect.TypeFor[LayeredZoneArray](), mirrorLayers},
 	input("rally", "pimppi_msgs/msg/Rally", NewRally),
 	// Guidance is never told the origin, so a recording has nothing to mirror.
 	{"origin", "pimppi_msgs/msg/Origin", reflect.TypeFor[Origin](), func(time.Time, any) Input { return nil }},

@@ -3,7 +3,6 @@ package topics
 import (
 	"errors"
 	"fmt"
-	"math"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
@@ -63,15 +62,27 @@ type Zone struct {
 	Exclude bool
 }
 
+func newZone(z rollout.Zone) Zone {
+	return Zone{Each(z.Polygon, FromNED), FromNED(z.Centre), z.Radius, z.Exclude}
+}
+
+func (z Zone) toNED() rollout.Zone {
+	level := func(v Vector) rollout.Vector { return ToNED(v).Level() }
+	return rollout.Zone{Polygon: Each(z.Polygon, level), Centre: level(z.Centre), Radius: z.Radius, Exclude: z.Exclude}
+}
+
 // NewFence is the inverse of Input. A floor or a ceiling that the fence lacks is infinite.
+// It leaves out the zones with heights of their own, which have another message.
 func NewFence(stamp time.Time, input guidance.Fence) *Fence {
 	f := &Fence{Header: NewHeader(stamp)}
 	if fence := input.Fence; fence != nil {
-		f.Floor, f.HasFloor = fence.Heights.Min, !math.IsInf(fence.Heights.Min, 0)
-		f.Ceiling, f.HasCeiling = fence.Heights.Max, !math.IsInf(fence.Heights.Max, 0)
-		f.Zones = Each(fence.Zones, func(z rollout.Zone) Zone {
-			return Zone{Each(z.Polygon, FromNED), FromNED(z.Centre), z.Radius, z.Exclude}
-		})
+		f.Floor, f.HasFloor = fence.Heights.Min, given(fence.Heights.Min)
+		f.Ceiling, f.HasCeiling = fence.Heights.Max, given(fence.Heights.Max)
+		for _, zone := range fence.Zones {
+			if zone.Heights == nil {
+				f.Zones = append(f.Zones, newZone(zone))
+			}
+		}
 	}
 	return f
 }
@@ -84,16 +95,8 @@ func (f Fence) Input(time.Time) (guidance.Input, error) {
 	if err := checkFrame(f.FrameID); err != nil {
 		return nil, fmt.Errorf("fence: %w", err)
 	}
-	level := func(v Vector) rollout.Vector { return ToNED(v).Level() }
-	fence := rollout.NewFence(Each(f.Zones, func(z Zone) rollout.Zone {
-		return rollout.Zone{Polygon: Each(z.Polygon, level), Centre: level(z.Centre), Radius: z.Radius, Exclude: z.Exclude}
-	})...)
-	if f.HasFloor {
-		fence.Heights.Min = f.Floor
-	}
-	if f.HasCeiling {
-		fence.Heights.Max = f.Ceiling
-	}
+	fence := rollout.NewFence(Each(f.Zones, Zone.toNED)...)
+	fence.Heights = heights(f.HasFloor, f.Floor, f.HasCeiling, f.Ceiling)
 	return guidance.Fence{Fence: fence}, nil
 }
 

@@ -11,12 +11,17 @@ import (
 // MaxFenceVertices bounds the corners and circles of one fence, several times what an autopilot stores.
 const MaxFenceVertices = 2000
 
-// Zone is a polygon, which may be concave, or else a circle. It reaches all heights: Down is not used.
+// maxLayeredInclusions bounds the zones to stay inside that have heights of their own.
+const maxLayeredInclusions = 16
+
+// Zone is a polygon, which may be concave, or else a circle. The Down of its points is not used.
 type Zone struct {
 	Polygon []Vector // in either direction; the last corner joins the first
 	Centre  Vector
 	Radius  float64 // m
 	Exclude bool    // stay outside it, rather than inside
+	// Heights are its own floor and ceiling, in metres above down = 0. Either may be infinite. With nil it reaches all heights.
+	Heights *projection.Range
 }
 
 // Fence is the space in which to stay. Start from NewFence.
@@ -38,13 +43,18 @@ func (f *Fence) Validate() error {
 	if !(f.Heights.Min < f.Heights.Max) {
 		return fmt.Errorf("the fence's floor, %g m, must be under its ceiling, %g m", f.Heights.Min, f.Heights.Max)
 	}
-	vertices := 0
+	vertices, layered := 0, 0
 	for i, zone := range f.Zones {
 		if vertices += max(len(zone.Polygon), 1); vertices > MaxFenceVertices {
 			return fmt.Errorf("the fence has more than %d vertices, which is the limit", MaxFenceVertices)
 		}
 		if err := zone.validate(); err != nil {
 			return fmt.Errorf("zone %d of the fence %w", i+1, err)
+		}
+		if zone.Heights != nil && !zone.Exclude {
+			if layered++; layered > maxLayeredInclusions {
+				return fmt.Errorf("more than %d zones to stay inside have a floor or a ceiling of their own, which is the limit", maxLayeredInclusions)
+			}
 		}
 	}
 	return nil
@@ -56,6 +66,9 @@ func (z Zone) validate() error {
 	}
 	if count := len(z.Polygon); count == 1 || count == 2 {
 		return fmt.Errorf("has %d corners; a polygon needs 3", count)
+	}
+	if z.Heights != nil && !(z.Heights.Min < z.Heights.Max) {
+		return fmt.Errorf("has a floor of %g m, which must be under its ceiling, %g m", z.Heights.Min, z.Heights.Max)
 	}
 	for _, corner := range z.Polygon {
 		if !corner.Finite() {
@@ -74,12 +87,16 @@ func (f *Fence) Clearance(position Vector) float64 {
 	return min(f.WallClearance(position), f.HeightClearance(position))
 }
 
-// WallClearance is Clearance without the floor and the ceiling. Where zones overlap it may be an underestimate.
-func (f *Fence) WallClearance(position Vector) float64 {
+// WallClearance is Clearance to the zones alone, without the fence's floor and ceiling. Where zones overlap it may be an underestimate.
+func (f *Fence) WallClearance(position Vector) float64 { return f.StretchedClearance(position, 1) }
+
+// StretchedClearance is WallClearance with the distances to the zones' own floors and ceilings multiplied
+// by a factor. One test can then ask for a wide margin from walls, and a narrow one in height.
+func (f *Fence) StretchedClearance(position Vector, stretch float64) float64 {
 	least, best, united := math.Inf(1), math.Inf(-1), false
 	for i := range f.Zones {
 		zone := &f.Zones[i]
-		if clearance := zone.Clearance(position); f.Union && !zone.Exclude {
+		if clearance := zone.clearance(position, stretch); f.Union && !zone.Exclude {
 			best, united = max(best, clearance), true
 		} else {
 			least = min(least, clearance)
@@ -93,30 +110,40 @@ func (f *Fence) WallClearance(position Vector) float64 {
 
 // HeightClearance is Clearance without the walls.
 func (f *Fence) HeightClearance(position Vector) float64 {
-	return min(-position.Down-f.Heights.Min, f.Heights.Max+position.Down)
+	return depthBetween(f.Heights, position)
 }
 
-// Clearance returns the level distance to the zone's edge, negative on its forbidden side.
-func (z *Zone) Clearance(position Vector) float64 {
+// Clearance returns the distance to the zone's edge, negative on its forbidden side. Off the rim of a floor or a ceiling it is an underestimate.
+func (z *Zone) Clearance(position Vector) float64 { return z.clearance(position, 1) }
+
+func (z *Zone) clearance(position Vector, stretch float64) float64 {
 	depth := z.Radius - position.Sub(z.Centre).Level().Norm()
 	if len(z.Polygon) > 0 {
-		nearest, side := math.Inf(1), -1.0
-		from := z.Polygon[len(z.Polygon)-1]
-		for _, to := range z.Polygon {
-			nearest = min(nearest, squaredLevelDistance(position, from, to))
-			// Each edge that lies due east changes the side.
-			if (from.North > position.North) != (to.North > position.North) &&
-				position.East < lerp(from.East, to.East, (position.North-from.North)/(to.North-from.North)) {
-				side = -side
-			}
-			from = to
-		}
-		depth = side * math.Sqrt(nearest)
+		depth = depthInPolygon(z.Polygon, position)
+	}
+	if z.Heights != nil {
+		depth = min(depth, stretch*depthBetween(*z.Heights, position))
 	}
 	if z.Exclude {
 		return -depth
 	}
 	return depth
+}
+
+// depthInPolygon returns the level distance to the outline, negative outside. One or two corners have no inside.
+func depthInPolygon(corners []Vector, position Vector) float64 {
+	nearest, side := math.Inf(1), -1.0
+	from := corners[len(corners)-1]
+	for _, to := range corners {
+		nearest = min(nearest, squaredLevelDistance(position, from, to))
+		// Each edge that lies due east changes the side.
+		if (from.North > position.North) != (to.North > position.North) &&
+			position.East < lerp(from.East, to.East, (position.North-from.North)/(to.North-from.North)) {
+			side = -side
+		}
+		from = to
+	}
+	return side * math.Sqrt(nearest)
 }
 
 // squaredLevelDistance is to the segment between from and to. Every step of a track asks it of every edge, so it takes no root.

@@ -17,6 +17,7 @@ type World struct {
 	Fence               *Fence // nil: there is none
 	Wind                Vector // velocity of the air
 	Obstacles           []Obstacle
+	Shapes              *Shapes  // nil: there are none
 	Terrain             *Terrain // nil: there is no ground
 	// Band bounds the height above the terrain, in metres. With a finite Max the aircraft follows
 	// the ground and Goal.Down is not used; with an infinite one, Min is only a floor.

@@ -46,6 +46,9 @@ func (s sparse[T]) at(i int) *T {
 func (j *journey) bounds() geo.Area {
 	pad, world := 6*j.radius+j.whole.Beside, j.World
 	area := geo.Around(pad, j.start.at, j.target)
+	for _, shape := range world.Shapes.All() {
+		area = area.Join(geo.Around(pad+shape.Radius, shape.Points...))
+	}
 	for _, obstacle := range world.Obstacles {
 		area = area.Join(geo.Around(pad+obstacle.Radius, obstacle.Position))
 	}

@@ -3,6 +3,7 @@ package router
 import (
 	"math"
 
+	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -39,9 +40,10 @@ func newJourney(s *space, start place, targets []Target) *journey {
 	for _, bend := range j.bends {
 		j.useful = span{Min: min(j.useful.Min, -bend.Down), Max: max(j.useful.Max, -bend.Down)}
 	}
-	if s.World.Terrain != nil && (s.World.FollowsTerrain() || len(s.World.Obstacles) > 0) {
+	underneath := len(s.World.Obstacles) > 0 || s.World.Shapes != nil || clearance.Layered(s.World.Fence) // There may be a way under something.
+	if s.World.Terrain != nil && (s.World.FollowsTerrain() || underneath) {
 		j.useful.Min = math.Inf(-1)
-	} else if len(s.World.Obstacles) > 0 { // With no terrain, the ground may be at the origin.
+	} else if underneath { // With no terrain, the ground may be at the origin.
 		j.useful.Min = min(j.useful.Min, s.whole.Vertical)
 	}
 	if s.World.FollowsTerrain() {

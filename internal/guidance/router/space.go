@@ -73,6 +73,7 @@ func newSpace(ctx context.Context, query *Query) *space {
 		s.summit = float64(top) + world.Band.Min + s.whole.Vertical
 	}
 	s.overBand = world.FollowsTerrain() && world.HeightAboveGround(query.Start) > world.Band.Max-s.whole.Vertical
+	s.summit = max(s.summit, s.airspace.Summit(s.whole)+s.bulge)
 	for _, obstacle := range world.Obstacles {
 		s.summit = max(s.summit, obstacle.Radius+s.whole.Beside+s.bulge-obstacle.Position.Down)
 	}

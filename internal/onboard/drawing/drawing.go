@@ -57,6 +57,7 @@ type Scene struct {
 	Aircraft  rollout.Vector
 	Goal      *rollout.Vector // nil with none
 	Obstacles []guidance.Obstacle
+	Solids    *rollout.Shapes
 	Path      []rollout.Vector
 	WayHome   []rollout.Vector
 	Samples   []guidance.SampleTrack
@@ -68,7 +69,7 @@ type Scene struct {
 func Capture(output guidance.Output, aircraft rollout.Vector) Scene {
 	picture := output.Picture
 	world := picture.World()
-	scene := Scene{Aircraft: aircraft, Obstacles: picture.Obstacles(), Path: picture.Path(), WayHome: picture.WayHome(), Fence: world.Fence, Terrain: world.Terrain}
+	scene := Scene{Aircraft: aircraft, Obstacles: picture.Obstacles(), Path: picture.Path(), WayHome: picture.WayHome(), Solids: world.Shapes, Fence: world.Fence, Terrain: world.Terrain}
 	if len(output.Plan) > 0 {
 		scene.Aircraft, scene.Samples = output.Plan[0].Position, picture.Samples()
 		if len(scene.Path) == 0 {
@@ -80,7 +81,7 @@ func Capture(output guidance.Output, aircraft rollout.Vector) Scene {
 
 // Shapes draws all but the terrain, which is large and seldom changes.
 func (s Scene) Shapes() []Shape {
-	shapes := slices.Concat(s.obstacleShapes(), s.fenceShapes(), s.sampleShapes())
+	shapes := slices.Concat(s.obstacleShapes(), s.solidShapes(), s.fenceShapes(), s.sampleShapes())
 	if len(s.Path) > 1 {
 		shapes = append(shapes, Shape{Layer: "path", Kind: Line, Points: s.Path, Size: 1.5, Colour: blue})
 	}
@@ -131,7 +132,7 @@ func (s Scene) nearestObstacles() (nearest []guidance.Obstacle) {
 
 // fenceShapes draws each zone as a cage from floor to ceiling. An open end is drawn a little beyond the aircraft.
 func (s Scene) fenceShapes() (shapes []Shape) {
-	const overhang, openReach = 30, 300 // m
+	const openReach = 300 // m
 	if s.Fence == nil {
 		return nil
 	}
@@ -145,19 +146,18 @@ func (s Scene) fenceShapes() (shapes []Shape) {
 		}
 		return shapes
 	}
-	if math.IsInf(floor, 0) {
-		floor = min(-s.Aircraft.Down, ceiling) - overhang
-	}
-	if math.IsInf(ceiling, 0) {
-		ceiling = max(-s.Aircraft.Down, floor) + overhang
-	}
 	inside, outside := Shape{Layer: "fence", Kind: Segments, Size: 1.5, Colour: orange}, Shape{Layer: "fence", Kind: Segments, Size: 1.5, Colour: red}
 	for _, zone := range zones {
 		shape := &inside
 		if zone.Exclude {
 			shape = &outside
 		}
-		shape.Points = append(shape.Points, cage(outline(zone), floor, ceiling)...)
+		heights := s.Fence.Heights
+		if own := zone.Heights; own != nil {
+			heights.Min, heights.Max = heights.Clamp(own.Min), heights.Clamp(own.Max)
+		}
+		heights = s.closed(heights)
+		shape.Points = append(shape.Points, cage(outline(zone), heights.Min, heights.Max)...)
 	}
 	return slices.DeleteFunc([]Shape{inside, outside}, func(shape Shape) bool { return len(shape.Points) == 0 })
 }

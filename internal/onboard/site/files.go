@@ -10,12 +10,13 @@ import (
 
 // files is what the settings name: read and checked, but not yet placed. It never changes.
 type files struct {
-	settings    Settings
-	elevation   *geo.Elevation // nil with no ground
-	planned     source
-	plannedHome *geo.Position
-	zones       []geo.Item // of the fence file, and of the mission's
-	notes       []Note
+	settings            Settings
+	elevation           *geo.Elevation // nil with no ground
+	planned             source
+	plannedHome         *geo.Position
+	zones               []geo.Item   // of the fence file, and of the mission's
+	geozones, obstacles *geo.Volumes // nil with none
+	notes               []Note
 }
 
 func readFiles(ctx context.Context, settings Settings) (*files, error) {
@@ -31,6 +32,12 @@ func readFiles(ctx context.Context, settings Settings) (*files, error) {
 	}
 	if err := f.readFence(ctx); err != nil {
 		return nil, blame("fence.file", err)
+	}
+	if err := f.authorise(); err != nil {
+		return nil, blame("fence.authorised", err)
+	}
+	if err := f.readObstacles(ctx); err != nil {
+		return nil, blame("obstacles.file", err)
 	}
 	return f, nil
 }
@@ -98,7 +105,7 @@ func (f *files) readFence(ctx context.Context) error {
 	for _, doubt := range file.Doubts {
 		f.notes = append(f.notes, warning("%s: %s", path, doubt))
 	}
-	if !hasZone(file.Items) {
+	if f.geozones = file.Geozones; f.geozones == nil && !hasZone(file.Items) {
 		return textfile.Place{File: path}.Errorf("holds no fence; draw one and save it again, or leave fence.file out")
 	}
 	if path == f.settings.Mission {

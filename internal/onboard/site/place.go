@@ -11,7 +11,7 @@ import (
 )
 
 // placeFence joins every source's zones, under the highest floor and the lowest ceiling.
-func (s *Site) placeFence(_ context.Context, view *View, update *Update) error {
+func (s *Site) placeFence(ctx context.Context, view *View, update *Update) error {
 	if len(s.zones) > 0 && !s.zoned.done {
 		if s.origin == nil {
 			return waitForOrigin("the fence")
@@ -29,6 +29,11 @@ func (s *Site) placeFence(_ context.Context, view *View, update *Update) error {
 			fence.Heights.Min, fence.Heights.Max = max(fence.Heights.Min, part.Heights.Min), min(fence.Heights.Max, part.Heights.Max)
 		}
 	}
+	geozones, err := s.placeGeozones(ctx, view, fence, update)
+	if err != nil {
+		return err
+	}
+	fence.Zones = append(fence.Zones, geozones...)
 	if err := fence.Validate(); err != nil {
 		if s.told.fence == nil {
 			return fmt.Errorf("the fences do not fit together: %w", err)

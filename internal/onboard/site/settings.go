@@ -15,11 +15,12 @@ const NoLimit = 100_000
 // Settings name the user's files.
 type Settings struct {
 	// Origin counts until the autopilot gives its own. Latitude and longitude of 0 mean none.
-	Origin  geo.Position
-	Terrain TerrainSettings
-	Fence   FenceSettings
-	Mission string
-	Plan    *geo.Plan // not a parameter: a mission that was made in memory, in place of the file that Mission names
+	Origin    geo.Position
+	Terrain   TerrainSettings
+	Fence     FenceSettings
+	Obstacles ObstacleSettings
+	Mission   string
+	Plan      *geo.Plan // not a parameter: a mission that was made in memory, in place of the file that Mission names
 }
 
 // TerrainSettings name the ground, and the heights to keep above it.
@@ -35,11 +36,18 @@ type FenceSettings struct {
 	File           string
 	Floor, Ceiling float64
 	Union          bool
+	Authorised     string // identifiers of geozones, with commas between
+}
+
+// ObstacleSettings name a map of obstacles.
+type ObstacleSettings struct {
+	File          string
+	DefaultHeight float64 // above the ground, m
 }
 
 // DefaultSettings name no file.
 func DefaultSettings() Settings {
-	return Settings{Terrain: TerrainSettings{Floor: 30}, Fence: FenceSettings{Floor: -NoLimit, Ceiling: NoLimit}}
+	return Settings{Terrain: TerrainSettings{Floor: 30}, Fence: FenceSettings{Floor: -NoLimit, Ceiling: NoLimit}, Obstacles: ObstacleSettings{DefaultHeight: 150}}
 }
 
 // Rows are the parameters that fill the settings. The mission's is the last.
@@ -62,11 +70,17 @@ func Rows() []params.Row[Settings] {
 		{Name: "terrain.band", Unit: "m", Max: 10_000, Field: func(s *Settings) any { return &s.Terrain.Band },
 			Help: "Follow the ground between these two heights, whatever those of the goal or the mission. Zeros for no band."},
 		{Name: "fence.file", Path: true, Field: func(s *Settings) any { return &s.Fence.File },
-			Help: "A QGroundControl plan, a Mission Planner fence or polygon file, or polygons in KML or GeoJSON."},
+			Help: "A QGroundControl plan, a Mission Planner fence or polygon file, polygons in KML or GeoJSON, or ED-318 or ED-269 geozones."},
 		height("fence.floor", "The least height above the origin. The default means none.", func(s *Settings) any { return &s.Fence.Floor }),
 		height("fence.ceiling", "The greatest height above the origin. The default means none.", func(s *Settings) any { return &s.Fence.Ceiling }),
 		{Name: "fence.union", Field: func(s *Settings) any { return &s.Fence.Union },
 			Help: "Stay inside any one inclusion zone, rather than inside all of them."},
+		{Name: "fence.authorised", Field: func(s *Settings) any { return &s.Fence.Authorised },
+			Help: "The identifiers, with commas between, of the geozones of `fence.file` that you have leave to fly in."},
+		{Name: "obstacles.file", Path: true, Field: func(s *Settings) any { return &s.Obstacles.File },
+			Help: "Masts, turbines, buildings and power lines, in GeoJSON, KML, or any vector format that GDAL reads."},
+		{Name: "obstacles.default_height", Unit: "m", Min: 1, Max: 10_000, Field: func(s *Settings) any { return &s.Obstacles.DefaultHeight },
+			Help: "The height above the ground of an obstacle for which `obstacles.file` gives none."},
 		{Name: "mission", Path: true, Field: func(s *Settings) any { return &s.Mission },
 			Help: "A QGroundControl plan or a Mission Planner waypoint file to fly. A fence in it applies too."},
 	}

@@ -1,4 +1,4 @@
-// Package site turns the user's terrain, fence and mission into inputs for guidance.
+// Package site turns the user's terrain, fence, obstacles and mission into inputs for guidance.
 //
 // [Open] checks the files at once. They can be placed only when the origin is known, which may be later,
 // and terrain is read only round the aircraft. So the caller keeps passing a [View] to [Site.Update],
@@ -59,12 +59,13 @@ type Site struct {
 	told     told
 	greeted  bool
 
-	origin  *geo.Origin // nil until known
-	home    *rollout.Vector
-	window  window
-	zoned   placed[*rollout.Fence]
-	route   placed[geo.Route]
-	lastErr string
+	origin                      *geo.Origin // nil until known
+	home                        *rollout.Vector
+	window                      window
+	zoned                       placed[*rollout.Fence]
+	route                       placed[geo.Route]
+	nearGeozones, nearObstacles cutting
+	lastErr                     string
 
 	diverted     bool // the user has sent a goal or a path in place of the mission
 	fenceRefused bool
@@ -74,6 +75,7 @@ type Site struct {
 type told struct {
 	terrain guidance.Terrain
 	fence   *rollout.Fence
+	shapes  []rollout.Shape
 	home    guidance.Home
 	missing string
 }
@@ -111,7 +113,7 @@ func (s *Site) Update(ctx context.Context, view View) Update {
 	}
 	var missing []string
 	var faults []error
-	for _, place := range []func(context.Context, *View, *Update) error{s.takeMission, s.placeOrigin, s.placeHome, s.placeTerrain, s.placeFence, s.placeMission} {
+	for _, place := range []func(context.Context, *View, *Update) error{s.takeMission, s.placeOrigin, s.placeHome, s.placeTerrain, s.placeObstacles, s.placeFence, s.placeMission} {
 		if err := place(ctx, &view, &update); err != nil {
 			if _, waiting := errors.AsType[wait](err); !waiting {
 				faults = append(faults, err)
@@ -149,6 +151,7 @@ func (s *Site) placeOrigin(ctx context.Context, view *View, update *Update) erro
 		if s.origin == nil || origin.EarthRadius != s.origin.EarthRadius || apart(origin.Position, s.origin.Position) > originTolerance {
 			s.origin, s.home = new(*origin), nil
 			s.window, s.zoned.done, s.route.done = window{}, false, false
+			s.nearGeozones.done, s.nearObstacles.done = false, false
 			if gap := apart(origin.Position, configured); !configured.Unset() && gap > homeTolerance {
 				update.Notes = append(update.Notes, warning("the autopilot's origin (%v, altitude %.1f m) is %.0f m from that of the parameters, and is used in its place",
 					origin.Position, origin.Altitude, gap))
@@ -181,7 +184,7 @@ func (s *Site) placeHome(_ context.Context, _ *View, update *Update) error {
 }
 
 func (s *Site) needsOrigin() bool {
-	return s.mission != nil || len(s.zones) > 0 || s.elevation != nil && s.elevation.Local == nil
+	return s.mission != nil || len(s.zones) > 0 || s.geozones != nil || s.obstacles != nil || s.elevation != nil && s.elevation.Local == nil
 }
 
 func apart(a, b geo.Position) float64 { return math.Hypot(a.Distance(b), a.Altitude-b.Altitude) }

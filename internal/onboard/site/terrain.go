@@ -76,12 +76,7 @@ func (s *Site) moveWindow(ctx context.Context, view *View, update *Update) error
 		}
 		return nil
 	}
-	aircraft, targets := *view.Aircraft, view.Targets
-	if len(targets) == 0 && s.mission != nil {
-		if targets = s.route.value.Points; !s.route.done {
-			targets, _ = s.mission.Outline(*s.origin) // Placing the mission reports the error.
-		}
-	}
+	aircraft, targets := *view.Aircraft, s.targets(view)
 	covered := w.grid != nil && w.area.Holds(needed.area(aircraft, targets))
 	if !covered && (w.err == nil || aircraft.Sub(w.failedAt).Norm() > retryDistance) {
 		area := wanted.area(aircraft, targets)
@@ -97,6 +92,17 @@ func (s *Site) moveWindow(ctx context.Context, view *View, update *Update) error
 		return blame("terrain.file", w.err)
 	}
 	return nil
+}
+
+// targets returns where the flight is to go. It needs the origin.
+func (s *Site) targets(view *View) []rollout.Vector {
+	targets := view.Targets
+	if len(targets) == 0 && s.mission != nil {
+		if targets = s.route.value.Points; !s.route.done {
+			targets, _ = s.mission.Outline(*s.origin) // Placing the mission reports the error.
+		}
+	}
+	return targets
 }
 
 // Ground reads any part of the terrain, and tells guidance nothing. Unlike its site, it may be used on any goroutine.

@@ -60,7 +60,7 @@ func compare(problem *mppi.Problem, candidate, trusted mppi.Backend) error {
 }
 
 // TrialTick returns a function that runs one whole tick of the default planner on a backend,
-// with every cost in play: among 100 spheres, over hills, inside a fence and in wind.
+// with every cost in play: among 100 spheres and each kind of shape, over hills, inside a fence and in wind.
 func TrialTick(backend mppi.Backend) (func() error, error) {
 	config := controller.DefaultConfig()
 	config.Model.Lag = rollout.Command{Airspeed: 0.6, Roll: 0.3, Pitch: 0.3}
@@ -90,5 +90,10 @@ func trialWorld() *rollout.World {
 		position := rollout.Vector{North: float64(i/10)*160 - 720, East: float64(i%10)*160 - 720, Down: -float64(i * 37 % 120)}
 		world.Obstacles = append(world.Obstacles, rollout.Obstacle{Position: position, Radius: 25})
 	}
+	world.Fence.Zones = append(world.Fence.Zones, rollout.Zone{Centre: rollout.Vector{North: 150, East: 120}, Radius: 50, Exclude: true, Heights: &projection.Range{Min: 65, Max: 200}})
+	tall := projection.Range{Min: math.Inf(-1), Max: 70}
+	world.Shapes, _ = rollout.NewShapes(append(rollout.Spans("", 1, rollout.Vector{North: 200, East: -100, Down: -50}, rollout.Vector{North: 230, East: 200, Down: -45}),
+		rollout.Shape{Points: []rollout.Vector{{North: 120, East: -50}}, Radius: 15, Heights: tall},
+		rollout.Shape{Points: []rollout.Vector{{North: 280, East: 20}, {North: 320, East: 30}, {North: 300, East: 70}}, Heights: tall}))
 	return world
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/planner/cost"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/world/scatter"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -67,7 +68,17 @@ func RandomProblem(seed uint64, samples int) *mppi.Problem {
 		plan.Advance(elapsed)
 		problem.Plan[channel] = plan
 	}
+	problem.Task.Stride = problem.TopSpeed() * config.Step.Seconds()
+	d.addShapes(&problem.Task.World, start.Position)
 	return problem
+}
+
+// addShapes also gives some zones heights of their own.
+func (d dice) addShapes(world *rollout.World, start rollout.Vector) {
+	world.Shapes = scatter.Shapes(d.Rand, []int{0, 4, 50}[d.IntN(3)], start, 400, 50)
+	if world.Fence != nil {
+		scatter.Layers(d.Rand, world.Fence, -start.Down, 40)
+	}
 }
 
 func (d dice) world(start rollout.Vector) rollout.World {

@@ -27,10 +27,14 @@ func (t *Task) Reachable(nearby, obstacles []rollout.Obstacle, reach float64) []
 
 func (t *Task) obstacleCost(track []rollout.State) (cost float64) {
 	t.VisitMargins(track, func(k int, keepOut, distance float64) {
-		depth := keepOut - distance
-		cost += t.Weights.Obstacle*max(0, depth+t.Margins.Obstacle.At(t.Time(k))) + t.CollisionWeight(k)*max(0, depth)
+		cost += t.depthCost(k, keepOut-distance)
 	})
-	return cost
+	return cost + t.ShapeCost(track)
+}
+
+// depthCost is that of state k, which is some metres nearer to an obstacle than the aircraft may come.
+func (t *Task) depthCost(k int, depth float64) float64 {
+	return t.Weights.Obstacle*max(0, depth+t.Margins.Obstacle.At(t.Time(k))) + t.CollisionWeight(k)*max(0, depth)
 }
 
 // VisitMargins visits each state but the first that may be in an obstacle's margin, with its distance from the centre.

@@ -22,6 +22,7 @@ type Task struct {
 	WayOut         WayOut
 	Steps          int
 	Step           time.Duration
+	Stride         float64            // the most that a sample flies in a step, m
 	Extension      *rollout.Extension // nil: there is none
 
 	sum rollout.Costs // work space: a local would escape to the heap

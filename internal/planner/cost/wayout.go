@@ -13,7 +13,7 @@ const (
 	// WayOutUnknownDepth is the metres that each of those adds if the ground there is unknown. With one cost for
 	// any amount of it, a goal beyond the edge of the map would buy the whole circle.
 	WayOutUnknownDepth = 20.0
-	// WayOutObstacleShare discounts a sphere on that circle: unlike a wall, it can be passed on any side.
+	// WayOutObstacleShare discounts an obstacle on that circle: unlike a wall, it can be passed on any side.
 	WayOutObstacleShare = 0.1
 )
 
@@ -47,8 +47,11 @@ func (t *Task) circleDepth(end rollout.State, side float64) (depth float64) {
 			depth = max(depth, WayOutObstacleShare*(t.KeepOut(obstacle)-distance))
 		}
 	}
+	world.Shapes.Near(centre, radius+t.ShapeKeepOut(), func(shape *rollout.Shape) {
+		depth = max(depth, WayOutObstacleShare*(t.ShapeKeepOut()-shape.DiscClearance(centre, radius)))
+	})
 	if world.Fence != nil {
-		depth = max(depth, breachDepth(world.Fence.WallClearance(centre)-radius-t.Margins.AircraftRadius))
+		depth = max(depth, breachDepth(world.Fence.StretchedClearance(centre, t.CircleStretch())-radius-t.Margins.AircraftRadius))
 	}
 	var unknown float64
 	if world.Terrain != nil {

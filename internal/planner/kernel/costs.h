@@ -45,6 +45,23 @@ KERNEL Box box_around(const Chunk& chunk) {
   return Box{low, high, chunk.steps[0].time, chunk.steps[chunk.length - 1].time};
 }
 
+// A clearance changes no faster than the aircraft moves, so one test here can pass a whole chunk.
+struct Middle {
+  Position position;
+  float travel;  // the most from there to any other step
+};
+
+KERNEL Middle middle_of(const Job& job, const Chunk& chunk) {
+  const bool whole = chunk.length == kChunk;  // Its middle step is nearer to the rest than its first.
+  Position position = chunk.track[0];
+  if (whole) position = chunk.track[kChunk / 2];
+  return Middle{position, job.top_speed * job.step * static_cast<float>(whole ? kChunk / 2 : chunk.length - 1)};
+}
+
+KERNEL Real depth_cost(const Job& job, const Step& step, Real depth) {
+  return job.weights[kObstacleWeight] * positive_part(depth + step.obstacle_margin) + step.collision_weight * positive_part(depth);
+}
+
 KERNEL Real squared_distance(Position at, const Sphere& sphere, float time) {
   const Vector from = sphere.position, velocity = sphere.velocity;
   return square(at.north - (from.north + velocity.north * time)) + square(at.east - (from.east + velocity.east * time)) +
@@ -132,10 +149,11 @@ KERNEL Real terrain_cost(const Job& job, const float* heights, const Chunk& chun
 }
 
 #include "fence.h"
+#include "shapes.h"
 #include "way_out.h"
 
 // The terms that depend on the world. None is negative.
 template <class Commands>
 KERNEL Real hazard_cost(const Job& job, const float* heights, const Chunk& chunk) {
-  return obstacle_cost<Commands>(job, chunk) + terrain_cost(job, heights, chunk) + fence_cost(job, chunk);
+  return obstacle_cost<Commands>(job, chunk) + terrain_cost(job, heights, chunk) + fence_cost(job, chunk) + shape_cost(job, chunk);
 }

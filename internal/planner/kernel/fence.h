@@ -14,13 +14,17 @@ KERNEL Real depth_in_polygon(const Edge* edges, int count, Real north, Real east
   return side * root(nearest);
 }
 
-KERNEL Real wall_clearance(const Job& job, Real north, Real east) {
+KERNEL Real depth_between(Range range, Real down) { return min_of(range.max - down, down - range.min); }
+
+KERNEL Real wall_clearance(const Job& job, Position at, float stretch) {
+  const Real north = at.north, east = at.east;
   const Zone* zones = table<Zone>(job, job.zones_at);
   Real least = splat(1e30f), best = splat(job.fence.has_union ? -1e30f : 1e30f);
   for (int z = 0; z < job.fence.zones; z++) {
     const Zone& zone = zones[z];
-    const Real depth = zone.radius > 0 ? zone.radius - root(square(north - zone.north) + square(east - zone.east))
-                                       : depth_in_polygon(table<Edge>(job, job.edges_at) + zone.first_edge, zone.edges, north, east);
+    Real depth = zone.radius > 0 ? zone.radius - root(square(north - zone.north) + square(east - zone.east))
+                                 : depth_in_polygon(table<Edge>(job, job.edges_at) + zone.first_edge, zone.edges, north, east);
+    if (zone.has_heights) depth = min_of(stretch * depth_between(zone.down, at.down), depth);
     if (zone.in_union) {
       best = max_of(depth, best);
     } else {
@@ -43,22 +47,15 @@ KERNEL Real fence_cost(const Job& job, const Chunk& chunk) {
   const Fence& fence = job.fence;
   Real cost = splat(0);
   if (fence.has_heights) {
-    FOR_EACH_STEP(k, chunk) {
-      const Real down = chunk.track[k].down;
-      cost += breach_cost(job, chunk.steps[k], min_of(fence.down.max - down, down - fence.down.min), chunk.steps[k].ground_margin);
-    }
+    FOR_EACH_STEP(k, chunk) cost += breach_cost(job, chunk.steps[k], depth_between(fence.down, chunk.track[k].down), chunk.steps[k].ground_margin);
   }
   if (fence.zones == 0) return cost;
-  // Clearance changes no faster than the aircraft moves, so one test can pass a whole chunk.
   const Step& last = chunk.steps[chunk.length - 1];
-  const bool whole = chunk.length == kChunk;  // Its middle step is nearer to the rest than its first.
-  Position tested = chunk.track[0];
-  if (whole) tested = chunk.track[kChunk / 2];
-  const float travel = job.top_speed * job.step * static_cast<float>(whole ? kChunk / 2 : chunk.length - 1);
-  if (least_lane(wall_clearance(job, tested.north, tested.east)) >= job.aircraft_radius + last.obstacle_margin + travel) return cost;
+  const Middle middle = middle_of(job, chunk);
+  if (least_lane(wall_clearance(job, middle.position, 1)) >= job.aircraft_radius + last.obstacle_margin + middle.travel) return cost;
   FOR_EACH_STEP(k, chunk) {
     const Step& step = chunk.steps[k];
-    cost += breach_cost(job, step, wall_clearance(job, chunk.track[k].north, chunk.track[k].east), job.aircraft_radius + step.obstacle_margin);
+    cost += breach_cost(job, step, wall_clearance(job, chunk.track[k], fence.stretch), job.aircraft_radius + step.obstacle_margin);
   }
   return cost;
 }

@@ -33,9 +33,12 @@ type Job struct {
 	spheres []C.Spheres
 	zones   []C.Zone
 	edges   []C.Edge
+	shapes  []C.Shape
+	bounds  []C.Bounds
 
 	band, mean []float64
 	arrivals   []arrival
+	nearShapes []nearShape
 	weights    rollout.Weights // a copy, or the table of terms would make the problem escape to the heap
 
 	paper paperTables
@@ -69,6 +72,8 @@ func (j *Job) Pack(problem *mppi.Problem, width, samples int) error {
 	header.spheres_at = appendTable(&j.Words, j.spheres)
 	header.zones_at = appendTable(&j.Words, j.zones)
 	header.edges_at = appendTable(&j.Words, j.edges)
+	header.shapes_at = appendTable(&j.Words, j.shapes)
+	header.bounds_at = appendTable(&j.Words, j.bounds)
 	j.paper.appendTo(&j.Words, &header.paper)
 	*j.header(), j.width = *header, width
 	j.Answer = aligned(j.Answer, C.sizeof_Answer/4+2*j.planLength())
@@ -148,6 +153,11 @@ func finiteFloat(x float64) C.float { return C.float(projection.Symmetric(1e30).
 
 func cRange(r projection.Range, origin float64) C.Range {
 	return C.Range{min: finiteFloat(r.Min - origin), max: finiteFloat(r.Max - origin)}
+}
+
+// cDown turns heights into the range of down that they span, seen from a position.
+func cDown(heights projection.Range, from rollout.Vector) C.Range {
+	return cRange(projection.Range{Min: -heights.Max, Max: -heights.Min}, from.Down)
 }
 
 func cVector(v rollout.Vector) C.Vector {

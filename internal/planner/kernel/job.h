@@ -47,6 +47,7 @@ typedef struct {
   float orbit;
   float level_share;  // of the goal's weight
   int spheres_in_reach;  // spheres are sorted by when a sample can first meet them
+  int shapes_in_reach;   // and so are shapes
 } Step;
 
 // Spheres side by side, so that a vector unit can rule out a whole group at once.
@@ -77,17 +78,34 @@ typedef struct {
   float north, east, radius;
   float allowed_side;  // 1 inside, -1 outside
   int in_union, first_edge, edges;
+  int has_heights;
+  Range down;
 } Zone;
+
+// Seen from above, a shape is its edges, widened by its radius.
+typedef struct {
+  int first_edge, edges, is_wire;
+  float radius;
+  Range down;
+  Vector start, along;  // of a wire
+  float inverse_square;
+} Shape;
+
+// The boxes round a group of shapes, side by side as spheres are.
+typedef struct {
+  float south[kGroup], north[kGroup], west[kGroup], east[kGroup], top[kGroup], bottom[kGroup];
+} Bounds;
 
 typedef struct {
   int zones, has_union, has_heights;
   Range down;
   float breach_share, breach_reach, breach_tail;
+  float stretch, circle_stretch;
 } Fence;
 
 enum { kProbes = 16 };  // of the ground under a circle
 typedef struct {
-  int spheres;
+  int spheres, shapes;
   float radius, obstacle_share, unknown_depth;
   float probe_cos, probe_sin, probe_climb;  // from one probe of the ground to the next
 } WayOut;
@@ -146,7 +164,7 @@ typedef struct {
   float cos_yaw, sin_yaw;
   Channel channels[kChannels];
   Vector wind;
-  float top_speed, aircraft_radius;
+  float top_speed, aircraft_radius, shape_keep_out;
   Range climb;
   float weights[kMostWeights], height_weight;  // the goal's weight on height
   float cruise, cruise_weight;
@@ -155,7 +173,7 @@ typedef struct {
   WayOut way_out;
   Paper paper;
   // Where each table starts, in bytes from the start of the job.
-  int points_at, braking_at, steps_at, spheres_at, zones_at, edges_at;
+  int points_at, braking_at, steps_at, spheres_at, zones_at, edges_at, shapes_at, bounds_at;
 } Job;
 
 // The answer. The mean's free points follow it, channel after channel, and then the best sample's.

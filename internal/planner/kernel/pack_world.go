@@ -41,10 +41,12 @@ func (j *Job) packWorld(problem *mppi.Problem, header *C.Job) error {
 	}
 	j.packSpheres(task, problem.TopSpeed())
 	j.packFence(task, problem.Reach(), &header.fence)
+	j.packShapes(task, problem.TopSpeed(), problem.Reach())
+	header.shape_keep_out = C.float(task.ShapeKeepOut())
 	const probeAngle = 2 * math.Pi / cost.WayOutProbes
 	header.way_out = C.WayOut{
-		spheres: C.int(len(j.arrivals)),
-		radius:  C.float(task.WayOut.Radius), obstacle_share: cost.WayOutObstacleShare, unknown_depth: cost.WayOutUnknownDepth,
+		spheres: C.int(len(j.arrivals)), shapes: C.int(len(j.shapes)),
+		radius: C.float(task.WayOut.Radius), obstacle_share: cost.WayOutObstacleShare, unknown_depth: cost.WayOutUnknownDepth,
 		probe_cos: C.float(math.Cos(probeAngle)), probe_sin: C.float(math.Sin(probeAngle)),
 		probe_climb: C.float(task.WayOut.Gradient * task.WayOut.Radius * probeAngle),
 	}

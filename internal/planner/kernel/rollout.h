@@ -18,8 +18,7 @@ struct SplineCommands {
   }
 
   KERNEL Real sphere_cost(const Job& job, const Step& step, float keep_out, Real squared) {
-    const Real depth = keep_out - root(squared);
-    return job.weights[kObstacleWeight] * positive_part(depth + step.obstacle_margin) + step.collision_weight * positive_part(depth);
+    return depth_cost(job, step, keep_out - root(squared));
   }
 };
 

@@ -16,8 +16,14 @@ KERNEL Real circle_depth(const Job& job, const float* heights, const Aircraft& e
     const Real across = root(square(centre.north - at.north) + square(centre.east - at.east)) - way.radius;
     depth = max_of(way.obstacle_share * (sphere.keep_out - root(square(across) + square(centre.down - at.down))), depth);
   }
+  if (way.shapes > 0) {
+    NearbyShapes shapes(job, way.shapes, circle, job.shape_keep_out);
+    while (const Shape* shape = shapes.next()) {
+      depth = max_of(way.obstacle_share * (job.shape_keep_out - disc_clearance(job, *shape, centre, way.radius)), depth);
+    }
+  }
   if (job.fence.zones > 0) {
-    depth = max_of(breach_depth(job.fence, wall_clearance(job, centre.north, centre.east) - (way.radius + job.aircraft_radius)), depth);
+    depth = max_of(breach_depth(job.fence, wall_clearance(job, centre, job.fence.circle_stretch) - (way.radius + job.aircraft_radius)), depth);
   }
   if (job.ground.present) {
     const Turn probe_turn{splat(way.probe_cos), splat(side * way.probe_sin)};

@@ -153,7 +153,7 @@ func (c *Controller) report(chosen *Candidate) *Result {
 		Rate:              rate,
 		Track:             chosen.Track,
 		Costs:             chosen.Costs,
-		ObstacleClearance: measured.Obstacles(task.World.Obstacles),
+		ObstacleClearance: min(measured.Obstacles(task.World.Obstacles), measured.Shapes(task.World.Shapes)),
 		GroundClearance:   measured.Ground(task.World.Terrain),
 		FenceClearance:    measured.Fence(task.World.Fence),
 		Plan:              chosen.Plan,

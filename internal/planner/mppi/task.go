@@ -84,6 +84,7 @@ func (c *Controller) setTask(state rollout.State, world *rollout.World) {
 	if config.Weights.WayOut > 0 {
 		task.WayOut = config.wayOut(wind)
 	}
+	task.Stride = c.problem.TopSpeed() * config.Step.Seconds()
 	c.setTargets()
 	suitToRoute(task)
 	task.World.Obstacles = task.Reachable(nearby, world.Obstacles, c.problem.Reach())

@@ -36,7 +36,7 @@ func obstacleCost(t *cost.Task, track []rollout.State) (sum float64) {
 		kept := keepOut + t.Margins.Obstacle.At(t.Time(k))
 		sum += t.Weights.Obstacle*max(0, kept*kept-distance*distance) + t.CollisionWeight(k)*max(0, keepOut-distance)
 	})
-	return sum
+	return sum + t.ShapeCost(track) // The paper has only spheres.
 }
 
 // terrainCost gives every metre above the band the full weight.

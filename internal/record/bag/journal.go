@@ -73,6 +73,7 @@ var journalKinds = []kind{
 	{"mission", "Mission", guidance.Mission{}},
 	{"autopilot_item", "AutopilotItem", guidance.AutopilotItem{}},
 	{"obstacles", "Obstacles", guidance.Obstacles{}},
+	{"shapes", "Shapes", guidance.Shapes{}},
 	{"terrain", "Terrain", guidance.Terrain{}},
 	{"fence", "Fence", guidance.Fence{}},
 	{"home", "Home", guidance.Home{}},

@@ -186,6 +186,8 @@ func TestTheMirrorSaysWhatGuidanceWasTold(t *testing.T) {
 		guidance.Obstacles{Stamp: sent, Age: age, Source: "radar", List: []guidance.Obstacle{
 			{ID: "a", Obstacle: rollout.Obstacle{Position: at, Velocity: at.Scale(3), Radius: 7}},
 		}},
+		guidance.Shapes{Stamp: sent, Age: age, Source: "map", List: append(rollout.Spans("wire", 2, at, at.Scale(2), at.Scale(5)),
+			rollout.Shape{ID: "mast", Points: []rollout.Vector{at}, Radius: 3, Heights: fence.Heights})},
 		guidance.Fence{Fence: fence}, guidance.Fence{},
 	} {
 		stamp := time.Unix(1e9, 5)

@@ -140,6 +140,8 @@ func countItems(what any) int64 {
 	switch what := what.(type) {
 	case guidance.Obstacles:
 		return int64(len(what.List))
+	case guidance.Shapes:
+		return int64(len(what.List))
 	case guidance.Path:
 		return int64(len(what.Waypoints))
 	}
@@ -179,7 +181,7 @@ func (r *Recorder) fail(err error) {
 	}
 }
 
-// tap copies what its caller or guidance may reuse. Terrain and fences never change once given.
+// tap copies what its caller or guidance may reuse. Terrain, shapes and fences never change once given.
 type tap struct{ *Recorder }
 
 func (t tap) Take(now time.Duration, input guidance.Input) error {

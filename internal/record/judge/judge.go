@@ -16,7 +16,7 @@ import (
 type Moment struct {
 	Seconds  float64
 	Position rollout.Vector
-	World    *rollout.World // its terrain, band and fence, and its obstacles as they are now
+	World    *rollout.World // its terrain, band, fence and shapes, and its obstacles as they are now
 	// AircraftRadius widens the still obstacles, as hard limits, m.
 	AircraftRadius float64
 	// HomeFloor is the default floor in metres above the origin, or nil. It is a hard limit, but no part of the fence, and so has no say in Clean.
@@ -87,6 +87,7 @@ func (j *Judge) measure(m *Moment, leg span, steered bool) {
 			limit(clearance.Obstacle, metres-m.AircraftRadius, share)
 		}
 	}
+	j.measureShapes(m, leg, steered, limit)
 
 	ground := leg.Ground(world.Terrain)
 	if j.nearer(ground.Metres) {
@@ -129,6 +130,27 @@ func (j *Judge) measure(m *Moment, leg span, steered bool) {
 	default:
 		j.breach = fmt.Sprintf("crossed the fence at %.1f s", leg.time(crossed))
 	}
+}
+
+// measureShapes looks only as far as a shape could set a record.
+func (j *Judge) measureShapes(m *Moment, leg span, steered bool, limit func(limit clearance.Limit, metres, share float64)) {
+	bound := func() float64 {
+		if j.closest == nil {
+			return math.Inf(1)
+		} else if steered {
+			return max(j.closest.Clearance, j.leastMargin()+m.AircraftRadius)
+		}
+		return j.closest.Clearance
+	}
+	m.World.Shapes.Near(leg.At(0.5), max(bound(), 0)+leg.To.Sub(leg.From).Norm()/2, func(shape *rollout.Shape) {
+		metres, share := leg.Shape(shape, bound())
+		if j.nearer(metres) {
+			if j.closest = (&Encounter{leg.time(share), metres, "an obstacle", leg.At(share)}); shape.ID != "" {
+				j.closest.With = ObstacleName(shape.ID, 0)
+			}
+		}
+		limit(clearance.Obstacle, metres-m.AircraftRadius, share)
+	})
 }
 
 func (j *Judge) nearer(metres float64) bool {

@@ -35,6 +35,8 @@ func TestAFlightItsBagAndItsTraceGetOneVerdict(t *testing.T) {
 		"through the fence": {"start: {down: -60}\n" + far + "fence: {inside: {north: -500, east: 0, radius: 510}}", false, false, false},
 		"into an obstacle":  {"start: {down: -60}\n" + far + "obstacles: [{id: a, north: 30, east: 0, down: -60, radius: 25}]", false, false, false},
 		"into a moving one": {"start: {down: -60}\n" + far + "obstacles: [{id: a, north: 50, east: 0, down: -60, radius: 25, velocity: {north: -20}}]", false, true, false},
+		"into a mast":       {"start: {down: -60}\n" + far + "obstacles: [{north: 30, east: 0, ceiling: 90, radius: 25}, {line: [[90, -50, -60], [90, 50, -60]], radius: 1}]", false, false, false},
+		"under a zone":      {"start: {down: -60}\n" + near + "fence: {outside: {north: 0, east: 0, radius: 510, floor: 70}}", true, true, true},
 		"a mission":         {"start: {}\n" + mission(47.001), true, true, true},
 		"too low over home": {"start: {down: -8}\n" + mission(47.001), true, false, true},
 		"a skipped point":   {"start: {}\n" + mission(47.02) + "fence: {inside: {north: 0, east: 0, radius: 900}}", true, true, false},

@@ -59,7 +59,7 @@ func (l *Log) WriteHTML(to io.Writer, summary Summary) error {
 	p := page{
 		Summary: summary, Style: template.CSS(pageStyle), Program: template.JS(pageProgram), Hash: base64.StdEncoding.EncodeToString(hash[:]),
 		Script: scriptData{Span: l.span(), Frames: l.frames.items},
-		Tables: missionTables(l.Mission()), Events: l.events.List, OmittedEvents: l.events.Omitted, Readout: readoutLabels, Hills: l.scene.terrain != nil, Spheres: len(l.scene.spheres) > 0,
+		Tables: missionTables(l.Mission()), Events: l.events.List, OmittedEvents: l.events.Omitted, Readout: readoutLabels, Hills: l.scene.terrain != nil, Spheres: len(l.scene.spheres)+len(l.scene.shapes.list) > 0,
 	}
 	for _, s := range l.scene.spheres {
 		p.Script.Spheres = append(p.Script.Spheres, markOf(s.Obstacle, s.offset, s.from, s.until))

@@ -25,6 +25,7 @@ type scene struct {
 	grounds    thinned[*rollout.Terrain]
 	spheres    []sphere
 	known      map[guidance.Obstacle]int // index in spheres
+	shapes     passedShapes
 	end        rollout.Vector
 }
 
@@ -50,6 +51,7 @@ func (s *scene) see(m *moment) {
 		s.terrain = terrain
 		s.grounds.add(m.seconds, coarsen(terrain), mostGrounds)
 	}
+	s.shapes.see(m.world.Shapes, m.state.Position)
 	if s.known == nil {
 		s.known = map[guidance.Obstacle]int{}
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"math"
@@ -53,9 +54,10 @@ func (p *page) drawMap(l *Log) (err error) {
 		}
 	}
 	c.grid()
+	c.shapes(scene.shapes.list, shown)
 	if p.Fence = scene.fence != nil; p.Fence {
 		for _, zone := range scene.fence.Zones {
-			c.zone(zone)
+			c.zone(zone, shown)
 		}
 	}
 	for _, route := range scene.routes {
@@ -118,7 +120,7 @@ func onMap(positions ...rollout.Vector) (points plotter.XYs) {
 }
 
 // zone outlines a part of the fence, and shades it if it is to be kept out of.
-func (c *chart) zone(zone rollout.Zone) {
+func (c *chart) zone(zone rollout.Zone, shown view) {
 	corners := slices.Clone(zone.Polygon)
 	for i := 0; len(zone.Polygon) == 0 && i < circleCorners; i++ {
 		sin, cos := math.Sincos(2 * math.Pi * float64(i) / circleCorners)
@@ -132,6 +134,24 @@ func (c *chart) zone(zone rollout.Zone) {
 		c.add(shade, err)
 	}
 	c.line(onMap(append(corners, corners[0])...), draw.LineStyle{Color: boundRed, Width: 1.3, Dashes: []vg.Length{6, 3}})
+	if zone.Heights != nil {
+		// At the corner nearest to the middle of the map, since a geozone may reach far off it.
+		middle := rollout.Vector{North: (shown.north.Min + shown.north.Max) / 2, East: (shown.east.Min + shown.east.Max) / 2}
+		corner := slices.MinFunc(corners, func(a, b rollout.Vector) int {
+			return cmp.Compare(a.Sub(middle).Level().Norm(), b.Sub(middle).Level().Norm())
+		})
+		c.mark(corner, describeHeights(*zone.Heights), draw.PlusGlyph{}, boundRed)
+	}
+}
+
+func describeHeights(heights projection.Range) string {
+	switch {
+	case math.IsInf(heights.Max, 1):
+		return fmt.Sprintf("from %.0f m up", heights.Min)
+	case math.IsInf(heights.Min, -1):
+		return fmt.Sprintf("up to %.0f m", heights.Max)
+	}
+	return fmt.Sprintf("%.0f to %.0f m", heights.Min, heights.Max)
 }
 
 func (c *chart) dots(points plotter.XYs, style draw.GlyphStyle) {

@@ -68,7 +68,7 @@ type Stages struct {
 type run struct {
 	Options
 	plan     *plan
-	places   map[bool][]rollout.State // by whether there is terrain
+	places   map[Ground][]rollout.State // all hills share those with the fence
 	flights  []*flight
 	timers   []*stageTimer
 	peers    []*peer
@@ -85,7 +85,7 @@ func Run(ctx context.Context, options Options, roundDone func()) (*Result, error
 	if err != nil {
 		return nil, err
 	}
-	r := &run{Options: options, plan: plan, places: map[bool][]rollout.State{}}
+	r := &run{Options: options, plan: plan, places: map[Ground][]rollout.State{}}
 	defer r.close()
 	if err := r.enterFlights(ctx); err != nil {
 		return nil, err
@@ -136,14 +136,13 @@ func (r *run) enterFlights(ctx context.Context) error {
 }
 
 func (r *run) placesOver(ground Ground) (_ []rollout.State, err error) {
-	hilly := ground != NoGround
-	if hilly {
+	if ground != NoGround && ground != MixedShapes {
 		ground = HillsAndFence
 	}
-	if r.places[hilly] == nil {
-		r.places[hilly], err = findPlaces(ground, r.Rounds())
+	if r.places[ground] == nil {
+		r.places[ground], err = findPlaces(ground, r.Rounds())
 	}
-	return r.places[hilly], err
+	return r.places[ground], err
 }
 
 func (r *run) enterPeers(ctx context.Context) error {
@@ -167,7 +166,7 @@ func (r *run) enterPeers(ctx context.Context) error {
 		}
 		r.peers = append(r.peers, p)
 		r.enter(20, func(round int, share time.Duration) error {
-			_, err := p.turn(peerTurn{Seconds: share.Seconds(), Place: r.places[false][round]})
+			_, err := p.turn(peerTurn{Seconds: share.Seconds(), Place: r.places[NoGround][round]})
 			return err
 		})
 	}

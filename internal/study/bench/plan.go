@@ -87,7 +87,7 @@ func (p *plan) choose(available []string, full bool) {
 		p.others = nil
 		return
 	}
-	p.judged = append(p.judged, s.withSamples(tenfold*s.Samples), s.withSteps(tenfold*s.Steps), s.withObstacles(manyObstacles),
+	p.judged = append(p.judged, s.withSamples(tenfold*s.Samples), s.withSteps(tenfold*s.Steps), s.withObstacles(manyObstacles), s.withObstacles(manyObstacles).over(MixedShapes),
 		s.over(Hills), s.over(LargeHills), s.over(HillsAndFence), s.paced())
 	for _, c := range p.presets {
 		if c.Preset == "paper" || c.Preset == "paper-learned" {

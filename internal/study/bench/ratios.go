@@ -75,6 +75,7 @@ func (r *Result) ratios(withGoals bool) []Ratio {
 	add("10 times the samples", r.median(s.withSamples(tenfold*s.Samples)), tick, 0, 11)
 	add("10 times the steps", r.median(s.withSteps(tenfold*s.Steps)), tick, 0, 11)
 	add("10,000 obstacles", r.median(s.withObstacles(manyObstacles)), tick, 0, 1.5)
+	add("10,000 mixed shapes", r.median(s.withObstacles(manyObstacles).over(MixedShapes)), tick, 0, 1.5)
 	add("100 times the terrain", r.median(s.over(LargeHills)), r.median(s.over(Hills)), 0, 1.5)
 	add("with terrain and a fence", r.median(s.over(HillsAndFence)), tick, 0, 1.5)
 	return ratios

@@ -35,10 +35,12 @@ type Ground string
 
 // The grounds. The large one is the same hills, in a grid with 100 times the posts.
 const (
-	NoGround        Ground = ""
-	Hills           Ground = "terrain"
-	LargeHills      Ground = "terrain x100"
-	HillsAndFence   Ground = "terrain and fence"
+	NoGround      Ground = ""
+	Hills         Ground = "terrain"
+	LargeHills    Ground = "terrain x100"
+	HillsAndFence Ground = "terrain and fence"
+	// MixedShapes has cylinders, prisms and wires in place of three in four of the spheres.
+	MixedShapes     Ground = "mixed shapes"
 	largeHillsScale        = 10
 )
 
@@ -60,6 +62,22 @@ func spheres(count int) []rollout.Obstacle {
 		}
 	}
 	return field
+}
+
+// shapeFor returns a mast, an L-shaped building or 200 m of wire, by turns. The first two reach from below up to the sphere's top.
+func shapeFor(sphere rollout.Obstacle, number int) rollout.Shape {
+	sin, cos := math.Sincos(float64(number))
+	at := func(along, across float64) rollout.Vector {
+		return sphere.Position.Add(rollout.Vector{North: along*cos - across*sin, East: along*sin + across*cos}.Scale(sphere.Radius))
+	}
+	heights := projection.Range{Min: math.Inf(-1), Max: sphere.Radius - sphere.Position.Down}
+	switch number % 4 {
+	case 1:
+		return rollout.Shape{Points: []rollout.Vector{sphere.Position}, Radius: sphere.Radius, Heights: heights}
+	case 2:
+		return rollout.Shape{Points: []rollout.Vector{at(-1, -1), at(1, -1), at(1, 0), at(0, 0), at(0, 1), at(-1, 1)}, Heights: heights}
+	}
+	return rollout.Spans("", 1, at(-100/sphere.Radius, 0), at(100/sphere.Radius, 0))[0]
 }
 
 // hills returns waves of 60 m from trough to crest, which put the start in the middle of the band.
@@ -96,11 +114,18 @@ func fence() *rollout.Fence {
 // sceneInputs tell guidance all that does not change in flight.
 func sceneInputs(obstacles int, ground Ground) []guidance.Input {
 	field := guidance.Obstacles{Source: "map"}
+	var shapes []rollout.Shape
 	for i, sphere := range spheres(obstacles) {
+		if ground == MixedShapes && i%4 > 0 {
+			shapes = append(shapes, shapeFor(sphere, i))
+			continue
+		}
 		field.List = append(field.List, guidance.Obstacle{ID: strconv.Itoa(i), Obstacle: sphere})
 	}
 	inputs := []guidance.Input{field, guidance.Goal{Position: goal}}
 	switch ground {
+	case MixedShapes:
+		return append(inputs, guidance.Shapes{Source: "map", List: shapes})
 	case Hills:
 		return append(inputs, guidance.Terrain{Grid: standardHills(), Band: band})
 	case LargeHills:

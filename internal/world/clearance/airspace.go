@@ -17,15 +17,17 @@ const (
 // The zero value is ready for Set, and reuses its memory.
 type Airspace struct {
 	relief relief
-	floor  float64 // above the terrain, m
-	fence  *rollout.Fence
+	floor  float64        // above the terrain, m
+	fence  *rollout.Fence // without the zones that layers stand for
 	walls  walls
+	layers layers
+	shapes *rollout.Shapes
 	still  []rollout.Obstacle
 
 	// Successive legs lie close together, so each search serves several.
 	near     []rollout.Obstacle
 	nearOf   ball // where near has all that matter
-	wallFree ball
+	local    localShapes
 	beside   []rollout.Obstacle // as near, at any height
 	besideOf ball
 	taken    []projection.Range
@@ -44,8 +46,10 @@ func (b *ball) holds(centre rollout.Vector, radius float64) bool {
 // Set takes the limits of a world.
 func (a *Airspace) Set(world *rollout.World) {
 	a.relief.set(world.Terrain)
-	a.walls.set(world.Fence)
-	a.floor, a.fence, a.still, a.nearOf, a.wallFree = world.Band.Min, world.Fence, a.still[:0], ball{}, ball{}
+	a.fence = a.layers.set(world.Fence)
+	a.walls.set(a.fence)
+	a.floor, a.shapes, a.still, a.nearOf = world.Band.Min, world.Shapes, a.still[:0], ball{}
+	a.local.of = ball{}
 	a.besideOf = ball{}
 	for i := range world.Obstacles {
 		if obstacle := &world.Obstacles[i]; obstacle.Velocity == (rollout.Vector{}) {
@@ -56,7 +60,7 @@ func (a *Airspace) Set(world *rollout.World) {
 
 // HasSides reports whether anything but a level floor and ceiling limits the flight.
 func (a *Airspace) HasSides() bool {
-	return a.relief.grid != nil || len(a.still) > 0 || a.fence != nil && len(a.fence.Zones) > 0
+	return a.relief.grid != nil || len(a.still) > 0 || a.shapes != nil || len(a.layers.list) > 0 || a.fence != nil && len(a.fence.Zones) > 0
 }
 
 // Ceiling returns the greatest height above the origin that keeps a margin.
@@ -78,7 +82,7 @@ func (a *Airspace) Leg(from, to rollout.Vector, margin Margin) Limit {
 		return FenceCeiling
 	case a.fence != nil && -max(from.Down, to.Down) < a.fence.Heights.Min+margin.Vertical:
 		return FenceFloor
-	case a.fence != nil && a.nearWall(from, to, margin.Beside):
+	case a.fence != nil && (a.walls.nearLeg(from, to, margin.Beside) || a.layers.bar(from, to, margin)):
 		return FenceWall
 	}
 	if !a.nearOf.holds(middle, half+margin.Beside) {
@@ -96,6 +100,9 @@ func (a *Airspace) Leg(from, to rollout.Vector, margin Margin) Limit {
 			return Obstacle
 		}
 	}
+	if a.shapes != nil && a.nearShape(from, to, margin.Beside) {
+		return Obstacle
+	}
 	if a.relief.grid == nil {
 		return None
 	}
@@ -103,22 +110,6 @@ func (a *Airspace) Leg(from, to rollout.Vector, margin Margin) Limit {
 		return None
 	}
 	return cmp.Or(a.legOverGround(from, from, margin), a.legOverGround(to, to, margin), a.legOverGround(from, to, margin))
-}
-
-// nearWall halves the leg until it can tell: a clearance changes no faster than the position.
-func (a *Airspace) nearWall(from, to rollout.Vector, margin float64) bool {
-	middle, half := from.Add(to).Scale(0.5), to.Sub(from).Norm()/2
-	if a.wallFree.holds(middle, half+margin) {
-		return false
-	}
-	a.wallFree = ball{middle, a.walls.clearance(middle)}
-	switch room := a.wallFree.radius - margin; {
-	case room >= half:
-		return false
-	case room < 0 || half < 0.5:
-		return true
-	}
-	return a.nearWall(from, middle, margin) || a.nearWall(middle, to, margin)
 }
 
 // legOverGround tests the ground to each side of a leg, but not beyond its ends.
@@ -156,7 +147,7 @@ func (a *Airspace) Lowest(ring Ring, margin Margin) (height float64, limit Limit
 		}
 	}
 	if a.fence != nil {
-		if a.ringNearWall(ring, margin.Beside) {
+		if a.walls.nearRing(ring, margin.Beside) {
 			return math.Inf(1), FenceWall
 		}
 		raise(a.fence.Heights.Min+margin.Vertical, FenceFloor)
@@ -170,11 +161,11 @@ func (a *Airspace) Lowest(ring Ring, margin Margin) (height float64, limit Limit
 		}
 	}
 	for {
-		top := a.ObstacleTop(ring, height, height, margin)
-		if !(top > height) {
+		before := height
+		raise(a.solidTop(ring, height, height, margin), Obstacle)
+		if raise(a.layers.top(ring, height, height, margin), FenceWall); !(height > before) {
 			break
 		}
-		raise(top, Obstacle)
 	}
 	switch {
 	case height <= a.Ceiling(margin):
@@ -185,9 +176,14 @@ func (a *Airspace) Lowest(ring Ring, margin Margin) (height float64, limit Limit
 	return math.Inf(1), limit
 }
 
-// ObstacleTop returns the height that clears the obstacles which a ring would meet between two heights. With none it is the lower.
+// ObstacleTop returns the height that clears the obstacles which a ring would meet between two heights, and
+// the zones that have heights of their own. With none it is the lower, and it may be +Inf.
 func (a *Airspace) ObstacleTop(ring Ring, low, high float64, margin Margin) float64 {
-	top := low
+	return max(a.solidTop(ring, low, high, margin), a.layers.top(ring, low, high, margin))
+}
+
+func (a *Airspace) solidTop(ring Ring, low, high float64, margin Margin) float64 {
+	top := a.shapeTop(ring, low, high, margin.Beside)
 	for i := range a.still {
 		obstacle := &a.still[i]
 		reach, height := obstacle.Radius+margin.Beside, -obstacle.Position.Down
@@ -205,22 +201,6 @@ func (a *Airspace) ObstacleTop(ring Ring, low, high float64, margin Margin) floa
 		}
 	}
 	return top
-}
-
-func (a *Airspace) ringNearWall(ring Ring, margin float64) bool {
-	if inside := a.walls.clearance(ring.Centre) >= ring.Radius+margin; inside || ring.Filled {
-		return !inside
-	}
-	const shortestStep = 1.0 // m
-	for angle := 0.0; angle < 2*math.Pi; {
-		sin, cos := math.Sincos(angle)
-		room := a.walls.clearance(ring.Centre.Add(rollout.Vector{North: cos, East: sin}.Scale(ring.Radius))) - margin
-		if !(room >= shortestStep) {
-			return true
-		}
-		angle += room / ring.Radius
-	}
-	return false
 }
 
 func (a *Airspace) groundUnder(ring Ring, reach, atLeast float64) float64 {

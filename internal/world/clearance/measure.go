@@ -9,7 +9,7 @@ import (
 const (
 	probeStep  = 0.25 // m
 	mostProbes = 4096 // along one leg
-	// Sight is how far the edge of the known ground is looked for, m.
+	// Sight is how far the edge of the known ground is looked for, and shapes beside a plan, m.
 	Sight = 100
 )
 
@@ -68,6 +68,27 @@ func (l Leg) Obstacle(obstacle rollout.Obstacle, seconds float64) (metres, share
 		share = min(max(-from.Dot(along)/length, 0), 1)
 	}
 	return from.Add(along.Scale(share)).Norm() - obstacle.Radius, share
+}
+
+// Shape returns the least distance to a shape's surface, to a centimetre, and the share of the leg where that is.
+// It gives up on what cannot come under a bound. However thin the shape, a leg that passes through it reads as negative.
+func (l Leg) Shape(shape *rollout.Shape, bound float64) (metres, share float64) {
+	const tolerance, finest = 0.01, 1e-3 // m
+	metres, length := math.Inf(1), l.To.Sub(l.From).Norm()
+	var search func(middle, half float64)
+	search = func(middle, half float64) {
+		here := shape.Clearance(l.At(middle))
+		if here < metres {
+			metres, share = here, middle
+		}
+		// A clearance changes no faster than the position.
+		if atLeast := here - half*length; half*length > finest && (atLeast < min(metres-tolerance, bound) || atLeast < 0 && metres >= 0) {
+			search(middle-half/2, half/2)
+			search(middle+half/2, half/2)
+		}
+	}
+	search(0.5, 0.5)
+	return metres, share
 }
 
 // Ground measures straight down to the ground where it is known.

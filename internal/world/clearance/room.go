@@ -12,7 +12,7 @@ type Room struct {
 	// Heights lie between the floors and the ceiling. Min is over Max where those leave none.
 	Heights projection.Range
 	Floor   Limit              // what sets Heights.Min; where that is +Inf, what bars every height
-	Taken   []projection.Range // by obstacles, in no order; valid until the next call
+	Taken   []projection.Range // by obstacles and by zones with heights of their own, in no order; valid until the next call
 }
 
 // Room returns where a short leg is clear, whatever its ends' own heights: it is if both lie in one free stretch.
@@ -27,7 +27,7 @@ func (a *Airspace) Room(from, to rollout.Vector, margin Margin, lowest float64) 
 		}
 	}
 	if a.fence != nil {
-		if a.nearWall(from, to, margin.Beside) {
+		if a.walls.nearLeg(from, to, margin.Beside) {
 			raise(math.Inf(1), FenceWall)
 			return room
 		}
@@ -57,6 +57,8 @@ func (a *Airspace) Room(from, to rollout.Vector, margin Margin, lowest float64) 
 			a.taken = append(a.taken, projection.Range{Min: height - half, Max: height + half})
 		}
 	}
+	a.takeByShapes(from, to, margin.Beside)
+	a.taken = a.layers.take(a.taken, from, to, margin)
 	room.Taken = a.taken
 	return room
 }

@@ -47,6 +47,27 @@ func (t *Track) Near(obstacle *rollout.Obstacle, within float64, visit func(k in
 	}
 }
 
+// Shapes returns the least distance to the surface of any that is within Sight of the track, or +Inf with none.
+func (t *Track) Shapes(shapes *rollout.Shapes) float64 {
+	least := math.Inf(1)
+	t.NearShapes(shapes, Sight, func(_ int, distance float64) { least = min(least, distance) })
+	return least
+}
+
+// NearShapes visits each state that is within a distance of a shape's surface, once for each such shape.
+func (t *Track) NearShapes(shapes *rollout.Shapes, within float64, visit func(k int, distance float64)) {
+	states := t.states
+	shapes.Near(states[len(states)/2].Position, within+t.Stride*float64(len(states)/2), func(shape *rollout.Shape) {
+		for k := 0; k < len(states); k++ {
+			if distance := shape.Clearance(states[k].Position); distance < within {
+				visit(k, distance)
+			} else if skip := (distance - within) / t.Stride; skip >= 1 {
+				k += int(min(skip, float64(len(states))))
+			}
+		}
+	})
+}
+
 // Ground returns the least Height, which is NaN if any is.
 func (t *Track) Ground(terrain *rollout.Terrain) float64 {
 	least, world := math.Inf(1), rollout.World{Terrain: terrain}

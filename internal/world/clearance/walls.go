@@ -15,10 +15,11 @@ type walls struct {
 	fence   *rollout.Fence
 	united  rollout.Fence // the inclusion zones, if there are several in a union
 	outline []Leg         // of those
+	free    ball          // of walls; successive legs lie close together, so one search serves several
 }
 
 func (w *walls) set(fence *rollout.Fence) {
-	if fence == w.fence {
+	if w.free = (ball{}); fence == w.fence {
 		return
 	}
 	if *w = (walls{fence: fence, united: rollout.Fence{Union: true}}); fence == nil || !fence.Union {
@@ -98,4 +99,36 @@ func (w *walls) clearance(position rollout.Vector) float64 {
 		}
 	}
 	return max(plain, least)
+}
+
+// nearLeg halves the leg until it can tell: a clearance changes no faster than the position.
+func (w *walls) nearLeg(from, to rollout.Vector, margin float64) bool {
+	middle, half := from.Add(to).Scale(0.5), to.Sub(from).Norm()/2
+	if w.free.holds(middle, half+margin) {
+		return false
+	}
+	w.free = ball{middle, w.clearance(middle)}
+	switch room := w.free.radius - margin; {
+	case room >= half:
+		return false
+	case room < 0 || half < 0.5:
+		return true
+	}
+	return w.nearLeg(from, middle, margin) || w.nearLeg(middle, to, margin)
+}
+
+func (w *walls) nearRing(ring Ring, margin float64) bool {
+	if inside := w.clearance(ring.Centre) >= ring.Radius+margin; inside || ring.Filled {
+		return !inside
+	}
+	const shortestStep = 1.0 // m
+	for angle := 0.0; angle < 2*math.Pi; {
+		sin, cos := math.Sincos(angle)
+		room := w.clearance(ring.Centre.Add(rollout.Vector{North: cos, East: sin}.Scale(ring.Radius))) - margin
+		if !(room >= shortestStep) {
+			return true
+		}
+		angle += room / ring.Radius
+	}
+	return false
 }

@@ -1,6 +1,7 @@
 package geo
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -58,6 +59,8 @@ func (f *feature) name() string {
 	}
 	return ""
 }
+
+func (f *feature) label() string { return cmp.Or(f.name(), fmt.Sprintf("feature %d", f.number)) }
 
 func (f *feature) errorf(format string, arguments ...any) error {
 	who := fmt.Sprintf("feature %d", f.number)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/pimppi/pimppi/internal/support/textfile"
@@ -11,12 +12,13 @@ import (
 
 // FenceFile is what a user's fence file holds.
 type FenceFile struct {
-	Items []Item
+	Items    []Item
+	Geozones *Volumes // to stay out of; nil with none
 	// Doubts are about what was left out or guessed, which the user should confirm.
 	Doubts []string
 }
 
-// ReadFence reads a ground station's fence, or the polygons of a map file.
+// ReadFence reads a ground station's fence, or the polygons or geozones of a map file.
 func ReadFence(ctx context.Context, path string) (*FenceFile, error) {
 	features, err := readFeatures(ctx, path)
 	if errors.Is(err, errOtherFormat) {
@@ -29,12 +31,13 @@ func ReadFence(ctx context.Context, path string) (*FenceFile, error) {
 	if err != nil {
 		return nil, err
 	}
+	// In a file of geozones, an outline that says nothing of itself is one too. To stay inside it could be the worst mistake.
+	if slices.ContainsFunc(features, func(f feature) bool { return f.restriction() != "" }) {
+		return newGeozones(path, features)
+	}
 	file, unused := &FenceFile{}, 0
 	for i := range features {
 		f, before := &features[i], len(file.Items)
-		if f.restriction() != "" {
-			return nil, f.errorf("is a geozone, not the outline of a fence")
-		}
 		if err := file.addPolygons(f); err != nil {
 			return nil, err
 		}

@@ -123,3 +123,35 @@ func (f *feature) restriction() string {
 	}
 	return ""
 }
+
+// newGeozones takes every zone that restricts flight as closed, and at all times.
+func newGeozones(path string, features []feature) (*FenceFile, error) {
+	zones, holed := &Volumes{place: textfile.Place{File: path}}, 0
+	for i := range features {
+		f := &features[i]
+		if f.restriction() == "NO_RESTRICTION" {
+			continue
+		}
+		if len(f.parts) == 0 {
+			return nil, f.errorf("the geozone has no geometry")
+		}
+		for _, p := range f.parts {
+			if p.kind == linePart || p.kind == pointPart && !(p.radius > 0 && p.radius <= MaxRange) {
+				return nil, f.errorf("a geozone must be a polygon, or a circle with a radius above 0 and at most %d m", MaxRange)
+			}
+			zone := volume{id: f.label(), points: p.points, floor: height{metres: math.Inf(-1)}, tops: []height{{metres: math.Inf(1)}}}
+			if p.kind == pointPart {
+				zone.radius = p.radius
+			}
+			if p.layer != nil {
+				zone.floor, zone.tops[0] = p.layer.floor, p.layer.ceiling
+			}
+			zones.list, holed = append(zones.list, zone), holed+min(len(p.holes), 1)
+		}
+	}
+	file := &FenceFile{Geozones: zones}
+	if holed > 0 {
+		file.Doubts = append(file.Doubts, fmt.Sprintf("%d of its geozones have holes, which are kept out of too", holed))
+	}
+	return file, nil
+}
