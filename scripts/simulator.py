@@ -6,6 +6,7 @@ checkout. Both listen on every network interface. Both send a ground station's l
 
 import argparse
 import os
+import shutil
 import sys
 from pathlib import Path
 
@@ -35,20 +36,26 @@ def bridge_endpoint(autopilot: str, instance: int) -> str:
     return f"tcpout://127.0.0.1:{5762 + 10 * instance}"
 
 
-def px4_command(program: Path, folder: Path, instance: int, extra: dict[str, str]) -> list[str]:
+def px4_command(program: Path, folder: Path, instance: int, extra: dict[str, str], vtol: bool) -> list[str]:
     rows = [line.split() for line in (SETTINGS / "px4.params").read_text().splitlines() if not line.startswith("#")]
-    settings = SIH_AIRFRAME | SIH_FIELD | {row[2]: row[3] for row in rows} | extra
+    settings = ({} if vtol else SIH_AIRFRAME) | SIH_FIELD | {row[2]: row[3] for row in rows} | extra
     os.environ.update({f"PX4_PARAM_{name}": value for name, value in settings.items()})
-    os.environ.update(PX4_SYS_AUTOSTART="10041", PX4_SIMULATOR="sihsim", PX4_SIM_MODEL="sihsim_airplane")
+    airframe, model = ("10043", "sihsim_standard_vtol") if vtol else ("10041", "sihsim_airplane")
+    os.environ.update(PX4_SYS_AUTOSTART=airframe, PX4_SIMULATOR="sihsim", PX4_SIM_MODEL=model)
     return [str(program), "-d", "-i", str(instance), "-w", str(folder), str(program.parents[1] / "etc")]
 
 
-def arduplane_command(program: Path, folder: Path, instance: int, extra: dict[str, str]) -> list[str]:
+def arduplane_command(program: Path, folder: Path, instance: int, extra: dict[str, str], vtol: bool) -> list[str]:
     (folder / "extra.param").write_text("".join(f"{name},{value}\n" for name, value in extra.items()))
-    airframe = program.parents[3] / "Tools" / "autotest" / "models" / "plane.parm"
-    defaults = f"{airframe},{SETTINGS / 'arduplane.param'},extra.param"
+    model, airframe = ("quadplane", "default_params/quadplane.parm") if vtol else ("plane", "models/plane.parm")
+    files = [program.parents[3] / "Tools" / "autotest" / airframe, SETTINGS / "arduplane.param", "extra.param"]
+    if extra.get("SCR_ENABLE") == "1":  # The watchdog script then takes the place of the failsafe's settings.
+        (folder / "scripts").mkdir(exist_ok=True)
+        shutil.copy(SETTINGS / "pimppi_watchdog.lua", folder / "scripts")
+        del files[1]
+    defaults = ",".join(map(str, files))
     link = f"udpclient:{GROUND_STATION}"
-    return [str(program), "-w", "--model", "plane", "-I", str(instance), "--defaults", defaults, "--serial0", link]
+    return [str(program), "-w", "--model", model, "-I", str(instance), "--defaults", defaults, "--serial0", link]
 
 
 def main() -> int:
@@ -57,6 +64,7 @@ def main() -> int:
     parser.add_argument("folder", type=Path, help="for its parameters and logs")
     parser.add_argument("--instance", type=int, choices=range(10), default=0)
     parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="a parameter of its own")
+    parser.add_argument("--vtol", action="store_true", help="a VTOL in place of the airplane")
     arguments = parser.parse_args()
     try:
         program = find(arguments.autopilot)
@@ -68,7 +76,7 @@ def main() -> int:
     os.chdir(folder)
     extra = dict(setting.partition("=")[::2] for setting in arguments.set)
     build = px4_command if arguments.autopilot == "px4" else arduplane_command
-    os.execv(program, build(program, folder, arguments.instance, extra))
+    os.execv(program, build(program, folder, arguments.instance, extra, arguments.vtol))
 
 
 if __name__ == "__main__":

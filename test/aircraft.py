@@ -71,11 +71,10 @@ class Station:
     def switch(self, name):
         mode = MODES[self.firmware][name]
         numbers = (mode >> 16 & 0xFF, mode >> 24) if self.firmware == "px4" else (mode, 0)
-        self.link.mav.command_long_send(self.system, 1, mavlink.MAV_CMD_DO_SET_MODE, 0, 1, *numbers, 0, 0, 0, 0)
+        self.command(mavlink.MAV_CMD_DO_SET_MODE, 1, *numbers)
 
     def ask_for(self, name, hertz):
-        asked = getattr(mavlink, f"MAVLINK_MSG_ID_{name}"), 1e6 / hertz
-        self.link.mav.command_long_send(self.system, 1, mavlink.MAV_CMD_SET_MESSAGE_INTERVAL, 0, *asked, 0, 0, 0, 0, 0)
+        self.command(mavlink.MAV_CMD_SET_MESSAGE_INTERVAL, getattr(mavlink, f"MAVLINK_MSG_ID_{name}"), 1e6 / hertz)
 
     def converse(self, opening, hear):
         """Sends the opening again after each silence, until hear returns true for an answer."""
@@ -89,6 +88,17 @@ class Station:
                     pass
                 return
         raise AssertionError("the autopilot did not answer the ground station")
+
+    def has(self, name):
+        self.link.mav.param_request_read_send(self.system, 1, name.encode(), -1)
+        with contextlib.suppress(queue.Empty):
+            while getattr(self.answers.get(timeout=3), "param_id", None) != name:
+                pass
+            return True
+        return False
+
+    def command(self, command, *params):
+        self.link.mav.command_long_send(self.system, 1, command, 0, *(*params, *[0] * 7)[:7])
 
     def set_integer(self, name, value):
         kind = mavlink.MAV_PARAM_TYPE_INT32 if self.firmware == "px4" else mavlink.MAV_PARAM_TYPE_REAL32
@@ -174,7 +184,7 @@ class Watched:
 class Aircraft(Watched):
     """Runs the bridge and the node on an autopilot that is flying already."""
 
-    def __init__(self, peer, start_ros, station, endpoint, *node_options):
+    def __init__(self, peer, start_ros, station, endpoint, *node_options, hold=True):
         super().__init__(peer)
         self.start_ros, self.station, self.endpoint = start_ros, station, endpoint
         self.start_node(*node_options)
@@ -182,10 +192,13 @@ class Aircraft(Watched):
         peer.until(lambda: self.odometry and self.air and self.states and station.modes, "the aircraft")
         peer.until(lambda: self.setpoints and self.status, "the node")
         peer.until(lambda: self.origins and self.origins[-1].has_home, "the origin")
-        self.switch("hold")
+        if hold:
+            self.switch("hold")
 
-    def start_bridge(self):
-        self.bridge = self.start_ros("pimppi_bridge", "-p", f"endpoint:={self.endpoint}", "-p", "adsb.radius:=40")
+    def start_bridge(self, *arguments):
+        self.bridge = self.start_ros(
+            "pimppi_bridge", "-p", f"endpoint:={self.endpoint}", "-p", "adsb.radius:=40", *arguments
+        )
 
     def start_node(self, *arguments):
         self.node = self.start_ros("pimppi_node", "-p", "rate:=20", "-p", "limits.roll.max:=0.6", *arguments)

@@ -72,11 +72,13 @@ def circles_clear(aircraft, scene, duration):
     return scene.clearance()
 
 
-def bridge_killed_and_restarted(aircraft):
+def bridge_killed_and_restarted(aircraft, fly=0):
     """The new bridge comes at once, so that it could undo the failsafe, or keep it from acting."""
     station = aircraft.station
     aircraft.engage()
     aircraft.peer.until(lambda: station.in_mode("control"), "the ground station to see it")
+    aircraft.wait(fly)
+    assert aircraft.states[-1].engaged, aircraft.states[-1].reason
     killed = time.time()
     aircraft.bridge.stop(signal.SIGKILL)
     aircraft.start_bridge()

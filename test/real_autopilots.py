@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import faults
+import operating
 import pytest
 import simulator
 from aircraft import Aircraft, Station, Watched, mavlink
@@ -16,11 +17,15 @@ from peer import missing, need_tool
 from pimppi_msgs.msg import AutopilotState
 from processes import Program, free_udp_port
 from scenes import SCENES, Scene, slalom
+from vtol import Vtol
 
 TAKEOFF_TIME = 200  # s
 # A westerly of 4 m/s at every height. PX4's simulator has no wind.
 WIND = {"px4": (0, 0, 0), "ardupilot": (4, 0, 0)}
-SETTINGS = {"px4": [], "ardupilot": ["SIM_WIND_SPD=4", "SIM_WIND_DIR=270", "SIM_WIND_T=1", "ADSB_TYPE=1"]}
+SETTINGS = {
+    "px4": ["TRIG_MODE=4", "TRIG_INTERFACE=3"],
+    "ardupilot": ["SIM_WIND_SPD=4", "SIM_WIND_DIR=270", "SIM_WIND_T=1", "ADSB_TYPE=1", "FENCE_ENABLE=1", "CAM1_TYPE=1"],
+}
 
 
 def free_instance():
@@ -54,13 +59,9 @@ class TestInFlight:
     @pytest.fixture(scope="class")
     @classmethod
     def airborne(cls, firmware, tmp_path_factory):
-        folder, instance = tmp_path_factory.mktemp(firmware), free_instance()
-        command = [sys.executable, simulator.__file__, firmware, str(folder), f"--instance={instance}"]
-        with Program(command + [f"--set={setting}" for setting in SETTINGS[firmware]], folder / "console.log"):
-            with Program(["pimppi", "sitl-takeoff", f"udpin://{simulator.GROUND_STATION}"], folder / "up.log") as up:
-                assert up.process.wait(TAKEOFF_TIME) == 0, up.output()
-            with contextlib.closing(Station(simulator.GROUND_STATION, firmware)) as station:
-                yield station, simulator.bridge_endpoint(firmware, instance)
+        options = (f"--set={setting}" for setting in SETTINGS[firmware])
+        with simulated(firmware, tmp_path_factory.mktemp(firmware), *options) as links:
+            yield links
 
     @pytest.fixture
     def aircraft(self, airborne, peer, start_ros):
@@ -113,22 +114,101 @@ class TestInFlight:
         doctor = start("pimppi", "doctor", f"--endpoint={airborne[1]}")
         assert doctor.process.wait(30) == 0
 
+    def test_a_whole_job_from_the_ground_station(self, firmware, aircraft):
+        print("FIGURES", firmware, operating.whole_job(aircraft))
+
     def test_takeover(self, aircraft):
         faults.takeover(aircraft)
 
 
+@contextlib.contextmanager
+def simulated(firmware, folder, *options, take_off=True):
+    """Gives the ground station, and the bridge's endpoint."""
+    instance = free_instance()
+    command = [sys.executable, simulator.__file__, firmware, str(folder), f"--instance={instance}", *options]
+    with Program(command, folder / "console.log"):
+        if take_off:
+            with Program(["pimppi", "sitl-takeoff", f"udpin://{simulator.GROUND_STATION}"], folder / "up.log") as up:
+                assert up.process.wait(TAKEOFF_TIME) == 0, up.output()
+        with contextlib.closing(Station(simulator.GROUND_STATION, firmware)) as station:
+            yield station, simulator.bridge_endpoint(firmware, instance)
+
+
+def at_real_speed(peer, station):
+    """ArduPlane's simulator can hurry through the take-off, and slow down afterwards."""
+    peer.until(lambda: station.modes, "the autopilot", 60)
+    if station.firmware == "ardupilot":
+        station.set_integer("SIM_SPEEDUP", 1)
+
+
 @pytest.mark.parametrize("firmware", ["ardupilot"], indirect=True)
+@pytest.mark.parametrize("watchdog", ["failsafe", "script"])
+def test_a_dead_bridge_is_caught_with_a_gimbal_aboard(firmware, watchdog, peer, start_ros, tmp_path):
+    options = "--set=SIM_SPEEDUP=10", f"--set=SCR_ENABLE={int(watchdog == 'script')}"
+    with simulated(firmware, tmp_path, *options) as (station, endpoint):
+        at_real_speed(peer, station)
+        gimbal = mavlink.MAVLink(station.link, 1, mavlink.MAV_COMP_ID_GIMBAL)
+        peer.node.create_timer(0.5, lambda: gimbal.heartbeat_send(mavlink.MAV_TYPE_GIMBAL, 8, 0, 0, 0))
+        aircraft = Aircraft(peer, start_ros, station, endpoint)
+        print("FIGURES", watchdog, f"RTL after {faults.bridge_killed_and_restarted(aircraft, fly=5):.1f} s")
+        if watchdog == "failsafe":
+            station.set_integer("SYSID_MYGCS" if station.has("SYSID_MYGCS") else "MAV_GCS_SYSID", 1)
+            aircraft.refusal("component 154, feeds it too")
+            return
+        aircraft.bridge.stop()
+        aircraft.start_bridge("-p", "switch.channel:=7")
+        aircraft.switch("hold")
+        # The ground station is watched again, so it may stand in for the transmitter.
+        pulse = [1000]
+        peer.node.create_timer(0.2, lambda: station.link.mav.rc_channels_override_send(1, 1, *[0] * 6, pulse[0], 0))
+        aircraft.wait(8)
+        for pulse[0], mode in (2000, "control"), (1000, "hold"):
+            peer.until(lambda mode=mode: station.in_mode(mode), f"the switch to bring {mode}", 90)
+        aircraft.bridge.stop(signal.SIGKILL)
+        aircraft.wait(6)
+        assert station.in_mode("hold")
+
+
+def test_a_vtol_is_flown_only_on_its_wings(firmware, peer, start_ros, tmp_path):
+    settings = {"px4": [], "ardupilot": ["--set=SIM_SPEEDUP=5", "--set=FS_GCS_ENABL=0"]}[firmware]
+    with simulated(firmware, tmp_path, "--vtol", *settings, take_off=False) as (station, endpoint):
+        vtol = Vtol(peer, station)
+        vtol.take_off()
+        at_real_speed(peer, station)
+        slowest, fastest = {"px4": (14, 19), "ardupilot": (20, 26)}[firmware]
+        limits = "-p", f"limits.airspeed.min:={slowest}", "-p", f"limits.airspeed.max:={fastest}"
+        aircraft = Aircraft(peer, start_ros, station, endpoint, *limits, hold=False)
+        if firmware == "ardupilot":
+            station.set_integer("FS_GCS_ENABL", 1)
+        aircraft.refusal("flies on its wings")
+        vtol.transition(mavlink.MAV_VTOL_STATE_FW)
+        aircraft.wait(15)
+        aircraft.engage()
+        scene = Scene(aircraft)
+        scene.spheres((300, 0, 0, 25))
+        scene.goal(600, 0, 0)
+        print("FIGURES", firmware, "VTOL", scene.fly())
+        vtol.transition(mavlink.MAV_VTOL_STATE_MC)
+        assert not aircraft.states[-1].engaged
+        assert not station.in_mode("control")
+        print("FIGURES", firmware, "VTOL", aircraft.states[-1].reason)
+
+
 def test_signing(firmware, peer, start, start_ros, tmp_path):
-    """PX4 1.16 cannot sign. The hold radius shows that the autopilot has answered the bridge."""
+    """The hold radius shows that the autopilot has answered the bridge. PX4's signatures begin a day behind."""
     key = bytes(range(1, 33))
     (tmp_path / "key").write_text(key.hex())
     states = peer.listen(AutopilotState, "autopilot_state")
-    start(sys.executable, simulator.__file__, firmware, tmp_path)
+    instance = free_instance()
+    start(sys.executable, simulator.__file__, firmware, tmp_path, f"--instance={instance}")
     with contextlib.closing(Station(simulator.GROUND_STATION, firmware)) as station:
         peer.until(lambda: len(station.modes) > 3, "the autopilot", 60)
-        station.link.mav.setup_signing_send(1, 1, key, int((time.time() - 1420070400) * 1e5))
+        behind = 86400 if firmware == "px4" else 0
+        station.link.mav.setup_signing_send(station.system, 1, key, int((time.time() - behind - 1420070400) * 1e5))
         peer.until_more(station.modes, 2)
-    endpoint = "-p", f"endpoint:={simulator.bridge_endpoint(firmware, 0)}"
+        if firmware == "px4" and not station.latest["HEARTBEAT"].get_header().incompat_flags:
+            pytest.skip("this PX4 cannot sign")
+    endpoint = "-p", f"endpoint:={simulator.bridge_endpoint(firmware, instance)}"
     unsigned = start_ros("pimppi_bridge", *endpoint)
     peer.until(lambda: sum(state.connected for state in states) > 50, "5 s of telemetry")
     assert not states[-1].hold_radius

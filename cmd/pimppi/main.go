@@ -53,7 +53,7 @@ func newParser() *kong.Kong {
 }
 
 func main() {
-	command, err := newParser().Parse(os.Args[1:])
+	command, err := newParser().Parse(keepSigns(os.Args[1:]))
 	if err != nil {
 		fmt.Fprintf(os.Stderr, "pimppi: %v\nRun \"pimppi --help\" for the commands and their flags.\n", err)
 		os.Exit(exitBadInput)

@@ -22,7 +22,7 @@ type Config struct {
 func DefaultConfig() Config {
 	c := Config{Endpoint: "udpin://127.0.0.1:14540"}
 	c.SetpointTimeout, c.MaxJump, c.TrafficRadius, c.Gains = 500*time.Millisecond, 5, 150, loops.DefaultGains()
-	c.WatchdogID = int(mavlink.OwnComponent)
+	c.WatchdogID, c.Station.System = int(mavlink.OwnComponent), 255
 	c.Gains.TrimAirspeed, c.Gains.TrimThrust, c.Gains.WeightOverThrust = 0, 0, 0
 	return c
 }
@@ -38,6 +38,10 @@ func Parameters() *params.Table[Config] {
 			Help: "The MAVLink system to fly. 0 takes the first autopilot heard, and keeps to it."},
 		{Name: "watchdog_id", Min: 1, Max: 255, Field: func(c *Config) any { return &c.WatchdogID },
 			Help: "The system under which the bridge sends a second heartbeat, if ArduPlane's failsafe watches that. Nothing else may use it."},
+		{Name: "station.system_id", Max: 255, Field: func(c *Config) any { return &c.Station.System },
+			Help: "The ground station's MAVLink system, from which alone commands count. 0 takes none."},
+		{Name: "switch.channel", Max: 18, Field: func(c *Config) any { return &c.Station.Channel },
+			Help: "The transmitter's channel that engages and releases. 0 for none."},
 		{Name: "signing_key_file", Path: true, Field: func(c *Config) any { return &c.SigningKeyFile },
 			Help: "A file with the MAVLink 2 signing key. With it, every frame is signed, and must be."},
 		{Name: "setpoint_timeout", Unit: "s", Min: 0.05, Max: 5, Field: func(c *Config) any { return &c.SetpointTimeout },
@@ -74,12 +78,19 @@ func Parameters() *params.Table[Config] {
 			Help: "Angle of attack above that of zero lift. It sets how far the nose rises as the aircraft slows."},
 		{Name: "loops.attack_time", Unit: "s", Min: 0.5, Max: 60, Field: func(c *Config) any { return &c.Gains.AttackTime },
 			Help: "Time constant with which pitch minus flight-path angle is learned."},
-	}, checkEndpoint)
+	}, checkEndpoint, checkSystems)
 }
 
 func checkEndpoint(config *Config) *params.Conflict {
 	if _, err := endpoint.Parse(config.Endpoint); err != nil {
 		return &params.Conflict{Names: []string{"endpoint"}, Message: err.Error()}
+	}
+	return nil
+}
+
+func checkSystems(config *Config) *params.Conflict {
+	if config.WatchdogID == config.Station.System {
+		return &params.Conflict{Names: []string{"watchdog_id", "station.system_id"}, Message: "watchdog_id must not be the ground station's system"}
 	}
 	return nil
 }

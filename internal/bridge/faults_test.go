@@ -287,8 +287,14 @@ var faults = map[string]func(*flight){
 	},
 }
 
+func expectRow(t *testing.T, name string) {
+	t.Helper()
+	if page, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "safety.md")); !strings.Contains(string(page), "`"+name+"`") {
+		t.Errorf("docs/safety.md has no row for %s (%v)", name, err)
+	}
+}
+
 func TestFaults(t *testing.T) {
-	page, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "safety.md"))
 	for name, fault := range faults {
 		t.Run(name, func(t *testing.T) {
 			onBoth(t, func(t *testing.T, config sitl.Config) {
@@ -299,9 +305,7 @@ func TestFaults(t *testing.T) {
 				fault(f)
 			})
 		})
-		if !strings.Contains(string(page), "`"+name+"`") {
-			t.Errorf("docs/safety.md has no row for %s (%v)", name, err)
-		}
+		expectRow(t, name)
 	}
 }
 

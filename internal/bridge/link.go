@@ -12,6 +12,7 @@ import (
 	"github.com/pimppi/pimppi/internal/bridge/endpoint"
 	"github.com/pimppi/pimppi/internal/bridge/engagement"
 	"github.com/pimppi/pimppi/internal/bridge/mavlink"
+	"github.com/pimppi/pimppi/internal/bridge/station"
 	"github.com/pimppi/pimppi/internal/bridge/wire"
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/world/geo"
@@ -53,6 +54,9 @@ type Handlers struct {
 	Fence    func(*rollout.Fence) // nil once none applies
 	Rally    func(Rally)
 	Current  func(geo.CurrentItem)
+	Mission  func(Mission) // to fly
+	Goal     func(rollout.Vector)
+	Order    func(station.Order) // to be answered by [Link.Answer]
 	Warning  func(string)
 }
 
@@ -65,11 +69,10 @@ type Link struct {
 
 	downloading sync.Mutex // The autopilot serves one list at a time.
 
-	mutex   sync.Mutex
-	bridge  *Bridge
-	codec   *wire.Codec
-	broken  error // why there is no connection
-	closing bool
+	mutex  sync.Mutex
+	bridge *Bridge
+	codec  *wire.Codec
+	broken error // why there is no connection
 
 	reported   State // Run's own
 	reportedAt engagement.Moment
@@ -122,7 +125,7 @@ func (l *Link) Run(ctx context.Context) error {
 		case <-stop:
 			stop, overdue = nil, time.After(wayout.LongestEscape)
 			wasIdle := locked(l, func(now time.Duration) bool {
-				l.closing = true
+				l.bridge.Close()
 				return l.bridge.Phase() != engagement.OnWayOut && l.bridge.Release(now) != nil
 			})
 			if wasIdle {
@@ -171,6 +174,9 @@ func (l *Link) flush() (settled bool, outcome error) {
 	deliver(l.handlers.AirData, output.AirData...)
 	deliver(l.handlers.Traffic, output.Traffic...)
 	deliver(l.handlers.Fence, output.Fences...)
+	deliver(l.handlers.Mission, output.Missions...)
+	deliver(l.handlers.Goal, output.Goals...)
+	deliver(l.handlers.Order, output.Orders...)
 	deliver(l.handlers.Rally, output.Rallies...)
 	deliver(l.handlers.Current, output.Current...)
 	deliver(l.handlers.Warning, output.Warnings...)
@@ -232,15 +238,23 @@ func (l *Link) SetProgress(progress Progress) {
 	l.with(func(now time.Duration) { l.bridge.SetProgress(now, progress) })
 }
 
-// Engage starts to take control, or says why it will not. It returns at once; see [Link.Await].
-func (l *Link) Engage() (err error) {
-	l.with(func(now time.Duration) {
-		if err = errors.New("the bridge is shutting down"); !l.closing {
-			err = l.bridge.Engage(now)
-		}
-	})
-	return err
+// SetStatus takes the node's newest, for the operator.
+func (l *Link) SetStatus(status station.Status) {
+	l.with(func(now time.Duration) { l.bridge.Desk().ObserveStatus(now, status) })
 }
+
+// Awaits reports whether the answer to an order is still wanted.
+func (l *Link) Awaits(number uint64) bool {
+	return locked(l, func(time.Duration) bool { return l.bridge.Desk().Awaits(number) })
+}
+
+// Answer takes the node's answer to an order.
+func (l *Link) Answer(answer station.Answer) {
+	l.with(func(time.Duration) { l.bridge.Desk().Answer(answer) })
+}
+
+// Engage starts to take control, or says why it will not. It returns at once; see [Link.Await].
+func (l *Link) Engage() error { return locked(l, l.bridge.Engage) }
 
 // Release starts to hand back, or says why it will not. It returns at once; see [Link.Await].
 func (l *Link) Release() error { return locked(l, l.bridge.Release) }
@@ -274,7 +288,7 @@ func (l *Link) poll(ctx context.Context, ask func(now time.Duration) (bool, erro
 	}
 }
 
-// DownloadMission reads the autopilot's mission. Like Await, it must not hold up the setpoints.
+// DownloadMission reads the autopilot's mission, which goes to the handler too. Like Await, it must not hold up the setpoints.
 func (l *Link) DownloadMission(ctx context.Context) (Mission, error) {
 	return downloadList(ctx, l, common.MAV_MISSION_TYPE_MISSION, l.bridge.Mission)
 }

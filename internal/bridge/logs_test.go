@@ -84,7 +84,8 @@ func (p *playback) hear(t *testing.T, now time.Duration, heard frame.Frame) {
 	output, state := p.Drain(), p.State(now)
 	for _, sent := range output.Messages {
 		switch m := sent.(type) {
-		case *common.MessageHeartbeat, *common.MessageTimesync, *common.MessageParamRequestRead, *common.MessageMissionRequestList, *common.MessageMissionAck:
+		case *common.MessageHeartbeat, *common.MessageTimesync, *common.MessageParamRequestRead, *common.MessageMissionRequestList, *common.MessageMissionAck,
+			*common.MessageStatustext:
 		case *common.MessageCommandLong:
 			if m.Command != common.MAV_CMD_SET_MESSAGE_INTERVAL && m.Command != common.MAV_CMD_REQUEST_MESSAGE {
 				t.Fatalf("at %v the bridge sent %+v", now, m)

@@ -97,7 +97,8 @@ type flight struct {
 	amend    func(*Setpoint)
 	observe  func(Output)
 	nodeDead bool
-	frozen   bool // the bridge is
+	aside    func() // is called at each step
+	frozen   bool   // the bridge is
 
 	odometry  Odometry
 	published int
@@ -176,6 +177,9 @@ func (f *flight) run(duration time.Duration) {
 		f.up.take(f.now, func(frame wire.Frame) { f.autopilot.Receive(frame.System, frame.Component, frame.Message) })
 		for _, m := range f.autopilot.Step() {
 			f.down.put(f.now, wire.Frame{System: 1, Component: 1, Message: m})
+		}
+		if f.aside != nil {
+			f.aside()
 		}
 		if f.frozen {
 			continue

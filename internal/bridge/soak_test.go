@@ -12,6 +12,8 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/pimppi/pimppi/internal/bridge/engagement"
+	"github.com/pimppi/pimppi/internal/bridge/station"
+	"github.com/pimppi/pimppi/internal/bridge/wire"
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/onboard"
@@ -21,13 +23,17 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-// soak is a flight with the real guidance for its node, and a person who keeps asking to engage.
+// soak is a flight with the real guidance for its node, and a person who keeps asking to engage: by the service, the ground station or the switch.
 type soak struct {
-	*flight
+	*operator
 	random  *rand.Rand
 	guide   *guidance.Guidance
 	backend mppi.Backend
 	asked   bool // to engage, since the bridge was last idle
+
+	// These are the truth: when the person last asked by radio, and when the aircraft was last taken from the bridge.
+	actedAt, takenAt engagement.Moment
+	acts, byRadio    int
 
 	lastRoll          float64
 	lastTarget        time.Duration
@@ -94,6 +100,12 @@ func (s *soak) check(output Output) {
 		}
 	}
 	phase := s.bridge.Phase()
+	if phase != engagement.Idle && !s.asked {
+		if !s.actedAt.Happened || s.takenAt.Happened && s.takenAt.At > s.actedAt.At {
+			s.t.Fatalf("at %v it engages unasked: the last act was %+v, and the last takeover %+v", s.now, s.actedAt, s.takenAt)
+		}
+		s.asked, s.actedAt, s.byRadio = true, engagement.Moment{}, s.byRadio+1
+	}
 	for _, sent := range output.Messages {
 		switch m := sent.(type) {
 		case *common.MessageSetAttitudeTarget:
@@ -129,6 +141,57 @@ func (s *soak) checkTarget(target *common.MessageSetAttitudeTarget, phase engage
 	s.lastRoll, s.lastTarget = roll, s.now
 }
 
+// ask engages in one of the three ways.
+func (s *soak) ask() {
+	switch s.acts++; s.acts % 3 {
+	case 0:
+		s.asked = s.bridge.Engage(s.now) == nil || s.asked
+	case 1:
+		s.press(station.Engage)
+		s.actedAt = engagement.Mark(s.now)
+	case 2:
+		s.autopilot.Switch = switchOff
+		s.run(2 * time.Second)
+		s.autopilot.Switch, s.actedAt = switchOn, engagement.Mark(s.now)
+	}
+}
+
+func (s *soak) takeOver() {
+	if s.autopilot.Truth().Mode != s.manual && s.autopilot.SwitchMode(s.manual) && !s.frozen && !s.down.down && s.down.delay+s.down.jitter == 0 && s.down.loss == 0 {
+		s.run(100 * time.Millisecond) // The bridge can act only on a takeover that it has heard of.
+		s.takenAt = engagement.Mark(s.now - 100*time.Millisecond)
+	}
+}
+
+// upsetOperator does what must not engage.
+func (s *soak) upsetOperator() {
+	r := s.random
+	upsets := []func(){
+		func() { s.radio.loss = r.Float64() },
+		func() { s.radio.jitter = time.Duration(r.IntN(2000)) * time.Millisecond },
+		func() { s.send(byte(1+r.IntN(254)), s.command(station.Engage, 0)) },
+		func() { s.send(255, s.command(station.Engage, 1)) },
+		func() { s.autopilot.TransmitterLost = true },
+		func() {
+			s.press([]common.MAV_CMD{station.Release, station.Return, station.FlyMission, station.SayStatus}[r.IntN(4)])
+		},
+		func() { // The command crosses a takeover, or is held back past it, with or without all that follows.
+			s.radio.delay = time.Duration(r.IntN(8000)) * time.Millisecond
+			s.press(station.Engage)
+			if s.actedAt = engagement.Mark(s.now); r.IntN(2) == 0 {
+				s.radio.delay = 0
+			}
+			s.run(sitl.Period)
+			s.takeOver()
+		},
+		func() {
+			s.takeOver()
+			s.deliverAgain(time.Duration(r.IntN(8000)) * time.Millisecond)
+		},
+	}
+	upsets[r.IntN(len(upsets))]()
+}
+
 func (s *soak) breakSomething() {
 	r := s.random
 	delay := time.Duration(r.IntN(800)) * time.Millisecond
@@ -140,7 +203,10 @@ func (s *soak) breakSomething() {
 		func() { s.amend = func(p *Setpoint) { p.Rates.Pitch = math.NaN() } },
 		func() { s.amend = func(p *Setpoint) { p.Sender = r.Uint64N(2) } },
 		func() { s.frozen = true },
-		func() { s.bridge, s.asked = NewBridge(DefaultConfig()), false },
+		func() {
+			s.bridge, s.asked, s.takenAt, s.lastPress = NewBridge(withSwitch()), false, engagement.Moment{}, wire.Frame{}
+			s.radio.underway = nil
+		},
 		func() { s.up.down, s.down.down = r.IntN(3) > 0, r.IntN(3) > 0 },
 		func() { s.up.delay, s.down.delay = delay, delay },
 		func() { s.up.jitter, s.down.jitter = delay, delay },
@@ -151,7 +217,7 @@ func (s *soak) breakSomething() {
 		func() { s.autopilot.MoveOrigin(shift) },
 		func() { s.autopilot.EstimateInvalid = true },
 		func() { s.autopilot.Pitot = sitl.Pitot(1 + r.IntN(2)) },
-		func() { s.autopilot.SwitchMode(s.manual) },
+		s.takeOver,
 		func() { _ = s.bridge.Release(s.now) },
 	}
 	faults[r.IntN(len(faults))]()
@@ -172,7 +238,7 @@ func TestRandomFaults(t *testing.T) {
 	}
 	onBoth(t, func(t *testing.T, config sitl.Config) {
 		config.Wind, config.Gust, config.Seed = rollout.Vector{East: 4}, 1, 7
-		s := &soak{flight: newFlight(t, config), random: rand.New(rand.NewPCG(config.Seed, uint64(len(config.Firmware))))}
+		s := &soak{operator: newOperator(t, config), random: rand.New(rand.NewPCG(config.Seed, uint64(len(config.Firmware))))}
 		s.restartNode()
 		s.node, s.observe = s.tickNode, s.check
 		var rounds int
@@ -191,22 +257,25 @@ func TestRandomFaults(t *testing.T) {
 			if rounds%4 == 0 {
 				s.newTask()
 			}
-			s.asked = s.bridge.Engage(s.now) == nil || s.asked
+			s.ask()
 			fly(3 + s.random.IntN(10))
 			for range 1 + s.random.IntN(2) {
 				s.breakSomething()
 			}
+			s.upsetOperator()
 			fly(1 + s.random.IntN(5))
 			s.mend()
+			s.radio.mend()
+			s.autopilot.TransmitterLost = false
 			fly(3)
 			if earlyHeap == 0 && s.now > duration/4 {
 				earlyHeap = liveHeap()
 			}
 		}
 		growth := liveHeap() - earlyHeap
-		t.Logf("%v with %d rounds of faults: engaged %v, on the way out %v, slowest %.1f m/s, heap %d kB grew by %d kB",
-			s.now, rounds, s.engaged.Round(time.Second), s.onWayOut.Round(time.Second), slowest, earlyHeap/1000, growth/1000)
-		if s.engaged < duration/5 || growth > 500_000 {
+		t.Logf("%v with %d rounds of faults: engaged %v, %d times by radio, on the way out %v, slowest %.1f m/s, heap %d kB grew by %d kB",
+			s.now, rounds, s.engaged.Round(time.Second), s.byRadio, s.onWayOut.Round(time.Second), slowest, earlyHeap/1000, growth/1000)
+		if s.engaged < duration/5 || s.byRadio == 0 || growth > 500_000 {
 			t.Error("too little of it was engaged, or memory grew")
 		}
 		s.backend.Close()

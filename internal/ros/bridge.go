@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bridge"
+	"github.com/pimppi/pimppi/internal/bridge/station"
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/params"
 	srvs "github.com/pimppi/pimppi/internal/ros/_msgs/std_srvs/srv"
@@ -17,9 +19,9 @@ import (
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
-const bridgeSummary = `Joins an autopilot to pimppi_node. It takes control only when its engage service is called.
-  Publishes   odometry, air_data, autopilot_state, origin, obstacles, mission, autopilot_item, path, fence
-  Subscribes  setpoint, way_out, mission_progress
+const bridgeSummary = `Joins an autopilot to pimppi_node. It takes control only when a person asks.
+  Publishes   odometry, air_data, autopilot_state, origin, obstacles, mission, autopilot_item, path, goal, fence, rally
+  Subscribes  setpoint, way_out, mission_progress, status
   Services    engage, release, download_mission, download_fence`
 
 // RunBridge is pimppi_bridge. It takes the arguments after the program's name, and returns the exit status.
@@ -30,7 +32,9 @@ func RunBridge(arguments []string) int {
 }
 
 func runBridge(ctx context.Context, s *session, values *params.Values[bridge.Config]) error {
-	link, err := bridge.Open(values.Settings, bridgeHandlers(s))
+	handlers, orders := bridgeHandlers(s), newOrders(s)
+	handlers.Order = orders.take
+	link, err := bridge.Open(values.Settings, handlers)
 	if err != nil {
 		return err
 	}
@@ -46,6 +50,12 @@ func runBridge(ctx context.Context, s *session, values *params.Values[bridge.Con
 	})
 	subscribeStream(s, "mission_progress", func(msg *topics.MissionProgress) {
 		link.SetProgress(bridge.Progress{Sender: msg.Sender, Current: msg.Current.Place(), Commands: msg.Payload()})
+	})
+	subscribeStream(s, "status", func(msg *topics.Status) {
+		if msg.State == string(guidance.Standby) { // The node has yet to hear that it is engaged.
+			msg.Reason = ""
+		}
+		link.SetStatus(station.Status{Reason: msg.Reason, Unsafe: msg.Unsafe, Skipped: int(msg.Skipped), LastSkip: msg.LastSkip})
 	})
 	services := triggers{session: s}
 	defer services.answers.Wait()
@@ -69,7 +79,10 @@ func runBridge(ctx context.Context, s *session, values *params.Values[bridge.Con
 	offerDownloads(ctx, &services, link)
 
 	s.infof("waiting for an autopilot on %s", values.Settings.Endpoint)
-	return s.spin(ctx, link.Run)
+	return s.spin(ctx, func(ctx context.Context) error {
+		services.answers.Go(func() { orders.run(ctx, link.Awaits, link.Answer) })
+		return link.Run(ctx)
+	})
 }
 
 func bridgeHandlers(s *session) bridge.Handlers {
@@ -80,6 +93,10 @@ func bridgeHandlers(s *session) bridge.Handlers {
 	obstacles := advertise[topics.ObstacleArray](s, "obstacles")
 	fences := advertiseLatched[topics.Fence](s, "fence")
 	current := advertise[topics.CurrentItem](s, "autopilot_item")
+	paths := advertiseLatched[topics.Path](s, "path")
+	missions := advertiseLatched[topics.Mission](s, "mission")
+	goals := advertiseLatched[topics.PoseStamped](s, "goal")
+	rally := advertiseLatched[topics.Rally](s, "rally")
 	var told string
 	var stamps topics.Rising
 	return bridge.Handlers{
@@ -89,7 +106,20 @@ func bridgeHandlers(s *session) bridge.Handlers {
 		Traffic:  func(traffic []bridge.Aircraft) { obstacles.publish(writeTraffic(traffic, time.Now())) },
 		Fence:    func(f *rollout.Fence) { fences.publish(writeAutopilotFence(f, time.Now())) },
 		Current:  func(item geo.CurrentItem) { current.publish(topics.NewCurrentItem(time.Now(), item)) },
+		Rally:    func(r bridge.Rally) { rally.publish(writeRally(r, time.Now())) },
 		Warning:  func(text string) { s.warnf("%s", text) },
+		Goal: func(goal rollout.Vector) {
+			msg := topics.NewPoint(time.Now(), goal)
+			goals.publish(&msg)
+		},
+		Mission: func(mission bridge.Mission) {
+			// The node does not fly a path that has a mission's stamp. It is for viewers, and for nodes that know no missions.
+			stamp := time.Now()
+			if len(mission.Points) > 0 {
+				paths.publish(writeMission(mission, stamp))
+			}
+			missions.publish(topics.NewMission(stamp, mission.Program, mission.Current))
+		},
 		State: func(state bridge.State) {
 			states.publish(writeAutopilotState(state, time.Now()))
 			if text := describe(state); text != told {
@@ -102,21 +132,16 @@ func bridgeHandlers(s *session) bridge.Handlers {
 
 // offerDownloads publishes nothing when a download fails, so that the planner keeps what it has.
 func offerDownloads(ctx context.Context, services *triggers, link *bridge.Link) {
-	paths := advertiseLatched[topics.Path](services.session, "path")
-	missions := advertiseLatched[topics.Mission](services.session, "mission")
 	atOnce := func() error { return nil }
 	services.offer("download_mission", atOnce, func() (string, error) {
 		mission, err := link.DownloadMission(ctx)
 		if err != nil {
 			return "", err
 		}
-		// The node does not fly a path that has a mission's stamp. It is for viewers, and for nodes that know no missions.
-		stamp, summary := time.Now(), fmt.Sprintf("published %d items on mission, from item %d", len(mission.Items), mission.Items[mission.Current].Number)
+		summary := fmt.Sprintf("published %d items on mission, from item %d", len(mission.Items), mission.Items[mission.Current].Number)
 		if len(mission.Points) > 0 {
-			paths.publish(writeMission(mission, stamp))
 			summary += fmt.Sprintf(", and %d waypoints on path", len(mission.Points))
 		}
-		missions.publish(topics.NewMission(stamp, mission.Program, mission.Current))
 		for _, omission := range mission.Omitted {
 			summary += "; " + omission.String()
 		}

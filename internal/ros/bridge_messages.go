@@ -52,6 +52,10 @@ func writeMission(mission bridge.Mission, stamp time.Time) *topics.Path {
 	return &topics.Path{Header: topics.NewHeader(stamp), Poses: topics.Each(mission.Points, pose)}
 }
 
+func writeRally(r bridge.Rally, stamp time.Time) *topics.Rally {
+	return topics.NewRally(stamp, guidance.Rally{Points: r.Points, ReturnHeight: r.Height, KeepsHigher: r.KeepsHigher, ToRally: r.ToRally, OrHome: r.OrHome})
+}
+
 // writeAutopilotFence sends 0 for a floor or a ceiling that the autopilot lacks.
 func writeAutopilotFence(fence *rollout.Fence, stamp time.Time) *topics.Fence {
 	msg := topics.NewFence(stamp, guidance.Fence{Fence: fence})

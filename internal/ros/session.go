@@ -108,6 +108,7 @@ type session struct {
 	node       *rclgo.Node
 	inbox      *inbox
 	services   []*rclgo.Service
+	clients    []*rclgo.Client
 	clock      loop.Clock
 	parameters parameterStore // read-only, unless the program replaces it before it spins
 	setupErr   error          // of topics and services; spin reports it
@@ -146,6 +147,7 @@ func (s *session) runServices(ctx context.Context) error {
 	}
 	defer waiting.Close()
 	waiting.AddServices(s.services...)
+	waiting.AddClients(s.clients...)
 	if err := waiting.Run(ctx); ctx.Err() == nil {
 		return err
 	}

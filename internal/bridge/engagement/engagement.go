@@ -58,6 +58,8 @@ type Config struct {
 type Machine struct {
 	Telemetry
 	Settings Settings
+	// YieldedAt is when it last gave up control, or someone chose a mode that is neither of its two. A request from before that must not engage.
+	YieldedAt Moment
 
 	config    *Config
 	autopilot Autopilot
@@ -67,6 +69,7 @@ type Machine struct {
 	engagement
 	outcome     error // of the last Engage or Release, once settled
 	reason      string
+	closed      bool
 	otherModeAt Moment // since when the autopilot has been in a mode that is not the one for targets
 	orphan      bool   // it may be in that mode for us, or for an earlier bridge
 }
@@ -122,7 +125,9 @@ func (m *Machine) State(now time.Duration) State {
 
 // Engage starts to take control, or says why it will not. [Machine.Settled] tells how it went.
 func (m *Machine) Engage(now time.Duration) error {
-	m.Supervise(now)
+	if m.Supervise(now); m.closed {
+		return errors.New("the bridge is shutting down")
+	}
 	switch m.phase {
 	case Priming, Requesting, Engaged:
 		return nil
@@ -139,6 +144,9 @@ func (m *Machine) Engage(now time.Duration) error {
 	m.reason, m.outcome, m.orphan = "engaging", nil, true
 	return nil
 }
+
+// Close refuses every later Engage, whoever asks.
+func (m *Machine) Close() { m.closed = true }
 
 // Release starts to hand back, or to call off an engagement that is not yet confirmed. On the way out, it cuts that short.
 func (m *Machine) Release(now time.Duration) error {
@@ -235,7 +243,7 @@ func (m *Machine) withdraw(now time.Duration, cause error) {
 	} else {
 		m.weight = m.follower.Gains().WeightOverThrust
 	}
-	m.phase, m.since, m.requested, m.reason = Withdrawing, now, now, cause.Error()
+	m.phase, m.since, m.requested, m.reason, m.YieldedAt = Withdrawing, now, now, cause.Error(), Mark(now)
 }
 
 func (m *Machine) handBack(now time.Duration) {
@@ -256,6 +264,9 @@ func (m *Machine) ObserveMode(now time.Duration, reported Mode) {
 	ours, changed, answered := reported == m.Settings.Control, reported != m.Mode, now-m.requested >= CrossingTime
 	m.Mode, m.modeAt = reported, now
 	m.otherModeAt.track(!ours, now)
+	if changed && !ours && reported != m.Settings.Hold {
+		m.YieldedAt = Mark(now)
+	}
 	switch {
 	case m.phase == Idle:
 	case !m.Armed:

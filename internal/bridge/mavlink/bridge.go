@@ -16,6 +16,7 @@ import (
 	"github.com/pimppi/pimppi/internal/bridge/engagement"
 	"github.com/pimppi/pimppi/internal/bridge/loops"
 	"github.com/pimppi/pimppi/internal/bridge/mavlink/firmware"
+	"github.com/pimppi/pimppi/internal/bridge/station"
 	"github.com/pimppi/pimppi/internal/bridge/wire"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
@@ -23,7 +24,7 @@ import (
 
 const (
 	// OwnComponent is the bridge's id within the vehicle's system.
-	OwnComponent       = byte(common.MAV_COMP_ID_ONBOARD_COMPUTER)
+	OwnComponent       = station.Component
 	autopilotComponent = byte(common.MAV_COMP_ID_AUTOPILOT1)
 
 	tickPeriod = engagement.TickPeriod
@@ -36,6 +37,7 @@ var mark = engagement.Mark
 // Config holds the user's choices, which the bridge's table of parameters describes.
 type Config struct {
 	engagement.Config
+	Station          station.Config
 	SystemID         int
 	WatchdogID       int
 	TrafficRadius    float64 // m
@@ -49,6 +51,7 @@ type Config struct {
 type Bridge struct {
 	*engagement.Machine
 	Config Config
+	desk   *station.Desk
 
 	system    byte               // 0 until known
 	kind      *firmware.Firmware // nil until a supported autopilot is heard
@@ -71,6 +74,7 @@ type Bridge struct {
 	fence      fence
 	rallyFrom  rallySources
 	current    currentItem
+	passing    passing
 	payload    payload
 
 	watchdog         watchdog
@@ -88,6 +92,9 @@ type Output struct {
 	Origins  []Origin
 	Traffic  [][]Aircraft     // each is all that is known
 	Fences   []*rollout.Fence // nil once none applies
+	Missions []Mission        // to fly
+	Goals    []rollout.Vector
+	Orders   []station.Order
 	Rallies  []Rally
 	Current  []geo.CurrentItem // of the autopilot's own mission
 	Warnings []string          // for people
@@ -97,6 +104,7 @@ type Output struct {
 func New(config Config) *Bridge {
 	b := &Bridge{Config: config, system: byte(config.SystemID)}
 	b.Machine = engagement.New(&b.Config.Config, uplink{b})
+	b.desk = station.NewDesk(&b.Config.Station, b.Machine, operated{b})
 	return b
 }
 
@@ -119,6 +127,9 @@ func (b *Bridge) State(now time.Duration) engagement.State {
 	return state
 }
 
+// Desk returns what serves the operator, which must be given the node's status and its answers.
+func (b *Bridge) Desk() *station.Desk { return b.desk }
+
 // Tick notices time-outs, and sends what is due.
 func (b *Bridge) Tick(now time.Duration) {
 	if b.kind != nil {
@@ -140,6 +151,7 @@ func (b *Bridge) Tick(now time.Duration) {
 	b.keepInStep(now)
 	b.sendPayload(now)
 	b.reportTraffic(now)
+	b.serveOperator(now)
 }
 
 // uplink is the machine's [engagement.Autopilot]. It is not the Bridge itself, so that nobody else can send commands.
@@ -227,5 +239,7 @@ func (b *Bridge) sendCommand(command *common.MessageCommandLong) {
 }
 
 func (b *Bridge) warn(format string, arguments ...any) {
-	b.output.Warnings = append(b.output.Warnings, fmt.Sprintf(format, arguments...))
+	text := fmt.Sprintf(format, arguments...)
+	b.output.Warnings = append(b.output.Warnings, text)
+	b.desk.Say(common.MAV_SEVERITY_WARNING, text)
 }

@@ -59,8 +59,16 @@ func (b *Bridge) currentIndex() int {
 	return 0
 }
 
-// Mission returns what a finished download of the mission brought.
+// Mission returns what a finished download of the mission brought, and puts it out for the node to fly.
 func (b *Bridge) Mission() (Mission, error) {
+	mission, err := b.readMission()
+	if err == nil {
+		b.output.Missions = append(b.output.Missions, mission)
+	}
+	return mission, err
+}
+
+func (b *Bridge) readMission() (Mission, error) {
 	if err := b.downloaded(missionList); err != nil {
 		return Mission{}, err
 	}
@@ -109,8 +117,10 @@ func (b *Bridge) SetProgress(now time.Duration, progress Progress) {
 	}
 	engaged := b.Phase() == engagement.Engaged
 	if b.payload.take(progress, engaged, b.warn); !engaged {
+		b.passing = passing{}
 		return
 	}
+	b.tellProgress(progress.Current)
 	c, number := &b.current, -1
 	if program := b.program(); program.Has(progress.Current) {
 		number = progress.Current.Index + b.kind.FirstMissionItem

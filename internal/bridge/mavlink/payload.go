@@ -120,7 +120,7 @@ func (b *Bridge) payloadCommand(item geo.Item) (message.Message, error) {
 		TargetSystem: b.system, TargetComponent: long.TargetComponent, Command: long.Command, Frame: common.MAV_FRAME(item.Frame),
 		Param1: long.Param1, Param2: long.Param2, Param3: long.Param3, Param4: long.Param4, Z: long.Param7,
 	}
-	switch relative := exact.Frame == common.MAV_FRAME_GLOBAL_RELATIVE_ALT || exact.Frame == common.MAV_FRAME_GLOBAL_RELATIVE_ALT_INT; {
+	switch relative := aboveHome(exact.Frame); {
 	case place.Unset(): // It ends the pointing.
 		return exact, nil
 	case place.Validate() != nil:

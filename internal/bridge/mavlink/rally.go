@@ -26,9 +26,9 @@ func (b *Bridge) followRally() {
 		switch {
 		case place.Validate() != nil || place.Unset():
 			continue
-		case frame == common.MAV_FRAME_GLOBAL_RELATIVE_ALT || frame == common.MAV_FRAME_GLOBAL_RELATIVE_ALT_INT:
+		case aboveHome(frame):
 			place.Altitude += w.home.Altitude
-		case frame != common.MAV_FRAME_GLOBAL && frame != common.MAV_FRAME_GLOBAL_INT:
+		case !aboveSea(frame):
 			if from.revision != b.rallyFrom.revision {
 				b.warn("rally point %d is left out: its height is above the terrain, which the bridge does not have", item.Number+1)
 			}

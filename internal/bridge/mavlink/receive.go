@@ -2,6 +2,7 @@ package mavlink
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -18,6 +19,9 @@ const rivalMemory = 5 * time.Second
 // Receive takes a frame from the link, and reports whether it came from the one autopilot that is obeyed.
 func (b *Bridge) Receive(now time.Duration, frame wire.Frame) bool {
 	heartbeat, isHeartbeat := frame.Message.(*common.MessageHeartbeat)
+	if b.kind != nil && !b.Config.Passive && frame.Component != autopilotComponent {
+		b.desk.Receive(now, frame, b.ownSystems()...)
+	}
 	if isHeartbeat && b.kind != nil && (frame.System != b.system || frame.Component != autopilotComponent) {
 		b.observeHeartbeat(now, frame)
 	}
@@ -78,7 +82,10 @@ func (b *Bridge) startAfresh(now time.Duration) {
 	b.world.doubt()
 	b.stores.forget()
 	b.current = currentItem{wanted: -1}
-	b.streams = streams{wanted: b.kind.Streams}
+	b.desk.ForgetSwitch()
+	if b.streams = (streams{wanted: b.kind.Streams}); b.Config.Station.Channel != 0 {
+		b.wanted = append(slices.Clip(b.wanted), firmware.Stream{Message: &common.MessageRcChannels{}, Hertz: 10})
+	}
 	b.requestStreams(now, func(firmware.Stream) bool { return true })
 }
 
@@ -97,11 +104,14 @@ func (b *Bridge) receiveOwn(now time.Duration, received message.Message) bool {
 	case *common.MessageSysStatus: // ArduPlane goes on to report an estimate as the airspeed when its sensor fails, or it has none.
 		const pitot = common.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE
 		b.AirspeedFailed = (m.OnboardControlSensorsPresent&pitot != 0 || b.kind.EstimatesAirspeed) && m.OnboardControlSensorsEnabled&m.OnboardControlSensorsHealth&pitot == 0
+		b.desk.ObserveReceiver(m.OnboardControlSensorsHealth&common.MAV_SYS_STATUS_SENSOR_RC_RECEIVER != 0)
 		b.fence.switchedOn = m.OnboardControlSensorsEnabled&common.MAV_SYS_STATUS_GEOFENCE != 0
 	case *common.MessageExtendedSysState:
 		b.OnGround = m.LandedState != common.MAV_LANDED_STATE_IN_AIR && m.LandedState != common.MAV_LANDED_STATE_UNDEFINED
 		b.vtolState = m.VtolState
 		b.judgeHover()
+	case *common.MessageRcChannels:
+		b.desk.ObserveChannels(now, now-b.clock.offset-time.Duration(m.TimeBootMs)*time.Millisecond, m)
 	case *common.MessageNamedValueFloat:
 		b.receiveScriptReport(now, m)
 	case *common.MessageCommandAck:

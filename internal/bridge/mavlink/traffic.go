@@ -85,6 +85,9 @@ func (b *Bridge) reportTraffic(now time.Duration) {
 	list := make([]Aircraft, len(t.sightings))
 	for i, s := range t.sightings {
 		list[i] = Aircraft{s.ICAO, s.After((now - s.at).Seconds())}
+		if b.Armed && b.HasOdometry(now) {
+			b.desk.ObserveTraffic(now, s.ICAO, list[i].Position.Sub(b.Odometry.Position), s.Velocity.Sub(b.Odometry.Velocity))
+		}
 	}
 	t.reportedAt, t.reported, b.output.Traffic = mark(now), len(list), append(b.output.Traffic, list)
 }

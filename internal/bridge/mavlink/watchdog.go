@@ -43,9 +43,18 @@ func (b *Bridge) sendHeartbeat(now time.Duration) {
 		Type: common.MAV_TYPE_ONBOARD_CONTROLLER, Autopilot: common.MAV_AUTOPILOT_INVALID,
 		SystemStatus: common.MAV_STATE_ACTIVE, MavlinkVersion: 3,
 	}
-	if b.send(heartbeat); b.watched(b.Config.WatchdogID) && b.Config.WatchdogID != int(b.system) {
-		b.output.Aside = append(b.output.Aside, wire.Frame{System: byte(b.Config.WatchdogID), Component: OwnComponent, Message: heartbeat})
+	b.send(heartbeat)
+	for _, system := range b.ownSystems()[1:] {
+		b.output.Aside = append(b.output.Aside, wire.Frame{System: system, Component: OwnComponent, Message: heartbeat})
 	}
+}
+
+// ownSystems are those under which the bridge is heard, the vehicle's first.
+func (b *Bridge) ownSystems() []byte {
+	if id := b.Config.WatchdogID; b.watched(id) && id != int(b.system) {
+		return []byte{b.system, byte(id)}
+	}
+	return []byte{b.system}
 }
 
 func (b *Bridge) watched(system int) bool {

@@ -60,6 +60,14 @@ func onEarth(latitude, longitude, altitude int32) (geo.Position, bool) {
 	return position, position.Validate() == nil && !position.Unset()
 }
 
+func aboveHome(frame common.MAV_FRAME) bool {
+	return frame == common.MAV_FRAME_GLOBAL_RELATIVE_ALT || frame == common.MAV_FRAME_GLOBAL_RELATIVE_ALT_INT
+}
+
+func aboveSea(frame common.MAV_FRAME) bool {
+	return frame == common.MAV_FRAME_GLOBAL || frame == common.MAV_FRAME_GLOBAL_INT
+}
+
 func (b *Bridge) receiveOrigin(report *common.MessageGpsGlobalOrigin) bool {
 	position, sound := onEarth(report.Latitude, report.Longitude, report.Altitude)
 	w, origin := &b.world, geo.Origin{Position: position, EarthRadius: b.kind.EarthRadius}

@@ -184,7 +184,7 @@ func (p *arduPlane) health(a *Autopilot) *common.MessageSysStatus {
 func (p *arduPlane) streams() []stream {
 	type a = *Autopilot
 	return []stream{
-		every(1, a.heartbeat), every(1, a.landedState), every(1, p.health), every(1, p.scriptReport), every(1, a.missionCurrent), every(1, ekfStatus), every(1, windDirection),
+		every(1, a.heartbeat), every(1, a.landedState), every(1, p.health), every(1, p.scriptReport), every(1, a.channels), every(1, a.missionCurrent), every(1, ekfStatus), every(1, windDirection),
 		every(1, a.hud), every(1, a.eulerAttitude), every(1, a.localPosition), every(1, a.globalPosition), every(0.01, a.home),
 	}
 }

@@ -16,6 +16,9 @@ import (
 // Period is the time that one [Autopilot.Step] simulates.
 const Period = 10 * time.Millisecond
 
+// SwitchChannel is that of the one spare switch.
+const SwitchChannel = 7
+
 const bootTime = 4 * time.Second
 
 // Firmware names the autopilot whose habits are copied.
@@ -72,6 +75,9 @@ type Autopilot struct {
 	// These are faults, for a test to set.
 	Pitot           Pitot
 	EstimateInvalid bool
+	// Switch is the pulse on the transmitter's channel [SwitchChannel], in µs. While the transmitter is lost, the receiver reads as off.
+	Switch          uint16
+	TransmitterLost bool
 	// Transition is what a VTOL reports. It flies on its wings all the same.
 	Transition common.MAV_VTOL_STATE
 

@@ -19,7 +19,7 @@ import (
 // that is tangent to the start.
 type Config struct {
 	Endpoint string // udpout://HOST:PORT sends to a listening bridge; udpin://HOST:PORT waits for a caller
-	// GroundStation, if not empty, is a second endpoint with the same telemetry.
+	// GroundStation, if not empty, is a second endpoint with the same telemetry. Frames are passed on between the two.
 	GroundStation string
 	SystemID      byte
 	Firmware      Firmware

@@ -131,7 +131,7 @@ func (p *px4) streams() []stream {
 	type a = *Autopilot
 	return []stream{
 		every(1, a.heartbeat), every(0.5, p.currentMode), every(5, a.landedState), every(5, a.health), every(1, estimatorStatus),
-		every(10, windCovariance), every(10, a.hud), every(30, odometry), every(0.5, a.home), every(1, a.missionCurrent),
+		every(10, windCovariance), every(10, a.hud), every(30, odometry), every(0.5, a.home), every(1, a.missionCurrent), every(20, a.channels),
 		every(100, a.eulerAttitude), every(30, a.localPosition), every(10, a.globalPosition),
 	}
 }

@@ -2,8 +2,10 @@ package sitl
 
 import (
 	"context"
+	"reflect"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/pimppi/pimppi/internal/bridge/wire"
@@ -24,14 +26,14 @@ func Run(ctx context.Context, config Config) error {
 		endpoints = append(endpoints, config.GroundStation)
 	}
 	var links []*socket
-	frames, failed := make(chan wire.Frame), make(chan error, len(endpoints))
+	frames, failed := make(chan arrival), make(chan error, len(endpoints))
 	for _, address := range endpoints {
 		link, err := openSocket(address)
 		if err != nil {
 			return err
 		}
 		defer link.connection.Close()
-		links = append(links, link)
+		link.fickle, links = len(links) > 0, append(links, link)
 		go func() { failed <- link.listen(ctx, frames) }()
 	}
 
@@ -47,6 +49,11 @@ func Run(ctx context.Context, config Config) error {
 			return err
 		case received := <-frames:
 			flight.autopilot.Receive(received.System, received.Component, received.Message)
+			for _, link := range links {
+				if link != received.on && passesOn(received.Frame, config.SystemID) {
+					link.send(codec.Forward(received.Frame, time.Time{}))
+				}
+			}
 		case <-ticker.C:
 			for _, outgoing := range flight.advance(time.Now(), config.WaitForPeer && links[0].peer.Load() == nil) {
 				datagram := codec.Encode(config.SystemID, 1, outgoing, time.Time{})
@@ -56,6 +63,17 @@ func Run(ctx context.Context, config Config) error {
 			}
 		}
 	}
+}
+
+// passesOn reports whether a frame goes to the other link. The real ones keep what is for the autopilot alone.
+// An ADS-B report goes on by way of the autopilot's own list.
+func passesOn(frame wire.Frame, system byte) bool {
+	if _, isTraffic := frame.Message.(*common.MessageAdsbVehicle); isTraffic {
+		return false
+	}
+	fields := reflect.ValueOf(frame.Message).Elem()
+	to, component := fields.FieldByName("TargetSystem"), fields.FieldByName("TargetComponent")
+	return !to.IsValid() || !component.IsValid() || to.Uint() != uint64(system) || component.Uint() != 1
 }
 
 // flight keeps an Autopilot in step with the wall clock.

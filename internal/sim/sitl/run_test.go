@@ -26,7 +26,7 @@ func TestTheFirstPeerIsKept(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer link.connection.Close()
-	frames := make(chan wire.Frame)
+	frames := make(chan arrival)
 	go func() { _ = link.listen(t.Context(), frames) }()
 	for _, client := range clients {
 		// Noise, then a frame.

@@ -15,6 +15,7 @@ import (
 type socket struct {
 	connection *net.UDPConn
 	called     *net.UDPAddr // where to send until then; nil for udpin
+	fickle     bool         // it answers the last address instead, so that ground stations may come and go
 	peer       atomic.Pointer[net.UDPAddr]
 }
 
@@ -54,18 +55,25 @@ func (s *socket) send(datagram []byte) {
 	}
 }
 
+type arrival struct {
+	wire.Frame
+	on *socket
+}
+
 // listen delivers frames until ctx ends or the socket is closed.
-func (s *socket) listen(ctx context.Context, frames chan<- wire.Frame) error {
+func (s *socket) listen(ctx context.Context, frames chan<- arrival) error {
 	datagram, codec := make([]byte, 1<<16), wire.NewCodec(nil)
 	for {
 		length, from, err := s.connection.ReadFromUDP(datagram)
 		if err != nil {
 			return err
 		}
-		s.peer.CompareAndSwap(nil, from)
+		if !s.peer.CompareAndSwap(nil, from) && s.fickle {
+			s.peer.Store(from)
+		}
 		for _, received := range codec.Decode(datagram[:length], true, time.Time{}) {
 			select {
-			case frames <- received:
+			case frames <- arrival{received, s}:
 			case <-ctx.Done():
 				return nil
 			}

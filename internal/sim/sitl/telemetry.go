@@ -75,11 +75,26 @@ func (a *Autopilot) heartbeat() *common.MessageHeartbeat {
 func (a *Autopilot) health() *common.MessageSysStatus {
 	const pitot = common.MAV_SYS_STATUS_SENSOR_DIFFERENTIAL_PRESSURE
 	m := &common.MessageSysStatus{OnboardControlSensorsPresent: pitot, OnboardControlSensorsEnabled: pitot}
-	if a.Pitot == PitotAbsent {
-		return &common.MessageSysStatus{}
-	}
-	if a.Pitot != PitotLost {
+	switch a.Pitot {
+	case PitotAbsent:
+		m = &common.MessageSysStatus{}
+	case PitotSound, PitotBlocked:
 		m.OnboardControlSensorsHealth = pitot
+	}
+	if !a.TransmitterLost {
+		m.OnboardControlSensorsHealth |= common.MAV_SYS_STATUS_SENSOR_RC_RECEIVER
+	}
+	return m
+}
+
+func (a *Autopilot) channels() *common.MessageRcChannels {
+	const off, middle = 1000, 1500
+	m := &common.MessageRcChannels{
+		TimeBootMs: uint32(a.sinceBoot().Milliseconds()), Chancount: 8, Rssi: math.MaxUint8,
+		Chan1Raw: middle, Chan2Raw: middle, Chan3Raw: middle, Chan4Raw: middle, Chan5Raw: off, Chan6Raw: off, Chan7Raw: off, Chan8Raw: off,
+	}
+	if !a.TransmitterLost {
+		m.Chan7Raw = max(a.Switch, off)
 	}
 	return m
 }

@@ -19,6 +19,7 @@ var arduPlane = Firmware{
 	modes: map[uint32]string{
 		0: "MANUAL", 1: "CIRCLE", 2: "STABILIZE", 3: "TRAINING", 4: "ACRO", 5: "FBWA", 6: "FBWB", 7: "CRUISE", 8: "AUTOTUNE",
 		10: "AUTO", 11: "RTL", 12: "LOITER", 13: "TAKEOFF", 14: "AVOID_ADSB", 15: "GUIDED", 16: "INITIALISING",
+		17: "QSTABILIZE", 18: "QHOVER", 19: "QLOITER", 20: "QLAND", 21: "QRTL",
 	},
 	split: func(custom uint32) []uint32 { return []uint32{custom} },
 	// With the attitude bit set, each rate bit that is clear selects its angle. Yaw would be rudder, not heading.

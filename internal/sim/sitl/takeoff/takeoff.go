@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"math"
 	"net"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -59,7 +61,7 @@ func Run(ctx context.Context, address string) error {
 	for !aircraft.circling() {
 		select {
 		case <-ctx.Done():
-			return fmt.Errorf("the aircraft did not take off: %w", ctx.Err())
+			return fmt.Errorf("the aircraft did not take off: %s", aircraft.trouble(address))
 		case packet := <-port.Packets:
 			for _, frame := range codec.Decode(packet.Data, packet.Whole, time.Time{}) {
 				if aircraft.receive(frame) && packet.From != nil {
@@ -70,7 +72,9 @@ func Run(ctx context.Context, address string) error {
 			if aircraft.proofSteps > mostProofSteps {
 				return ErrNotSimulated
 			}
-			for _, outgoing := range aircraft.step() {
+			// PX4 gives its reasons only on a link on which it hears a ground station.
+			heartbeat := &common.MessageHeartbeat{Type: common.MAV_TYPE_GCS, Autopilot: common.MAV_AUTOPILOT_INVALID, MavlinkVersion: 3}
+			for _, outgoing := range append(aircraft.step(), heartbeat) {
 				port.Send(codec.Encode(ownSystem, ownComponent, outgoing, time.Time{}))
 			}
 		}
@@ -84,6 +88,7 @@ type aircraft struct {
 	position   *common.MessageGlobalPositionInt
 	simulated  bool
 	proofSteps int
+	said       []string // the autopilot's last warnings
 }
 
 func (a *aircraft) receive(frame wire.Frame) bool {
@@ -95,10 +100,35 @@ func (a *aircraft) receive(frame wire.Frame) bool {
 		a.system, a.heartbeat = frame.System, *m
 	case *common.MessageGlobalPositionInt:
 		a.position = m
+	case *common.MessageStatustext:
+		const kept = 3
+		if text := strings.TrimSpace(m.Text); m.Severity <= common.MAV_SEVERITY_WARNING && !slices.Contains(a.said, text) {
+			a.said = append(a.said[max(len(a.said)+1-kept, 0):], text)
+		}
 	case *common.MessageParamValue:
 		a.simulated = a.simulated || (a.system != 0 && (m.ParamId == arduProof || (m.ParamId == px4Proof && math.Float32bits(m.ParamValue) == px4Airplane)))
 	}
 	return true
+}
+
+// trouble says how far the take-off came.
+func (a *aircraft) trouble(address string) (text string) {
+	switch {
+	case a.system == 0:
+		return fmt.Sprintf("no autopilot is heard on %s", address)
+	case !a.simulated:
+		text = "the autopilot has not shown that it is a simulator"
+	case a.position == nil:
+		text = "the autopilot gives no position"
+	case !a.armed():
+		text = "the autopilot does not arm"
+	default:
+		text = fmt.Sprintf("it is armed, but at %d m of %d", a.position.RelativeAlt/1000, Height)
+	}
+	if len(a.said) > 0 {
+		text += fmt.Sprintf(". It said %+q", a.said)
+	}
+	return text
 }
 
 func (a *aircraft) armed() bool { return a.heartbeat.BaseMode&common.MAV_MODE_FLAG_SAFETY_ARMED != 0 }

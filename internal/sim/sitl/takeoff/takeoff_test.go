@@ -32,3 +32,20 @@ func TestASerialLinkIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAFailureIsToldInTheAutopilotsWords(t *testing.T) {
+	var a aircraft
+	if trouble := a.trouble("the link"); !strings.Contains(trouble, "no autopilot") {
+		t.Error(trouble)
+	}
+	for _, m := range []message.Message{
+		&common.MessageHeartbeat{}, &common.MessageParamValue{ParamId: arduProof}, &common.MessageGlobalPositionInt{},
+		&common.MessageStatustext{Text: "PreArm: Gyros inconsistent"}, &common.MessageStatustext{Text: "PreArm: Gyros inconsistent"},
+		&common.MessageStatustext{Severity: common.MAV_SEVERITY_INFO, Text: "EKF3 active"},
+	} {
+		a.receive(wire.Frame{System: 1, Component: 1, Message: m})
+	}
+	if trouble := a.trouble("the link"); trouble != `the autopilot does not arm. It said ["PreArm: Gyros inconsistent"]` {
+		t.Error(trouble)
+	}
+}
