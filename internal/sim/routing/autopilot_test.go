@@ -10,6 +10,7 @@ import (
 	"github.com/pimppi/pimppi/internal/sim"
 	"github.com/pimppi/pimppi/internal/support/outfile"
 	"github.com/pimppi/pimppi/internal/world/geo"
+	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -28,8 +29,9 @@ func TestAPlanCarriesTheFence(t *testing.T) {
 	}
 	united := rollout.NewFence(rollout.Zone{Radius: 500}, rollout.Zone{Centre: rollout.Vector{North: 800}, Radius: 500})
 	united.Union = true
-	if zones, omitted := exportedFence(united, result.origin); len(zones) > 0 || omitted != 2 {
-		t.Errorf("a union is written as %v", zones)
+	united.Zones = append(united.Zones, rollout.Zone{Radius: 100, Exclude: true, Heights: &projection.Range{Max: 50}})
+	if zones, omitted := exportedFence(united, result.origin); len(zones) > 0 || omitted != 3 {
+		t.Errorf("a union and a zone that may be flown over are written as %v", zones)
 	}
 }
 

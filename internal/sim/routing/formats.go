@@ -47,7 +47,7 @@ func exportedFence(fence *rollout.Fence, origin geo.Origin) (zones []geo.Exporte
 	}
 	inclusions := len(slices.DeleteFunc(slices.Clone(fence.Zones), func(zone rollout.Zone) bool { return zone.Exclude }))
 	for _, zone := range fence.Zones {
-		if fence.Union && inclusions > 1 && !zone.Exclude {
+		if zone.Exclude && zone.Heights != nil || !zone.Exclude && fence.Union && inclusions > 1 {
 			omitted++
 			continue
 		}
