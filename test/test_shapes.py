@@ -32,6 +32,7 @@ def test_passes_a_mast_and_stays_under_a_zone(peer: Any, start_ros: Any) -> None
 
     plant.held = False
     peer.until(lambda: math.dist(plant.position[:2], goal[:2]) < 120, "the goal", 60)
-    assert 15 < np.linalg.norm(plant.track[:, :2] - mast, axis=1).min() < 120
-    assert plant.track[:, 2].max() < 112
+    track = np.array(plant.track)
+    assert 15 < np.linalg.norm(track[:, :2] - mast, axis=1).min() < 120
+    assert track[:, 2].max() < 112
     assert status[-1].dropped == 0

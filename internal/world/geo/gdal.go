@@ -57,6 +57,9 @@ func runGDAL(ctx context.Context, program string, arguments ...string) ([]byte, 
 				return nil, fmt.Errorf("GDAL cannot read it (%.300q); is it whole, and %s?", strings.TrimSpace(line), expected)
 			}
 		}
+		if bytes.Contains(output, []byte("Unable to open")) { // ogrinfo says so in its answer.
+			return nil, fmt.Errorf("GDAL knows no such format; is it whole, and %s?", expected)
+		}
 		return nil, fmt.Errorf("%s failed: %w: %.300q", program, err, strings.TrimSpace(complaints.String()))
 	}
 	return output, nil

@@ -22,7 +22,7 @@ type ed318Geometry struct {
 		Lower, Upper                        any
 		LowerReference, UpperReference, UOM string
 	}
-	Extent *struct{ Radius float64 } // m
+	Extent *struct{ Radius any } // m
 }
 
 // ed269Object holds the members of a file, of a zone, of one of its volumes and of that one's outline, in the older ED-269.
@@ -53,7 +53,7 @@ func (o *jsonObject) volume() (geometry *jsonObject, p part, err error) {
 		p.layer, err = newLayer(l.UOM, l.Lower, l.LowerReference, l.Upper, l.UpperReference)
 	}
 	if o.Extent != nil {
-		p.radius = o.Extent.Radius
+		p.radius, _ = textfile.Number(scalarText(o.Extent.Radius)) // A radius of 0 is refused with the zone.
 	}
 	outline := o.HorizontalProjection
 	if outline == nil {

@@ -31,7 +31,7 @@ var (
 )
 
 // ReadObstacles reads a map of obstacles. One with no height gets a default, in metres above the ground.
-// The doubts are about what was left out or guessed, which the user should confirm.
+// The doubts are about what was guessed, which the user should confirm.
 func ReadObstacles(ctx context.Context, path string, defaultHeight float64) (obstacles *Volumes, doubts []string, err error) {
 	features, err := readFeatures(ctx, path)
 	if errors.Is(err, errOtherFormat) {
@@ -41,7 +41,7 @@ func ReadObstacles(ctx context.Context, path string, defaultHeight float64) (obs
 		return nil, nil, err
 	}
 	obstacles = &Volumes{place: textfile.Place{File: path}}
-	var heightless, nowhere []*feature
+	var heightless []*feature
 	for i := range features {
 		f := &features[i]
 		if f.restriction() != "" {
@@ -59,20 +59,17 @@ func ReadObstacles(ctx context.Context, path string, defaultHeight float64) (obs
 		}
 		if guessed {
 			heightless = append(heightless, f)
-		} else if len(f.parts) == 0 {
-			nowhere = append(nowhere, f)
+		} else if len(f.parts) == 0 && len(f.tags) > 0 { // With no tags either, it is a table's empty row.
+			return nil, nil, f.errorf("has no position that can be read, so it could not be avoided; mend it or take it out")
 		}
 	}
 	if len(obstacles.list) == 0 {
-		return nil, nil, obstacles.place.Errorf("holds no point, line or polygon; a table needs columns named latitude and longitude")
+		return nil, nil, obstacles.place.Errorf("holds no point, line or polygon; a table must start with a row that names its latitude and longitude columns")
 	}
-	count := func(some []*feature, what string) {
-		if len(some) > 0 {
-			doubts = append(doubts, fmt.Sprintf("%d of its %d obstacles %s; the first is %s", len(some), len(features), what, textfile.Quote(some[0].label())))
-		}
+	if len(heightless) > 0 {
+		doubts = append(doubts, fmt.Sprintf("%d of its %d obstacles have no height, and are taken as %g m high (obstacles.default_height); the first is %s",
+			len(heightless), len(features), defaultHeight, textfile.Quote(heightless[0].label())))
 	}
-	count(heightless, fmt.Sprintf("have no height, and are taken as %g m high (obstacles.default_height)", defaultHeight))
-	count(nowhere, "have no position, and are left out")
 	return obstacles, doubts, nil
 }
 

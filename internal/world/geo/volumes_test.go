@@ -105,6 +105,17 @@ func TestObstaclesComeFromAnyFormatOfGDALs(t *testing.T) {
 	}
 }
 
+func TestNoObstacleIsLostInSilence(t *testing.T) {
+	testenv.Tool(t, "ogr2ogr")
+	for text, want := range map[string]string{
+		"name,lat,lon\na,47,8\nb,n/a,8\n": `feature 2 ("b"): has no position`, "name,north,east\na,47,8\n": "names its latitude and longitude", "": "knows no such format",
+	} {
+		if _, _, err := ReadObstacles(t.Context(), testenv.File(t, "a.csv", text), 150); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, not %q", text, err, want)
+		}
+	}
+}
+
 func TestGeozonesKeepTheirLimits(t *testing.T) {
 	ed318 := func(kind, layer string) string {
 		return featureJSON(`"identifier":"Z","type":"`+kind+`"`, pointJSON+`,"extent":{"subType":"Circle","radius":304.8},"layer":{`+layer+`}`)
