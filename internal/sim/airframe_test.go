@@ -124,14 +124,13 @@ func TestAWindTooStrongGetsAWarning(t *testing.T) {
 
 func TestAFlightEndsAtAnImpact(t *testing.T) {
 	for _, c := range []struct {
-		plant  Plant
-		ground bool
-	}{{Aircraft, false}, {Aircraft, true}, {Kinematic, true}} {
-		scenario := must(Parse("s", "duration: 4\nstart: {down: -50}\ngoal: {north: 900, east: 0}\nplant: "+string(c.plant), set("samples=16")))
-		if c.ground {
+		plant    Plant
+		obstacle string // or else a cliff
+	}{{Aircraft, "{north: 45, east: 0, down: -50, radius: 30}"}, {Aircraft, "{line: [[10, -90, -50], [10, 90, -50]], radius: 0.5}"}, {Aircraft, ""}, {Kinematic, ""}} {
+		text := "duration: 4\nstart: {down: -50}\ngoal: {north: 900, east: 0}\nplant: " + string(c.plant) + "\nobstacles: [" + c.obstacle + "]"
+		scenario := must(Parse("s", text, set("samples=16")))
+		if c.obstacle == "" {
 			scenario.Params.Settings.Terrain.Grid = generateGround(800, 0, func(along, _ float64) float64 { return 10 * max(along-10, 0) })
-		} else {
-			scenario.Obstacles = []rollout.Obstacle{{Position: rollout.Vector{North: 45, Down: -50}, Radius: 30}}
 		}
 		if err := scenario.settle(); err != nil {
 			t.Fatal(err)

@@ -9,6 +9,7 @@ import (
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/sim/plant"
+	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -18,6 +19,7 @@ type craft struct {
 	plant.Plant
 	scenario  *Scenario
 	ground    plant.Ground
+	shapes    *rollout.Shapes
 	wind      plant.Wind
 	estimator *plant.Estimator
 	program   *plant.Program // nil for a built-in plant
@@ -30,7 +32,7 @@ type craft struct {
 func (s *Scenario) launch(ctx context.Context) (c *craft, err error) {
 	settings := &s.Params.Settings
 	c = &craft{scenario: s, ground: s.groundUnder(ctx), estimator: plant.NewEstimator(s.Estimate, settings.Guidance.Planner.Seed), before: s.Start.Position}
-	c.wind = s.weatherOver(c.ground)
+	c.wind, c.shapes = s.weatherOver(c.ground), s.World().Shapes
 	if s.program == "" {
 		c.Plant = s.Plant.build(settings, s.Airframe, s.Gains, s.Start, c.wind)
 	} else if c.program, err = plant.StartProgram(ctx, s.program, plant.Patience, s.Start, settings.Origin.Altitude, c.wind); err == nil {
@@ -78,12 +80,17 @@ func (c *craft) wrecked() bool {
 	if s.Terrain != nil && height(now) < 0 && height(c.before) >= 0 {
 		return true
 	}
+	leg, hit := clearance.Leg{From: c.before, To: now}, false
 	for i := range s.Obstacles {
-		if obstacle := &s.Obstacles[i]; obstacle.Velocity == (rollout.Vector{}) && obstacle.Clearance(now) < 0 && obstacle.Clearance(c.before) >= 0 {
-			return true
+		if obstacle := &s.Obstacles[i]; obstacle.Velocity == (rollout.Vector{}) && obstacle.Clearance(now) < 0 {
+			hit = hit || obstacle.Clearance(c.before) >= 0
 		}
 	}
-	return false
+	c.shapes.Near(now, now.Sub(c.before).Norm(), func(shape *rollout.Shape) {
+		metres, _ := leg.Shape(shape, 0) // A wire is thinner than a step is long.
+		hit = hit || metres < 0 && shape.Clearance(c.before) >= 0
+	})
+	return hit
 }
 
 // groundUnder follows an aircraft out of the terrain that was read at the start. With no terrain, the ground is level with the origin.
