@@ -16,6 +16,7 @@ import (
 // journal gathers a flight from what guidance was told, and what it commanded.
 type journal struct {
 	*Flight
+	newest   time.Duration // on guidance's clock
 	timeline bag.Timeline
 	last     *guidance.Setpoint // nil unless it was being flown
 	lastAt   float64
@@ -55,7 +56,7 @@ func (j *journal) read(ctx context.Context, files *store.Bag) error {
 			j.warn("damaged messages in it are passed over")
 			continue
 		}
-		now := j.timeline.At(entry.Time)
+		now := j.flown(entry.Time)
 		if now > longestFlight*time.Second {
 			return errTooLong
 		}
@@ -67,6 +68,16 @@ func (j *journal) read(ctx context.Context, files *store.Bag) error {
 		return errors.New("pimppi did not record this bag, so it does not say when each command was given; record with the parameter record")
 	}
 	return nil
+}
+
+// flown is the timeline's time, but for an input that waited in the queue behind a tick: that keeps its own.
+func (j *journal) flown(recorded time.Duration) time.Duration {
+	now := j.timeline.At(recorded)
+	if behind := j.newest - recorded; behind > 0 && behind <= time.Second {
+		return now - behind
+	}
+	j.newest = recorded
+	return now
 }
 
 func (j *journal) take(now time.Duration, entry any) {

@@ -65,7 +65,7 @@ func (f *Flight) Fit(name string, inUse *onboard.Settings) (*Result, error) {
 	}
 	f.falseVelocity = !f.climbIsMeasured(windows)
 	work := fitting{Flight: f, delay: inUse.Guidance.Delay.Seconds(), model: inUse.Guidance.Planner.Model, result: &Result{
-		Name: name, Source: f.source, Airborne: f.roll.seconds(), Predictions: []Prediction{}, Warnings: append([]string{}, f.warnings...),
+		Name: name, Source: f.source, Airborne: f.airspeed.seconds(), Predictions: []Prediction{}, Warnings: append([]string{}, f.warnings...),
 	}}
 	work.responses()
 	work.turnGain(windows)

@@ -2,11 +2,15 @@ package fit
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
+	"io"
 	"maps"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -308,6 +312,34 @@ func TestAnUntidyLogReadsLikeACleanOne(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			wantNear(t, mustFit(t, save(t, log)), map[string]float64{"delay": 0.06, "lag.roll": 0.25, "turn_gain": 1})
 		})
+	}
+}
+
+// A checksum does not vouch for what the autopilot put in a frame.
+func TestNoValueSpoilsTheOutput(t *testing.T) {
+	for seed := range uint64(12) {
+		random, s := rand.New(rand.NewPCG(seed, 2)), usualSortie()
+		s.seconds, s.hertz, s.px4 = 60, 4, seed%2 == 1
+		s.keep = func(_ float64, m message.Message) bool {
+			fields := reflect.ValueOf(m).Elem()
+			switch field := fields.Field(random.IntN(fields.NumField())); {
+			case random.IntN(40) > 0:
+			case field.CanFloat():
+				field.SetFloat([]float64{0, math.NaN(), math.Inf(-1), 3e38, -1e9}[random.IntN(5)])
+			case field.CanInt():
+				field.SetInt(random.Int64())
+			case field.CanUint():
+				field.SetUint(random.Uint64())
+			}
+			return true
+		}
+		result := mustFit(t, save(t, s.log()))
+		if _, err := json.Marshal(result); err != nil || result.WriteHTML(io.Discard) != nil {
+			t.Fatalf("seed %d: %v, %v", seed, err, result.WriteHTML(io.Discard))
+		}
+		if lag := result.estimate("lag.roll"); lag.Told && math.Abs(lag.Value-0.25) > 2*lag.Doubt+0.03 {
+			t.Errorf("seed %d: %+v", seed, lag)
+		}
 	}
 }
 

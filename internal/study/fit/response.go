@@ -12,10 +12,11 @@ import (
 const lookAhead = 1
 
 const (
-	longestDelay = 1.0  // s
-	longestLag   = 5.0  // s
-	settling     = 3.0  // s of demands that must come before a change, for the model to be under way
-	overrun      = 0.05 // s of them after it, for a nudge to a delay below 0
+	mostChanges  = 20_000 // half an hour's or more; further ones would only cost time
+	longestDelay = 1.0    // s
+	longestLag   = 5.0    // s
+	settling     = 3.0    // s of demands that must come before a change, for the model to be under way
+	overrun      = 0.05   // s of them after it, for a nudge to a delay below 0
 )
 
 // response is the planner's model of one channel, in seconds.
@@ -38,6 +39,10 @@ type change struct {
 func newChannel(wanted, flown series, others func(time float64) []float64) *channel {
 	c := &channel{wanted: wanted.curved(), period: wanted.period(), flown: flown.thinned(0.09), others: others}
 	for i, end := range c.flown {
+		if len(c.changes) == mostChanges {
+			c.wanted = c.wanted[:min(c.wanted.before(end.time+lookAhead)+2, len(c.wanted))]
+			break
+		}
 		first := c.flown[:i].before(end.time - 0.9*lookAhead)
 		if first < 0 {
 			continue
@@ -48,7 +53,7 @@ func newChannel(wanted, flown series, others func(time float64) []float64) *chan
 			factors[j] -= before
 			sum += factors[j]
 		}
-		if known(sum) && end.time-start.time <= 2*lookAhead && wanted.unbroken(start.time-settling, end.time+overrun) {
+		if known(sum) && end.time-start.time <= 2*lookAhead && c.wanted.unbroken(start.time-settling, end.time+overrun) {
 			c.changes = append(c.changes, change{start.time, end.time, observation{factors, end.value - start.value}})
 		}
 	}

@@ -15,18 +15,23 @@ var unknown = math.NaN()
 
 func known(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value, 0) }
 
+// only is a factor that keeps a value, or else makes it unknown.
+func only(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return unknown
+}
+
 type point struct{ time, value float64 }
 
 // series is a quantity over rising time, in seconds. A value of NaN breaks it.
 type series []point
 
-// add passes over a point that is no later than the last.
+// add passes over a point that is no later than the last, and marks a break once.
 func (s *series) add(time, value float64) {
-	if !known(value) {
-		value = unknown
-	}
-	if len(*s) == 0 || time > (*s)[len(*s)-1].time {
-		*s = append(*s, point{time, value})
+	if last := len(*s) - 1; last < 0 || time > (*s)[last].time && (known(value) || known((*s)[last].value)) {
+		*s = append(*s, point{time, value * only(known(value))})
 	}
 }
 

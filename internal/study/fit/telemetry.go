@@ -33,6 +33,11 @@ var steeredModes = []string{
 	"STABILIZED", "ALTITUDE", "POSITION", "OFFBOARD", "HOLD", "MISSION", "RETURN",
 }
 
+// A tailsitter is not among these, since PX4 reports its attitude a quarter turn from the wing's.
+var aeroplanes = []common.MAV_TYPE{
+	common.MAV_TYPE_FIXED_WING, common.MAV_TYPE_VTOL_TILTROTOR, common.MAV_TYPE_VTOL_FIXEDROTOR, common.MAV_TYPE_VTOL_TILTWING,
+}
+
 // telemetry gathers a flight from the frames of the first aeroplane in a log.
 type telemetry struct {
 	*Flight
@@ -46,6 +51,7 @@ type telemetry struct {
 	mode             engagement.Mode
 	control          engagement.Mode
 	aboveHome, speed float64 // m, and m/s through the air
+	hovering         bool    // a VTOL is, or is in transition
 	localHeight      series
 	local, global    vectors
 	sent             struct{ roll, pitch series } // by a companion computer
@@ -82,13 +88,13 @@ func (t *telemetry) finish() error {
 		t.faster = "raise the rate of NAV_CONTROLLER_OUTPUT"
 	}
 	// A motor that can be reversed has a negative stop, which the bridge does not use.
-	if stops := (projection.Range{Min: max(settings.Throttle.Min, 0), Max: settings.Throttle.Max}); stops.Min < stops.Max {
+	if stops := (projection.Range{Min: max(settings.Throttle.Min, 0), Max: settings.Throttle.Max}); stops.Min < stops.Max && stops.Max <= 1 {
 		t.stops = stops
 	} else {
 		t.warn("it lacks the autopilot's parameters, so the throttle is taken to go from 0 to 100 %")
 	}
 	// The local velocity is not rounded to centimetres.
-	if t.velocity = t.global; len(t.local.down) >= len(t.global.down)*3/4 {
+	if t.velocity = t.global; 4*len(t.local.down) >= 3*len(t.global.down) {
 		t.velocity, t.height = t.local, t.localHeight
 	}
 	if !known(t.wanted.roll.period()) {
@@ -133,7 +139,7 @@ func (t *telemetry) meet(system byte, heartbeat *common.MessageHeartbeat) {
 		t.warn(fmt.Sprintf("system %d is in it too; only system %d is fitted", system, t.system))
 	case kind == nil:
 		t.stranger = fmt.Errorf("system %d is a %v, and only logs of %s are read", system, heartbeat.Autopilot, firmware.Names)
-	case heartbeat.Type != common.MAV_TYPE_FIXED_WING:
+	case !slices.Contains(aeroplanes, heartbeat.Type):
 		t.stranger = fmt.Errorf("system %d is a %v, not a fixed-wing aircraft", system, heartbeat.Type)
 	case t.kind == nil:
 		settings, _ := kind.Interpret(nil)
@@ -145,16 +151,8 @@ func (t *telemetry) meet(system byte, heartbeat *common.MessageHeartbeat) {
 	}
 }
 
-// only is a factor that keeps a value, or else makes it unknown.
-func only(holds bool) float64 {
-	if holds {
-		return 1
-	}
-	return unknown
-}
-
 func (t *telemetry) aloft() float64 {
-	return only(math.Abs(t.aboveHome) > lowestFlight && !(t.speed < slowestFlight))
+	return only(!t.hovering && math.Abs(t.aboveHome) > lowestFlight && !(t.speed < slowestFlight))
 }
 
 func (t *telemetry) hearOwn(arrival time.Duration, received message.Message) {
@@ -196,12 +194,12 @@ func (t *telemetry) hearOwn(arrival time.Duration, received message.Message) {
 			roll, pitch := demanded(m.Q)
 			want(time, roll, pitch)
 		}
+	case *common.MessageExtendedSysState:
+		t.hovering = m.VtolState != common.MAV_VTOL_STATE_UNDEFINED && m.VtolState != common.MAV_VTOL_STATE_FW
 	case *common.MessageParamValue:
 		const most = 10_000 // No firmware has so many.
-		if m.ParamType == common.MAV_PARAM_TYPE_REAL32 || !t.kind.Bytewise {
-			if len(t.parameters) < most {
-				t.parameters[m.ParamId] = float64(m.ParamValue)
-			}
+		if (m.ParamType == common.MAV_PARAM_TYPE_REAL32 || !t.kind.Bytewise) && len(t.parameters) < most {
+			t.parameters[m.ParamId] = float64(m.ParamValue)
 		}
 	default:
 		if wind, isWind := t.kind.Decode(m).(firmware.Wind); isWind {
