@@ -3,7 +3,7 @@
 SHARDS := 1 2 3 4 5 6 7 8
 DEAD_ENDS := build/dead-ends
 
-.PHONY: routes dead-ends test-way-out test-shapes
+.PHONY: routes surveys dead-ends test-way-out test-shapes
 
 dead-ends: $(SHARDS:%=$(DEAD_ENDS)/%.json) ## Fly 2000 dead ends in shards, kept in build/dead-ends; MOUNTAINS='FILE...' adds real ones
 	@grep -H -m1 '"limits_kept_count"' $^
@@ -28,3 +28,11 @@ test-way-out: ## Kill the node in 200 dead ends, and fly 60 with each hostile pl
 test-shapes: | pimppi ## Fly 200 scenes of masts, buildings and wires, and right across the turbines of the test data
 	install/bin/pimppi campaign shapes
 	PIMPPI_TURBINES=1 go test -v -count=1 -timeout 60m -run TestRealTurbines ./internal/sim
+
+surveys: $(SHARDS:%=build/surveys/%.json) ## Fly 40 surveys in 8 m/s of wind in shards, kept in build/surveys
+	@grep -H -E '^    "(least_coverage|worst_error_rms|worst_airspeed_rms|mean_turn)"' $^
+
+build/surveys/%.json: | pimppi
+	@mkdir -p $(@D)
+	install/bin/pimppi campaign surveys --shard $*/$(words $(SHARDS)) --json >$@.part
+	@mv $@.part $@

@@ -72,7 +72,7 @@ func (c *campaignCommand) benchmark() (sim.Benchmark, error) {
 	var err error
 	if c.Duration != nil {
 		benchmark.Duration, err = time.Duration(*c.Duration*float64(time.Second)), flagInRange("--duration", *c.Duration, 1, sim.MaxDuration)
-	} else if c.Task != sim.RouteTask {
+	} else if c.Task != sim.RouteTask && c.Task != sim.SurveyTask {
 		benchmark.Duration = 200 * time.Second
 	}
 	switch {

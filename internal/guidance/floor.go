@@ -67,7 +67,7 @@ func (g *Guidance) worldChanged() {
 		g.floor.under = fmt.Sprintf(" under the floor, %.0f m above home, and flown at the floor", height+g.home.Position.Down)
 		g.floor.goal = "the goal is" + g.floor.under
 	}
-	g.safety.refuge.known = false
+	g.safety.refuge.known, g.errand.vetted = false, false
 	if g.route != nil {
 		g.route.vetted = false
 	}

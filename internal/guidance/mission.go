@@ -34,9 +34,9 @@ type errand struct {
 	order     mission.Order // as last obeyed
 	first     *waypoint     // of that order's first leg
 	routed    bool          // that leg has had a route
-	skipped   []Skip
-	theirs    latest[int] // the autopilot's index
-	ran       bool        // at this tick
+	vetted    bool          // against the world as it is
+	theirs    latest[int]   // the autopilot's index
+	ran       bool          // at this tick
 	airspace  clearance.Airspace
 }
 
@@ -91,7 +91,7 @@ func (g *Guidance) abandon(now time.Duration) {
 		e.run.Abandon(now)
 		g.goal, g.route, g.homing.returning = nil, nil, false
 	}
-	e.run, e.order, e.first, e.skipped, e.theirs = nil, mission.Order{}, nil, nil, latest[int]{}
+	e.run, e.order, e.first, e.theirs = nil, mission.Order{}, nil, latest[int]{}
 }
 
 // situation returns what the mission's shapes depend on.
@@ -126,13 +126,9 @@ func (g *Guidance) runMission(now, elapsed time.Duration, aircraft rollout.Vecto
 	} else if g.goal != nil {
 		s.Arrived = distanceTo(&g.world, aircraft, g.goal.Position) < g.config.LoiterRadius+1.5*g.config.Planner.TightestTurn(0) || g.safety.deadEnd.settled
 	}
+	s.WorldChanged, e.vetted = !e.vetted, true
 	order := e.run.Update(s)
-	e.ran = true
-	for _, event := range e.run.Progress().Events {
-		if event.Outcome == mission.Skipped && len(e.skipped) < MaxWaypoints {
-			e.skipped = append(e.skipped, Skip{event.Item, event.Note})
-		}
-	}
+	e.ran, e.order.Airspeed = true, order.Airspeed
 	if order.Edition != e.order.Edition {
 		g.obey(order, aircraft)
 	}
@@ -198,8 +194,7 @@ func (g *Guidance) missionStatus(now time.Duration, output *Output) {
 		if output.Mission = e.run.Progress(); !e.ran {
 			output.Mission.Events = nil
 		}
-		output.Status.Waypoint, output.Status.WaypointsLeft = e.run.Left()
-		output.Status.Skipped = e.skipped
+		output.Status.Waypoint, output.Status.WaypointsLeft, output.Status.Skipped = e.run.Left()
 	}
 	output.Mission.Commands, e.ran = e.outbox.Commands(now), false
 }
@@ -207,9 +202,9 @@ func (g *Guidance) missionStatus(now time.Duration, output *Output) {
 // hardLimits implements [mission.Airspace].
 type hardLimits struct{ g *Guidance }
 
-func (h hardLimits) Allows(position rollout.Vector) bool {
+func (h hardLimits) Forbids(position rollout.Vector) string {
 	position, _ = h.g.floor.lift(position)
-	return forbidden(&h.g.world, position) == ""
+	return forbidden(&h.g.world, position)
 }
 
 // Clear keeps the margins to each side. A track that starts within one, or too low, is the planner's to mend.

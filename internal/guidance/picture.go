@@ -55,7 +55,16 @@ func (v Picture) Path() []rollout.Vector {
 	for _, next := range route.ahead {
 		points = append(points, next.position)
 	}
-	return points
+	return v.restOfMission(points)
+}
+
+// restOfMission appends the places that are not yet on the route.
+func (v Picture) restOfMission(points []rollout.Vector) []rollout.Vector {
+	e := &v.guidance.errand
+	if e.run == nil || len(e.order.Legs) == 0 {
+		return points
+	}
+	return e.run.Ahead(points, e.order.Legs[len(e.order.Legs)-1].Serial)
 }
 
 // Route appends the way that guidance follows: from where the aircraft should be, through each corner of a route, to the goal or the path's end.
@@ -68,13 +77,23 @@ func (v Picture) Route(points []rollout.Vector) []rollout.Vector {
 	if r != v.guidance.route && len(r.ahead[0].via) == 0 {
 		from = v.guidance.odometry.value.Position
 	}
-	return slices.AppendSeq(append(points, from), r.corners)
+	if points = append(points, from); !r.close {
+		return slices.AppendSeq(points, r.corners)
+	}
+	for _, next := range r.ahead { // What only the planner is shown is left out.
+		points = append(append(points, next.via...), next.position)
+	}
+	return v.restOfMission(points)
 }
 
 // Goal returns what the aircraft is to circle in the end. The world's goal may be only a point of the route there.
 func (v Picture) Goal() rollout.Vector {
 	if g := v.guidance; g.followed() == &g.navigation.approach {
 		return g.navigation.goal.position
+	} else if g.loitering() {
+		return g.errand.order.Circle.Centre
+	} else if g.holding {
+		return g.hold
 	}
 	return v.guidance.world.Goal
 }

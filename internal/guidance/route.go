@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance/mission"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -22,12 +23,7 @@ type Path struct {
 }
 
 // Skip reports a waypoint that could not be reached.
-type Skip struct {
-	Waypoint int // its number
-	Reason   string
-}
-
-func (s Skip) String() string { return fmt.Sprintf("skipped waypoint %d: %s", s.Waypoint, s.Reason) }
+type Skip = mission.Skip
 
 func (path Path) apply(g *Guidance, now time.Duration) error {
 	if len(path.Waypoints) > MaxWaypoints {

@@ -88,7 +88,7 @@ func (r *route) vet(world *rollout.World, aircraft rollout.Vector) {
 
 func (r *route) skip(missed *waypoint, reason string) {
 	if !missed.bend {
-		r.skipped, r.missed = append(r.skipped, Skip{missed.number, reason}), append(r.missed, missed)
+		r.skipped, r.missed = append(r.skipped, Skip{Waypoint: missed.number, Reason: reason}), append(r.missed, missed)
 	}
 }
 

@@ -59,6 +59,32 @@ func witnessed(t *testing.T, w *witness) *Runtime {
 	return runtime
 }
 
+func TestThePathThatOutlinesADownloadIsNotFlown(t *testing.T) {
+	stamp := time.Unix(100, 0)
+	mission := topics.NewMission(stamp, geo.Program{Items: make([]geo.Item, 2)}, 1)
+	path := func(stamp time.Time) *topics.Path {
+		return &topics.Path{Header: topics.NewHeader(stamp), Poses: []topics.PoseStamped{topics.NewPoint(stamp, rollout.Vector{Down: -50})}}
+	}
+	for i, test := range []struct {
+		messages []topics.Input
+		diverted bool
+	}{{[]topics.Input{path(stamp), mission}, false}, {[]topics.Input{mission, path(stamp)}, false}, {[]topics.Input{mission, path(stamp.Add(1))}, true}} {
+		runtime := witnessed(t, &witness{})
+		for _, message := range test.messages {
+			input, err := runtime.Hear(message, stamp)
+			if input != nil {
+				err = runtime.Take(0, input)
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
+		}
+		if view := runtime.view; view.Download.Start != 1 || runtime.diverted != test.diverted || (len(view.Targets) > 0) != test.diverted {
+			t.Errorf("order %d gives %+v", i, view)
+		}
+	}
+}
+
 func TestRefreshLooksEachSecondAndAfterAChange(t *testing.T) {
 	runtime := witnessed(t, &witness{})
 	var now time.Duration

@@ -10,7 +10,7 @@ import (
 
 // Shares of the limits that a track is laid out with. The rest is for feedback.
 const (
-	bankShare  = 0.92 // of the turning force
+	bankShare  = 0.96 // of the turning force
 	climbShare = 0.75
 )
 

@@ -88,18 +88,30 @@ func (r *Run) watch(s *Situation) {
 	}
 }
 
-// goBack reports a stretch that was missed, and returns whether it is to be flown again. It is tried once more, unless it is blocked for good.
-func (r *Run) goBack(blocked bool) bool {
-	l := &r.line
-	if !l.left || !r.stops[0].line {
+// goBack returns whether a stretch that was missed is to be flown again. It is tried once more, if it and a turn onto it are clear.
+func (r *Run) goBack(s *Situation) bool {
+	l, stop := &r.line, &r.stops[0]
+	if !l.left || !stop.line {
 		return false
 	}
-	note := fmt.Sprintf("from %.0f to %.0f m along it", l.gap[0], l.gap[1])
-	if l.again || blocked {
-		r.tell(r.index, LeftLine, note+", which stays unflown")
+	from, _ := r.onLeg(l.gap[0])
+	to, _ := r.onLeg(l.gap[1])
+	to = to.Add(unit(stop.course()).Scale(s.Aircraft.radius(stop.airspeed))) // room to turn away
+	var back Leg
+	if !l.again && !s.Routed && s.Airspace.Clear(from, []rollout.Vector{to}) {
+		r.approach(s, &back, pose{s.Position, bearing(s.Velocity)}, pose{from, stop.course()}, stop.airspeed)
+	}
+	if back.Turn == nil {
+		r.tellGap("stays unflown")
 		return false
 	}
-	r.tell(r.index, LeftLine, note+", which is flown again")
+	r.tellGap("is flown again")
 	*l = line{joining: true, again: true, done: l.gap[0]}
 	return true
+}
+
+func (r *Run) tellGap(fate string) {
+	if l := &r.line; l.left && r.stops[0].line {
+		r.tell(r.index, LeftLine, fmt.Sprintf("from %.0f to %.0f m along it, which %s", l.gap[0], l.gap[1], fate))
+	}
 }

@@ -41,12 +41,15 @@ func (r *Run) circle(s *Situation) {
 	if l.counting {
 		l.turned += c.side() * math.Remainder(angle-l.angle, 2*math.Pi)
 		l.seconds += elapsed
-	} else if math.Abs(apart(s.Position, c.Centre)-c.Radius) < c.Radius/4 || l.stalled > lap {
+	} else if away := apart(s.Position, c.Centre); math.Abs(away-c.Radius) < c.Radius/4 || l.stalled > lap && away < 2*c.Radius {
 		l.counting, l.stalled, l.best = true, 0, math.Inf(-1)
 		if step.Action == geo.LoiterForEver {
-			r.finished, r.left = true, 0
+			r.finished, r.counted = true, false
 			r.tell(r.index, Reached, "")
 		}
+	} else if l.stalled > patientLaps*lap {
+		r.skip(s, fmt.Sprintf("the aircraft stays %.0f m from its circle", away-c.Radius))
+		return
 	}
 	l.angle, l.stalled = angle, l.stalled+elapsed
 	if !l.counting || step.Action == geo.LoiterForEver {

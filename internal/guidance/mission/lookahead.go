@@ -63,8 +63,14 @@ func (r *Run) look(s *Situation) {
 		default:
 		}
 	}
+	first, waits := speed, false // The present leg has its speed only up to the first wait.
 	for _, index := range r.pending {
-		note(&r.steps[index])
+		step := &r.steps[index]
+		if note(step); step.Action.Waits() {
+			waits = true
+		} else if !waits {
+			first = speed
+		}
 	}
 	r.stops = r.stops[:0]
 	r.scout.Set(&r.cursor)
@@ -75,7 +81,7 @@ func (r *Run) look(s *Situation) {
 			if note(step); atOnce && step.Action == geo.Send && step.Item.Momentary() {
 				r.stops[len(r.stops)-1].momentary = true
 			}
-			atOnce = atOnce && step.Action != geo.WaitTime && step.Action != geo.WaitDistance
+			atOnce = atOnce && !step.Action.Waits()
 			continue
 		}
 		const spare = 3 // stops, since what a leg is depends on the next two
@@ -83,7 +89,7 @@ func (r *Run) look(s *Situation) {
 			break
 		}
 		next.index, next.position, next.airspeed = index, place(step, next.from, s.World), s.Aircraft.airspeed(speed)
-		if atOnce = len(r.stops) == 0 || step.Fault == "" && (step.Action != geo.FlyTo || s.Airspace.Allows(next.position)); !atOnce {
+		if atOnce = len(r.stops) == 0 || r.barred[index] == ""; !atOnce {
 			next.before, next.serial = -1, next.serial+1
 			continue
 		}
@@ -91,6 +97,9 @@ func (r *Run) look(s *Situation) {
 			beyond += next.length()
 		}
 		next = stop{before: index, serial: next.serial + 1, from: next.position, camera: next.camera}
+	}
+	if len(r.stops) > 0 {
+		r.stops[0].airspeed = s.Aircraft.airspeed(first)
 	}
 	r.classify(s)
 }

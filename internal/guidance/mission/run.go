@@ -15,7 +15,8 @@ import (
 
 // Airspace answers for the hard limits.
 type Airspace interface {
-	Allows(position rollout.Vector) bool
+	// Forbids says why the aircraft must not be at a position, if so.
+	Forbids(position rollout.Vector) string
 	Clear(from rollout.Vector, track []rollout.Vector) bool
 }
 
@@ -31,6 +32,7 @@ type Situation struct {
 	Sight              float64 // how far the planner sees, m
 	Arrived            bool    // at the place of an order to wait or to go home
 	HomeKnown          bool
+	WorldChanged       bool // since the last tick
 
 	// Of the first leg of the last order:
 	Passed  bool
@@ -49,7 +51,6 @@ type Run struct {
 	index         int // of the step being flown to; -1 after the last
 	current       int // the same, but it stays at the last
 	serial        int
-	left          int // places still to fly to
 	misses        int // in a row
 
 	before   int            // the step at which this leg starts; -1 if it starts at the aircraft
@@ -68,7 +69,7 @@ type Run struct {
 	finished      bool
 
 	notice string
-	rounds []int // work space
+	outlook
 	stops  []stop
 	turner turner
 	order  Order
@@ -92,7 +93,7 @@ func (r *Run) Is(steps []geo.Step) bool { return geo.SameMission(r.steps, steps)
 
 // Move takes the same mission as it lies in a new frame, or as another firmware reads it, and carries on.
 func (r *Run) Move(steps []geo.Step, firmware string) {
-	r.steps, r.firmware, r.flying, r.stale = steps, firmware, false, true
+	r.steps, r.firmware, r.flying, r.stale, r.barred = steps, firmware, false, true, nil
 	if r.anchored = r.before >= 0 && !steps[r.before].Here && !steps[r.before].KeepHeight; r.anchored {
 		r.from, r.reached = steps[r.before].Position, steps[r.before].Position
 	} else {
@@ -159,30 +160,13 @@ func (r *Run) advance() {
 	}
 	r.serial++
 	r.line, r.loiter, r.stale = line{}, loiter{}, true
-	r.flown, r.inherited, r.finished, r.left = false, false, false, -1
-}
-
-// count returns the places still to fly to. Of a mission that goes on for ever, it counts to the end of the next round.
-func (r *Run) count() (places int) {
-	r.scout.Set(&r.cursor)
-	r.rounds = r.rounds[:0]
-	for index := r.index; index >= 0 && places < geo.MaxItems; index = r.scout.Advance(r.steps) {
-		switch step := &r.steps[index]; {
-		case step.Action == geo.FlyTo || step.Action.Loiters():
-			places++
-		case step.Action != geo.Jump || step.Amount >= 0:
-		case slices.Contains(r.rounds, index):
-			return places
-		default:
-			r.rounds = append(r.rounds, index)
-		}
-	}
-	return places
+	r.flown, r.inherited, r.finished, r.counted = false, false, false, false
 }
 
 // Update takes a tick, and returns what to fly.
 func (r *Run) Update(s *Situation) *Order {
 	r.events = r.events[:0]
+	r.vet(s)
 	flying, start := s.Elapsed > 0, pose{s.Position, bearing(s.Velocity)}
 	if !r.anchored && !r.flown {
 		r.from, r.reached = s.Position, s.Position
@@ -210,7 +194,21 @@ func (r *Run) Update(s *Situation) *Order {
 	r.flown, r.resumed = r.flown || flying, false
 	r.inherited = r.inherited && !flying
 	r.carryOut(s)
+	r.keepSpeed(s)
 	return &r.order
+}
+
+// keepSpeed follows a change of speed that had to wait, and one of the cruising speed. Both autopilots return at that.
+func (r *Run) keepSpeed(s *Situation) {
+	switch airspeed := s.Aircraft.airspeed(r.speed); {
+	case r.order.Task == GoHome:
+		r.order.Airspeed = s.Aircraft.Cruise
+	case !r.flying:
+	case r.order.Task == Loiter:
+		r.stale = airspeed != r.stops[0].airspeed
+	default:
+		r.order.Airspeed = airspeed
+	}
 }
 
 // follow watches the first leg, and returns where the next track starts if that leg has ended.
@@ -229,15 +227,17 @@ func (r *Run) follow(s *Situation, aircraft pose) pose {
 		passed = passed && between(aircraft.course, stop.course()) > math.Pi/3 // And so that it is still on where the line ends.
 	}
 	switch {
+	case s.Missed != "" && step.Action.Loiters() && s.Airspace.Forbids(stop.position) == "":
+		r.loiter.circling, r.stale = true, true // Only a part of the circle may be barred.
 	case s.Missed != "" && !r.line.joining:
-		r.goBack(true)
+		r.tellGap("stays unflown")
 		r.skip(s, s.Missed)
 	case !passed && s.Missed == "":
 	case r.line.joining:
 		r.line.joining, r.stale = false, true
 	case step.Action.Loiters():
 		r.loiter.circling, r.stale = true, true
-	case r.goBack(s.Routed):
+	case r.goBack(s):
 		r.stale = true
 	default:
 		start := pose{stop.position, aircraft.course}
@@ -263,7 +263,9 @@ func (r *Run) reach() {
 }
 
 func (r *Run) skip(s *Situation, reason string) {
-	r.tell(r.index, Skipped, reason)
+	if r.tell(r.index, Skipped, reason); len(r.skipped) < geo.MaxItems {
+		r.skipped = append(r.skipped, Skip{r.steps[r.index].Item.Number, reason})
+	}
 	r.last, r.before, r.from, r.anchored = stop{}, -1, s.Position, true
 	if r.misses++; r.misses > len(r.steps) {
 		r.cursor.Next = len(r.steps) // It has been round them all.
@@ -277,9 +279,7 @@ func (r *Run) plan(s *Situation, start pose) {
 	for r.index >= 0 && r.steps[r.index].Fault != "" {
 		r.skip(s, r.steps[r.index].Fault)
 	}
-	if r.stale = false; r.left < 0 {
-		r.left = r.count()
-	}
+	r.stale = false
 	r.look(s)
 	order := Order{Edition: r.order.Edition + 1, Task: Wait, Circle: Circle{Centre: r.reached}, Airspeed: s.Aircraft.airspeed(r.speed)}
 	if r.index < 0 {
@@ -323,7 +323,7 @@ func (r *Run) tell(index int, outcome Outcome, note string) {
 // Progress is valid until the next tick. It lacks the outbox's commands.
 func (r *Run) Progress() Progress {
 	p := Progress{Current: geo.CurrentItem{Count: len(r.steps), Index: r.current, Item: r.steps[r.current].Item}, Events: r.events, Finished: r.finished}
-	if !r.stale && r.index >= 0 && (r.order.Task == Follow || r.order.Task == Loiter) {
+	if r.index >= 0 && len(r.stops) > 0 && r.stops[0].serial == r.serial && (r.order.Task == Follow || r.order.Task == Loiter) {
 		stop := &r.stops[0]
 		p.Stage = Stage{Serial: r.serial, Item: p.Current.Item.Number, To: stop.position, Radius: r.order.Circle.Radius, Airspeed: r.order.Airspeed}
 		if stop.line {
@@ -331,14 +331,6 @@ func (r *Run) Progress() Progress {
 		}
 	}
 	return p
-}
-
-// Left returns the number of the item being flown to, and how many places are still ahead. Both are 0 with none.
-func (r *Run) Left() (item, places int) {
-	if r.left <= 0 {
-		return 0, 0
-	}
-	return r.steps[r.index].Item.Number, r.left
 }
 
 // Notice returns what the operator should know, if anything.

@@ -47,7 +47,8 @@ const longestTurn = 8
 func (r *Run) lay(s *Situation, start pose) {
 	order := &r.order
 	*order = Order{Edition: order.Edition + 1, From: start.at, Airspeed: r.stops[0].airspeed}
-	for i, beyond := 0, 0.0; i < len(r.stops) && beyond < s.Sight; i++ {
+	const routed = 3 // legs, since the next one is searched ahead of time, with a view to the one after
+	for i, beyond := 0, 0.0; i < len(r.stops) && (beyond < s.Sight || i < routed); i++ {
 		stop := &r.stops[i]
 		step := &r.steps[stop.index]
 		leg := Leg{Serial: stop.serial, Item: step.Item.Number, Position: stop.position}
@@ -62,6 +63,7 @@ func (r *Run) lay(s *Situation, start pose) {
 		}
 		arrival, next := pose{stop.position, bearing(stop.position.Sub(start.at))}, r.after(i)
 		switch {
+		case beyond >= s.Sight:
 		case stop.exact:
 			arrival.course = stop.course()
 			r.join(s, i, &leg, start)

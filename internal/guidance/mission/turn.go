@@ -9,10 +9,10 @@ import (
 )
 
 const (
-	notches    = 36 // to a full circle, of the turns that are tried
-	notch      = 2 * math.Pi / notches
-	sampleTime = 0.5 // s between a turn's points
-	settleTime = 2.5 // s of level flight on the line before it begins
+	notches    = 36   // to a full circle, of the turns that are tried
+	fineNotch  = 0.04 // rad
+	sampleTime = 0.5  // s between a turn's points
+	settleTime = 2.0  // s of level flight on the line before it begins
 )
 
 // arc is a turn through the air that begins and ends with level wings.
@@ -56,7 +56,7 @@ func newArc(angle, airspeed float64, aircraft *Aircraft) arc {
 
 // manoeuvre is three turns, with a straight before, between and after them. Most of those have no length.
 type manoeuvre struct {
-	arcs      [3]*arc
+	arcs      [3]arc
 	straights [4]float64 // s
 	time      float64    // s; 0 for none
 }
@@ -64,55 +64,66 @@ type manoeuvre struct {
 // turner finds the quickest way from one pose to another in a steady wind, as Dubins' problem with rolling that takes time.
 // It tries the first two turns notch by notch. The third follows from the course, and two straights from the position.
 type turner struct {
+	aircraft          *Aircraft
 	airspeed, heading float64 // at the start
+	least             float64 // s
 	wind              rollout.Vector
-	notched           [2*notches + 1]arc
-	last              [notches][2]arc // to the right and to the left, by the notches turned before it
+	first, final      rollout.Vector // velocities over the ground
+	way               rollout.Vector // to where the aircraft is to be level
 	best              [3 * 3 * 3]manoeuvre
 }
 
 // search returns the quickest manoeuvre of each shape that takes at least some seconds, the quickest first.
 func (t *turner) search(from, to pose, airspeed, least float64, wind rollout.Vector, aircraft *Aircraft) []manoeuvre {
-	t.airspeed, t.wind = airspeed, wind.Level()
-	if t.wind.Norm() >= airspeed {
+	if wind = wind.Level(); wind.Norm() >= airspeed {
 		return nil
 	}
 	track := func(course float64) rollout.Vector {
 		return unit(course).Scale(rollout.Headway(airspeed, wind, unit(course)))
 	}
-	first, final := track(from.course), track(to.course)
-	t.heading = bearing(first.Sub(t.wind))
-	var headings [notches]rollout.Vector
-	for i := range t.notched {
-		t.notched[i] = newArc(float64(i-notches)*notch, airspeed, aircraft)
-	}
-	for i := range notches {
-		heading := t.heading + float64(i)*notch
-		headings[i] = unit(heading)
-		rest := math.Remainder(bearing(final.Sub(t.wind))-heading, 2*math.Pi)
-		t.last[i] = [2]arc{newArc(rest, airspeed, aircraft), newArc(rest-math.Copysign(2*math.Pi, rest), airspeed, aircraft)}
-	}
-	clear(t.best[:])
-	way := to.at.Sub(from.at).Level().Sub(final.Scale(settleTime))
-	for i := range t.notched {
-		for j := range t.notched {
-			second, third := i%notches, (i+j)%notches
-			velocities := [4]rollout.Vector{first, headings[second].Scale(airspeed).Add(t.wind), headings[third].Scale(airspeed).Add(t.wind), final}
-			rest := way.Sub(rotate(t.notched[i].shift, headings[0])).Sub(rotate(t.notched[j].shift, headings[second]))
-			for k := range t.last[third] {
-				last := &t.last[third][k]
-				t.try([3]*arc{&t.notched[i], &t.notched[j], last}, rest.Sub(rotate(last.shift, headings[third])), &velocities, least)
-			}
-		}
-	}
+	*t = turner{aircraft: aircraft, airspeed: airspeed, least: least, wind: wind, first: track(from.course), final: track(to.course)}
+	t.heading, t.way = bearing(t.first.Sub(wind)), to.at.Sub(from.at).Level().Sub(t.final.Scale(settleTime))
+	t.sweep(2*math.Pi/notches, notches)
+	t.sweep(fineNotch, notches/4-1) // Whole notches would weave where the line lies nearly ahead.
 	found := slices.DeleteFunc(t.best[:], func(m manoeuvre) bool { return m.time == 0 })
 	slices.SortStableFunc(found, func(a, b manoeuvre) int { return cmp.Compare(a.time, b.time) })
 	return found
 }
 
+// sweep tries turns of up to some notches to each side. Their sum must tell the heading, to within a whole number of notches.
+func (t *turner) sweep(notch float64, most int) {
+	var notched [2*notches + 1]arc
+	var headings [notches]rollout.Vector
+	var last [notches][2]arc // the short way round and the long way
+	slot := func(turned int) int { return (turned + 2*notches) % notches }
+	for i := -most; i <= most; i++ {
+		notched[most+i] = newArc(float64(i)*notch, t.airspeed, t.aircraft)
+	}
+	for turned := -notches / 2; turned < notches/2; turned++ {
+		heading := t.heading + float64(turned)*notch
+		rest := math.Remainder(bearing(t.final.Sub(t.wind))-heading, 2*math.Pi)
+		headings[slot(turned)] = unit(heading)
+		last[slot(turned)] = [2]arc{newArc(rest, t.airspeed, t.aircraft), newArc(rest-math.Copysign(2*math.Pi, rest), t.airspeed, t.aircraft)}
+	}
+	for i := -most; i <= most; i++ {
+		for j := -most; j <= most; j++ {
+			one, two, second, third := &notched[most+i], &notched[most+j], headings[slot(i)], headings[slot(i+j)]
+			if t.least < notched[2*most].duration/2 && math.Abs(one.angle)+math.Abs(two.angle) > 2.5*math.Pi {
+				continue // Only a climb needs so much turning.
+			}
+			velocities := [4]rollout.Vector{t.first, second.Scale(t.airspeed).Add(t.wind), third.Scale(t.airspeed).Add(t.wind), t.final}
+			rest := t.way.Sub(rotate(one.shift, headings[0])).Sub(rotate(two.shift, second))
+			for k := range 2 {
+				three := &last[slot(i+j)][k]
+				t.try([3]*arc{one, two, three}, rest.Sub(rotate(three.shift, third)), &velocities)
+			}
+		}
+	}
+}
+
 // try covers the rest of the way with each pair of straights.
-func (t *turner) try(arcs [3]*arc, rest rollout.Vector, velocities *[4]rollout.Vector, least float64) {
-	const slight = 0.35 // rad
+func (t *turner) try(arcs [3]*arc, rest rollout.Vector, velocities *[4]rollout.Vector) {
+	const slight, hair = 0.35, 0.5 // rad; m
 	turning, shape := settleTime, 0
 	for _, a := range arcs {
 		if turning, shape = turning+a.duration, 3*shape; a.angle > slight {
@@ -129,12 +140,14 @@ func (t *turner) try(arcs [3]*arc, rest rollout.Vector, velocities *[4]rollout.V
 	for a := range velocities {
 		for b := range a {
 			area := cross(velocities[a], velocities[b])
-			if math.Abs(area) < 1e-3 {
-				continue
-			}
 			first, second := cross(rest, velocities[b])/area, cross(velocities[a], rest)/area
-			if time := turning + first + second; first >= 0 && second >= 0 && time >= least && (best.time == 0 || time < best.time) {
-				*best = manoeuvre{arcs: arcs, time: time}
+			if along := velocities[a]; math.Abs(area) < 1e-3 { // They are parallel.
+				if first, second = rest.Dot(along)/along.Dot(along), 0; rest.Sub(along.Scale(first)).Norm() > hair {
+					continue
+				}
+			}
+			if time := turning + first + second; first >= 0 && second >= 0 && time >= t.least && (best.time == 0 || time < best.time) {
+				*best = manoeuvre{arcs: [3]arc{*arcs[0], *arcs[1], *arcs[2]}, time: time}
 				best.straights[a], best.straights[b] = first, second
 			}
 		}

@@ -207,3 +207,28 @@ func TestFilesAreCheckedBeforeTheOriginIsKnown(t *testing.T) {
 		}
 	}
 }
+
+func TestADownloadIsTakenAsAFileIs(t *testing.T) {
+	low := strings.Replace(mission, "0 3 16 0 0 0 0 47.01 8 60", "0 10 16 0 0 0 0 47.01 8 20", 1)
+	plan, err := geo.ReadPlan(testenv.File(t, "m.txt", low))
+	if err != nil {
+		t.Fatal(err)
+	}
+	view := site.View{Origin: origin, Home: home, Aircraft: home, Targets: []rollout.Vector{{North: 500}}}
+	f := open(t, func(s *site.Settings) { s.Terrain.File = testenv.File(t, "a.asc", plateau) })
+	f.see(view, "Home Terrain", "")
+	view.Targets, view.Download = nil, &site.Download{Program: plan.Mission, Start: 1}
+	f.see(view, "Mission", "the downloaded mission: not flown by the planner: item 1 (take-off)", "item 2 is 20 m above the ground")
+	if f.see(view, ""); f.mission.Start != 1 || f.mission.Moved || f.mission.Steps[1].Position.Down != -30 {
+		t.Errorf("it is %+v", f.mission)
+	}
+	view.Firmware = geo.PX4
+	if f.see(view, "Mission"); !f.mission.Moved || f.mission.Firmware != geo.PX4 {
+		t.Errorf("on PX4 it is %+v", f.mission)
+	}
+
+	bare := open(t, func(*site.Settings) {})
+	if bare.see(view, "Home", "is not taken", "there is no terrain"); bare.Missing() != "" {
+		t.Errorf("a download that is refused withholds the setpoints: %s", bare.Missing())
+	}
+}

@@ -109,10 +109,10 @@ func suitToWind(task *cost.Task, wind float64) {
 func suitToRoute(task *cost.Task) {
 	const quarteringTime = 4.5 // s
 	if task.World.HoldCruise {
-		task.CruiseEmphasis = 10
+		task.CruiseEmphasis = 150 // Off its line, the aircraft is tens of metres from its targets.
 	}
 	if task.World.OnRoute {
-		task.HeightEmphasis = 4
+		task.Weights.Goal, task.HeightEmphasis, task.CruiseEmphasis = 6*task.Weights.Goal, 2, task.CruiseEmphasis/15
 		for k := range task.Targets {
 			ratio := task.Time(k+1) / quarteringTime
 			task.Targets[k].Discount = 1 - 1/((1+ratio*ratio)*(1+ratio*ratio))

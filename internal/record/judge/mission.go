@@ -159,7 +159,9 @@ func (m *Mission) See(seconds float64, state rollout.State, progress *mission.Pr
 		m.record.Lines = m.line.end(m.record.Lines)
 		m.nearest, m.middle = approach{Pass: Pass{Item: stage.Item, Distance: math.Inf(1)}, to: stage.To}, squares{}
 		if stage.Line {
-			m.line.begin(&stage)
+			if m.line.begin(&stage); m.stage.OnLine && stage.OnLine {
+				m.line.fly(&flown, &stage) // The camera has stayed on.
+			}
 		}
 	}
 	m.seconds, m.state, m.stage, m.nearest.to = seconds, state, progress.Stage, progress.Stage.To

@@ -239,3 +239,47 @@ func FuzzPlan(f *testing.F) {
 		}
 	})
 }
+
+func TestCommentsInAPlanAreNoPartOfIt(t *testing.T) {
+	want := must(layOut(surveyPlan, field))
+	text := "/* for\nTuesday */" + strings.Replace(strings.ReplaceAll(surveyPlan, "[\n", "[ // it's \"north\"\n"), `"mission"`, `"by": "a // b /* c", /**/ "mission"`, 1)
+	if got, err := layOut(text, field); !slices.Equal(got.Points, want.Points) {
+		t.Errorf("it gives %+v, %v", got.Points, err)
+	}
+	_, err := layOut(strings.Replace(text, `"coordinate": [47`, `"coordinate" [47`, 1), field)
+	testenv.WantError(t, err, "f:7: not valid JSON")
+}
+
+func TestVersion120HasNoHomeRow(t *testing.T) {
+	plan := must(parsePlan("f", strings.Replace(waypointList, "110", "120", 1)))
+	if plan.Home != nil || len(plan.Mission.Items) != 6 {
+		t.Errorf("read as %+v", plan)
+	}
+}
+
+func TestALandingPatternHasTheItemsThatWouldBeUploaded(t *testing.T) {
+	plan := must(parsePlan("f", strings.NewReplacer(`"plannedHome`, `"firmwareType": 12, "plannedHome`, `"survey"`, `"CorridorScan"`, `"fwLandingPattern"`,
+		`"fwLandingPattern", "altitudesAreRelative": true, "landingApproachCoordinate": [47.003, 8, 40], "landCoordinate": [47, 8, 0],
+		"loiterRadius": 75, "loiterClockwise": false, "stopTakingPhotos": true, "stopVideoPhotos": true`).Replace(surveyPlan)))
+	var commands []int
+	for _, item := range plan.Mission.Items[5:] {
+		commands = append(commands, item.Command)
+	}
+	approach := plan.Mission.Items[9]
+	if !slices.Equal(commands, []int{189, 206, 2001, 2501, 31, 21}) || approach.Number != 10 || approach.Params[1] != -75 || approach.Frame != 3 || plan.Mission.Firmware != PX4 {
+		t.Errorf("read as %+v", plan.Mission)
+	}
+}
+
+func TestAChangeOfSpeedIsReadAsItsFirmwareWould(t *testing.T) {
+	for _, test := range []struct {
+		firmware    string
+		kind, speed float64
+		want        float64 // negative if it is not flown
+	}{{ArduPlane, 0, 19, 19}, {ArduPlane, 1, 19, -1}, {ArduPlane, 0, -1, -1}, {ArduPlane, 0, -2, 0}, {PX4, 1, 19, 19}, {PX4, 0, -1, 0}} {
+		step := must(NewMission(Program{test.firmware, []Item{{Command: commandSpeed, Params: [4]float64{test.kind, test.speed}}}})).Steps[0]
+		if flown := step.Action == SetSpeed; flown != (test.want >= 0) || flown == (step.Omitted != "") || flown && step.Amount != test.want {
+			t.Errorf("%+v is read as %+v", test, step)
+		}
+	}
+}

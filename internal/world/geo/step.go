@@ -36,6 +36,9 @@ func (a Action) Navigates() bool { return a >= FlyTo && a <= Land }
 // Loiters reports whether it is one of the four loiters.
 func (a Action) Loiters() bool { return a >= LoiterForEver && a <= LoiterToHeight }
 
+// Waits reports whether it holds back the commands after it.
+func (a Action) Waits() bool { return a == WaitTime || a == WaitDistance }
+
 // Ends reports whether nothing is flown after it.
 func (a Action) Ends() bool { return a == LoiterForEver || a == Return || a == Land }
 
