@@ -9,7 +9,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import Point
 from nav_msgs.msg import Path
 from peer import LATCHED, data_file, need_tool
-from pimppi_msgs.msg import Fence, Origin, Status, Zone
+from pimppi_msgs.msg import Fence, Mission, MissionItem, MissionProgress, Origin, Status, Zone
 from plant import Plant, fresh_plan
 from viewer import Viewer
 
@@ -43,6 +43,24 @@ def test_follows_a_path_and_skips_what_a_fence_forbids(peer, plant, status):
     assert status[-1].fence_clearance < 1000
     fences.publish(Fence())
     peer.until(lambda: status[-1].fence_clearance == math.inf and not viewer["fence"], "the fence to go")
+
+
+def test_runs_a_mission_that_is_sent_to_it(peer, plant, status):
+    def waypoint(number: int, north: float) -> MissionItem:
+        latitude = 47 + math.degrees(north / RADIUS)
+        return MissionItem(number=number, command=16, frame=3, latitude=latitude, longitude=8.0, altitude=100.0)
+
+    arm, servo = MissionItem(number=2, command=400), MissionItem(number=3, command=183, params=[7.0, 1900.0, 0.0, 0.0])
+    items = [waypoint(1, 900), arm, servo, waypoint(4, 2000)]
+    progress = peer.listen(MissionProgress, "mission_progress")
+    peer.publisher(Origin, "origin", LATCHED).publish(Origin(latitude=47.0, longitude=8.0, has_home=True))
+    peer.publisher(Mission, "mission", LATCHED).publish(peer.stamped(Mission(items=items[1:])))
+    peer.until(lambda: progress and progress[-1].commands, "the servo's command")
+    assert [(sent.sequence, sent.item.command) for sent in progress[-1].commands] == [(1, 183)]
+
+    peer.publisher(Mission, "mission", LATCHED).publish(peer.stamped(Mission(items=items, current=3)))
+    peer.until(lambda: progress[-1].current.count == 4 and status[-1].waypoint == 4, "the second mission")
+    assert (progress[-1].current.index, progress[-1].current.item.number) == (3, 4)
 
 
 def test_a_late_origin_places_real_terrain_a_fence_and_a_mission(peer, start_ros, tmp_path):

@@ -132,7 +132,7 @@ func (p *Program) read(index int) (step Step, omitted string, err error) {
 	case commandWaitDistance:
 		step.Action, step.Amount = WaitDistance, params[0]
 	case commandSpeed:
-		return p.readSpeed(step, params)
+		step, omitted = p.readSpeed(step, params)
 	case commandJump, commandJumpToTag:
 		return p.readJump(step)
 	case commandTag:
@@ -185,7 +185,7 @@ func (p *Program) readPlace(step Step, params [4]float64) (_ Step, omitted strin
 		step.KeepHeight = math.IsNaN(item.Position.Altitude) || item.Position.Altitude == 0 && (step.Here || above != SeaLevel && p.Firmware != PX4)
 	}
 	switch {
-	case !known && !(step.Here && step.KeepHeight):
+	case !known && (!step.Here || !step.KeepHeight):
 		return step, "", item.errorf("the frame is %d; it must be 0 (above sea level), 3 (above home) or 10 (above terrain)", item.Frame)
 	case step.Radius > maxRadius || step.Action == FlyTo && step.Amount > maxRadius:
 		return step, "", item.errorf("its radius is %g m; the limit is %d", max(step.Radius, step.Amount), maxRadius)
@@ -208,7 +208,7 @@ func (s *Step) place() Position {
 	return position
 }
 
-func (p *Program) readSpeed(step Step, params [4]float64) (_ Step, omitted string, err error) {
+func (p *Program) readSpeed(step Step, params [4]float64) (_ Step, omitted string) {
 	const airspeed, backToDefault = 0, -2
 	switch kind, speed := params[0], params[1]; {
 	case p.Firmware == PX4: // It takes any kind of speed for an airspeed.
@@ -220,7 +220,7 @@ func (p *Program) readSpeed(step Step, params [4]float64) (_ Step, omitted strin
 	default:
 		omitted = "change of the throttle"
 	}
-	return step, omitted, nil
+	return step, omitted
 }
 
 func (p *Program) readJump(step Step) (_ Step, omitted string, err error) {
