@@ -66,7 +66,7 @@ func (r *Run) watch(s *Situation) {
 	along = min(max(along, 0), apart(r.stops[0].position, r.from))
 	high := 0.0
 	// Without an obstacle, what keeps the aircraft from the line's height would do so again.
-	if len(s.World.Obstacles) > 0 && !s.World.FollowsTerrain() {
+	if (len(s.World.Obstacles) > 0 || s.World.Shapes != nil) && !s.World.FollowsTerrain() {
 		at, _ := r.onLeg(along)
 		high = math.Abs(s.Position.Down - min(at.Down, -s.Lowest))
 	}
