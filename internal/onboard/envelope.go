@@ -59,6 +59,7 @@ func deriveFromAirframe(values *Values) {
 	if values.Settings.Preset == d.released.Preset { // The paper's planners keep the paper's.
 		d.margins()
 		d.horizon()
+		d.circles()
 	}
 }
 
@@ -104,7 +105,7 @@ func (d derivation) climb() {
 		d.setModel("model.climb.max", sheet.ClimbRate/d.Settings.Guidance.CruiseSpeed())
 	}
 	if sine := min(sheet.SinkRate/fastest, steepest); sine > 0 {
-		d.set("limits.pitch.min", -math.Asin(sine/overshoot))
+		d.set("limits.pitch.min", -math.Asin(sine/overshoot/overshoot)) // A dive overshoots the airspeed too.
 		// A slow aircraft has less drag to shed speed with. The way out counts on four fifths of the model's.
 		const inducedDrag, countedOn = 0.03, 0.8 // over the weight, and a share
 		slowest := d.Settings.Guidance.Planner.Limits.Airspeed.Value.Min / fastest
@@ -153,5 +154,12 @@ func (d derivation) horizon() {
 		d.Default("steps", released.Steps)
 		d.set("step", max(grain*math.Ceil(seconds/float64(planner.Steps)/grain), released.Step.Seconds()))
 	}
-	d.set("hold_radius", max(math.Ceil(s.halfCircle(cruise)*cruise/math.Pi), d.released.Guidance.HoldRadius))
+}
+
+func (d derivation) circles() {
+	const roomy = 1.5 // times the tightest turn, which leaves a third of the bank's force for wind and corrections
+	cruise := d.Settings.Guidance.CruiseSpeed()
+	tightest := d.Settings.halfCircle(cruise) * cruise / math.Pi
+	d.set("loiter_radius", math.Ceil(roomy*tightest))
+	d.set("hold_radius", max(math.Ceil(tightest), d.released.Guidance.HoldRadius))
 }

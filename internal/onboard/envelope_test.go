@@ -51,6 +51,13 @@ func TestAnySheetGivesATrueEnvelope(t *testing.T) {
 	})
 }
 
+func TestTheMapperCirclesWiderThanItsTightestTurn(t *testing.T) {
+	// 22² / (9.81 tan 0.6) is 72.1 m.
+	if values, err := load(t, mapperSheet+"cruise: 22\nlimits.roll.max: 0.6"); err != nil || values.Settings.Guidance.LoiterRadius != 109 {
+		t.Errorf("loiter_radius is %g; %v", values.Settings.Guidance.LoiterRadius, err)
+	}
+}
+
 func TestWhatTheUserSetsWinsOverTheSheet(t *testing.T) {
 	derived, err := load(t, mapperSheet+"limits.roll.max: 0.2")
 	if err != nil {
