@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -63,7 +64,7 @@ func parseGeoJSON(name, text string) (features []feature, err error) {
 		if !inDegrees.MatchString(root.CRS.Properties.Name) {
 			return nil, errProjected
 		}
-		members := append(root.Features, root.UASZoneList...)
+		members := slices.Concat(root.Features, root.UASZoneList)
 		if root.Features == nil && root.UASZoneList == nil {
 			if root.Type == "" {
 				return nil, errOtherFormat

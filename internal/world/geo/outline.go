@@ -1,6 +1,10 @@
 package geo
 
-import "github.com/pimppi/pimppi/pkg/rollout"
+import (
+	"slices"
+
+	"github.com/pimppi/pimppi/pkg/rollout"
+)
 
 const (
 	// plainCorners is the most corners that an outline keeps as they are.
@@ -22,7 +26,7 @@ func trim(corners []rollout.Vector, area Area) []rollout.Vector {
 	}
 	// Three corners always stay, so that however thin it is, it is not lost.
 	var kept []rollout.Vector
-	ring, count := append(corners, corners[0]), len(corners)
+	ring, count := slices.Concat(corners, corners[:1]), len(corners)
 	for third := range 3 {
 		kept = thin(kept, ring[third*count/3:(third+1)*count/3+1])
 	}
