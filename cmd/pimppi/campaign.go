@@ -22,7 +22,7 @@ type campaignCommand struct {
 	Mountains []string  `placeholder:"FILE" sep:"none" help:"An elevation file for the mountains of dead-ends or routes; may be repeated. Without it, they are generated."`
 	Count     *int      `placeholder:"N" xor:"which" help:"Fly the first N scenes. The default is all of the folder's, or the campaign's own number."`
 	Scene     *int      `placeholder:"N" xor:"which" help:"Fly only this scene, counted from 0, as \"sim\" would: it takes --trace and --report."`
-	Duration  *float64  `placeholder:"S" help:"Seconds of each flight. The default is 200; a flight of routes or surveys ends when it is done."`
+	Duration  *float64  `placeholder:"S" help:"Seconds of each flight. The default is 200; a flight of shapes, routes or surveys ends when it is done."`
 	Rough     bool      `help:"Fly in Dryden turbulence, shear and draughts in place of the gusts, with a noisy and drifting estimate."`
 	Shard     sim.Shard `placeholder:"I/N" help:"Fly only every Nth scene, from the Ith, counted from 1: one machine's share."`
 	flightFlags
@@ -72,7 +72,7 @@ func (c *campaignCommand) benchmark() (sim.Benchmark, error) {
 	var err error
 	if c.Duration != nil {
 		benchmark.Duration, err = time.Duration(*c.Duration*float64(time.Second)), flagInRange("--duration", *c.Duration, 1, sim.MaxDuration)
-	} else if c.Task != sim.RouteTask && c.Task != sim.SurveyTask {
+	} else if c.Task != sim.ShapeTask && c.Task != sim.RouteTask && c.Task != sim.SurveyTask {
 		benchmark.Duration = 200 * time.Second
 	}
 	switch {
