@@ -23,12 +23,12 @@ func init() {
 }
 
 type sendCommand struct {
-	Command        string    `arg:"" enum:"engage,release,return,mission,goto,status" help:"engage, release, return, mission, goto or status."`
+	Command        string   `arg:"" enum:"engage,release,return,mission,goto,status" help:"engage, release, return, mission, goto or status."`
 	Place          []string `arg:"" optional:"" help:"For goto: the latitude and the longitude in degrees, and the height above home in metres."`
-	Endpoint       string    `required:"" placeholder:"ENDPOINT" help:"The ground station's link to the autopilot, such as udpin://127.0.0.1:14550."`
-	SystemID       uint8     `default:"255" help:"The system to speak as, which must be the bridge's station.system_id."`
-	Vehicle        uint8     `placeholder:"SYSTEM" help:"The aircraft's system, where there are several on the link."`
-	SigningKeyFile string    `placeholder:"FILE" help:"The MAVLink 2 signing key, if the link is signed."`
+	Endpoint       string   `required:"" placeholder:"ENDPOINT" help:"The ground station's link to the autopilot, such as udpin://127.0.0.1:14550."`
+	SystemID       uint8    `default:"255" help:"The system to speak as, which must be the bridge's station.system_id."`
+	Vehicle        uint8    `placeholder:"SYSTEM" help:"The aircraft's system, where there are several on the link."`
+	SigningKeyFile string   `placeholder:"FILE" help:"The MAVLink 2 signing key, if the link is signed."`
 }
 
 // keepSigns puts a space before each negative number of a send, which the parser would take for a flag.

@@ -134,13 +134,16 @@ func (g *Guidance) approachGoal(now, elapsed time.Duration, aircraft, goal rollo
 	if g.stuck = !arrived && g.isStuck(stalled); len(leg.via) > 0 || waiting {
 		reason = g.lead(r, aircraft)
 	} else {
+		if leg.holds {
+			world.Goal = leg.centre
+		}
 		g.pace(now, aircraft)
 	}
 	if forbidden := forbidden(world, goal); forbidden != "" {
 		return "the goal cannot be reached: " + forbidden
 	}
 	if leg.notice != "" && distance < 2*g.config.Planner.TightestTurn(0) && g.obstruction(aircraft, goal) == noObstruction {
-		leg.notice, leg.blocked = "", "" // The planner needs less room than a route keeps.
+		leg.notice, leg.blocked, leg.holds = "", "", false // The planner needs less room than a route keeps.
 	}
 	if reason = cmp.Or(reason, g.windTooStrong(leg.corner().Sub(aircraft)), leg.notice); reason == "" && (stalled > g.patience() || leg.attempts >= mostAttempts && !arrived) {
 		reason = "holding short of the goal: " + g.obstruction(aircraft, goal)
@@ -156,6 +159,10 @@ func (g *Guidance) lead(r *route, aircraft rollout.Vector) (reason string) {
 		return "circling while the route is searched"
 	}
 	world.HoldCruise, world.OnRoute = r.close || g.config.Cruise > 0, r.holds(aircraft, 0)
+	if next := r.ahead[0]; len(next.via) > 0 && !next.shaped {
+		// Left free, the planner would climb faster and less steeply, and weave to lose the distance.
+		world.HoldCruise = !next.tight
+	}
 	r.aim(world, 2*(world.Cruise+world.Wind.Norm())*g.config.Planner.Horizon().Seconds())
 	return ""
 }

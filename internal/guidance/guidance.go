@@ -82,7 +82,7 @@ func New(config Config, backend mppi.Backend) (*Guidance, error) {
 		return nil, err
 	}
 	g := &Guidance{config: config, backend: watched, planner: controller, clock: math.MinInt64}
-	g.traffic.newest, g.navigation.edition = newest{}, 1
+	g.traffic.newest, g.navigation.edition, g.homing.trail = newest{}, 1, make(trail, 0, trailPoints)
 	g.shapes.newest = newest{}
 	g.worldChanged()
 	return g, nil

@@ -44,13 +44,15 @@ type navigation struct {
 
 // passage is what the router has said of the way to one waypoint.
 type passage struct {
-	via     []rollout.Vector // what is left of its track; empty for the straight way
-	shaped  bool             // via is a turn that the mission has laid out, and needs no search unless it fails
-	edition int              // of the world that was searched; 0 for none
-	to      rollout.Vector   // where the waypoint then was
-	pace    float64          // s for each metre
-	notice  string           // that there is no route
-	blocked string           // why not
+	via          []rollout.Vector // what is left of its track; empty for the straight way
+	shaped       bool             // via is a turn that the mission has laid out, and needs no search unless it fails
+	edition      int              // of the world that was searched; 0 for none
+	to           rollout.Vector   // where the waypoint then was
+	pace         float64          // s for each metre
+	notice       string           // that there is no route
+	blocked      string           // why not
+	holds, tight bool             // as in Route
+	centre       rollout.Vector
 	// provisional marks an answer that came in standby, and so starts where the aircraft no longer is.
 	provisional bool
 	doubtful    bool          // no search could be made
@@ -159,7 +161,7 @@ func (g *Guidance) askLeg(now time.Duration, r *route, leg *waypoint) *asked {
 	n := &g.navigation
 	n.route, n.leg, n.late = r, leg, false
 	question := g.ask(Onward, now, targets[:len(targets)-1])
-	question.leg = r != &n.approach
+	question.leg, question.wary = r != &n.approach, leg.attempts >= mostAttempts-1
 	return question
 }
 
@@ -204,8 +206,9 @@ func (answer Route) apply(g *Guidance, now time.Duration) error {
 	}
 	leg.doubtful, leg.provisional, leg.blocked, leg.notice = false, !g.steering, "", ""
 	if leg.pace = answer.Time / max(answer.Length, 1); answer.Blocked != "" && answer.Short > g.config.Planner.TightestTurn(0) {
-		leg.blocked, leg.notice = answer.Blocked, noRoute(r == &n.approach, leg.number, &answer)
+		leg.blocked, leg.notice = answer.Blocked, g.noRoute(r, leg, &answer)
 	}
+	leg.holds, leg.centre, leg.tight = answer.Holds && leg.blocked != "", answer.Centre, answer.Tight
 	if remaining := answer.Length + answer.Short; !question.insist || remaining < leg.best-g.leash() {
 		leg.best, leg.attempts = remaining, 0
 	}
@@ -221,10 +224,12 @@ func (answer Route) apply(g *Guidance, now time.Duration) error {
 	return nil
 }
 
-func noRoute(goal bool, waypoint int, answer *Route) string {
-	place := fmt.Sprintf("waypoint %d", waypoint)
-	if goal {
-		place = "the goal"
+func (g *Guidance) noRoute(r *route, leg *waypoint, answer *Route) string {
+	place := "to the goal"
+	if r != &g.navigation.approach {
+		place = fmt.Sprintf("to waypoint %d", leg.number)
+	} else if g.homing.returning {
+		place = Homing{Rally: g.homing.chosen}.place()
 	}
-	return fmt.Sprintf("no route to %s: %s, so making for the nearest place, %.0f m short", place, answer.Blocked, answer.Short)
+	return fmt.Sprintf("no route %s: %s, so making for the nearest place, %.0f m short", place, answer.Blocked, answer.Short)
 }

@@ -1,6 +1,7 @@
 package guidance
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -41,8 +42,12 @@ type Question struct {
 	Leg, Planned bool
 	// Insist asks for the track even where the planner should manage alone.
 	Insist bool
+	// Bold allows a tight route where there is no other.
+	Bold bool
 	// Sight is how far the planner sees, m.
 	Sight float64
+	// Trail is the way that the aircraft came, oldest first. Only a question about the way home has it.
+	Trail []rollout.Vector
 	// Autopilot is its own return, if that is known.
 	Autopilot *AutopilotReturn
 }
@@ -58,6 +63,11 @@ type Route struct {
 	// Blocked says what bars the way, and where. The route then leads to the nearest place, which is Short metres from To.
 	Blocked string
 	Short   float64
+	// Holds says that the nearest place is a circle round Centre, on which to stay. Otherwise the planner may yet get nearer.
+	Holds  bool
+	Centre rollout.Vector
+	// Tight says that its turns need less than the cruising airspeed.
+	Tight bool
 	// Unknown says that no search could be made from this start or in this wind.
 	Unknown bool
 }
@@ -79,7 +89,7 @@ func (r *Route) check() error {
 			return err
 		}
 	}
-	return checkVector("end", r.To, MaxDistance)
+	return errors.Join(checkVector("end", r.To, MaxDistance), checkVector("centre", r.Centre, MaxDistance))
 }
 
 // asked is a question as guidance keeps it.
@@ -94,6 +104,7 @@ type asked struct {
 	leg     bool
 	planned bool
 	insist  bool
+	wary    bool
 }
 
 func (g *Guidance) ask(purpose Purpose, now time.Duration, targets []router.Target) *asked {
@@ -114,10 +125,13 @@ func (v Picture) Question(purpose Purpose, seen uint64) *Question {
 	world.Route, world.Obstacles = nil, g.traffic.allStill()
 	planner := &g.config.Planner
 	question := &Question{
-		Purpose: purpose, Serial: asked.serial, Leg: asked.leg, Planned: asked.planned, Insist: asked.insist,
+		Purpose: purpose, Serial: asked.serial, Leg: asked.leg, Planned: asked.planned, Insist: asked.insist, Bold: !asked.wary,
 		Query: g.config.RouteQuery(&world, g.gusts.speed()), Sight: planner.Limits.Airspeed.Value.Max * planner.Horizon().Seconds(),
 	}
 	question.Query.Start, question.Query.Course, question.Query.Targets = asked.start, asked.course, slices.Clone(asked.targets)
+	if purpose == Homeward || g.homing.returning {
+		question.Trail = slices.Clone(g.homing.trail)
+	}
 	if purpose == Homeward {
 		question.Autopilot = g.autopilotReturn(asked.start)
 	} else {

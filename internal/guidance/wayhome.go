@@ -57,11 +57,15 @@ type Homing struct {
 	Blocked, Warning string  // as in Route and WayHome
 }
 
-func (h Homing) String() string {
-	place, doing := "home", "the way"
+func (h Homing) place() string {
 	if h.Rally > 0 {
-		place = fmt.Sprintf("to rally point %d", h.Rally)
+		return fmt.Sprintf("to rally point %d", h.Rally)
 	}
+	return "home"
+}
+
+func (h Homing) String() string {
+	place, doing := h.place(), "the way"
 	if h.Returning {
 		doing = "returning"
 	}
@@ -80,6 +84,7 @@ func (h Homing) String() string {
 type homing struct {
 	start     latest[rollout.Vector] // where to circle with no home
 	rally     Rally
+	trail     trail
 	way       WayHome
 	ready     bool
 	from      rollout.Vector // where the way starts
@@ -168,6 +173,7 @@ func (g *Guidance) keepWayHome(now time.Duration) {
 			h.start.value.Down -= g.returnHeight()
 		}
 	}
+	h.trail = h.trail.add(g.odometry.value.Position)
 	if !g.routing() || last.open {
 		return
 	}
@@ -253,6 +259,12 @@ func (g *Guidance) homingStatus() Homing {
 	status.Length = max(way.Length+distanceTo(&g.world, aircraft, next)-distanceTo(&g.world, h.from, next), 0)
 	if n := &g.navigation; h.returning && len(n.approach.ahead) > 0 {
 		status.To, status.Rally, status.Length, pace = n.goal.position, h.chosen, n.approach.remaining(&g.world, aircraft), cmp.Or(n.goal.pace, pace)
+		if n.goal.edition != 0 {
+			status.Blocked = n.goal.blocked
+		}
+		if n.goal.holds { // The rest is not flown.
+			status.Length = max(status.Length-distanceTo(&g.world, n.goal.centre, n.goal.position), 0)
+		}
 	}
 	status.Time = status.Length * pace
 	return status

@@ -33,6 +33,8 @@ type ReturnResult struct {
 	Length   float64        `json:"length"` // m, as the status gave it when called
 	Estimate float64        `json:"estimate"`
 	Arrival  *float64       `json:"arrival"`
+	// Blocked is what barred the way when it was called. Length and Estimate are then those of the nearest place.
+	Blocked string `json:"blocked"`
 }
 
 // voyage watches the routes and the return of one flight.
@@ -78,7 +80,7 @@ func (v *voyage) see(now time.Duration, aircraft rollout.Vector, status *guidanc
 	s, goal := v.scenario, v.scenario.Goal
 	if home := &status.WayHome; v.back != nil {
 		if home.Ready && (v.back.Estimate == 0 || v.back.Rally != home.Rally) {
-			v.back.Length, v.back.Estimate = home.Length, now.Seconds()+home.Time
+			v.back.Length, v.back.Estimate, v.back.Blocked = home.Length, now.Seconds()+home.Time, home.Blocked
 		}
 		goal, v.back.To, v.back.Rally = home.To, home.To, home.Rally
 	}

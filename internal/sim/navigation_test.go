@@ -73,3 +73,20 @@ func TestAReturnAfterTheEndIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestAClimbingRouteIsFlownStraight(t *testing.T) {
+	scenario := must(Parse("slope", "duration: 100\nstart: {down: -60}\ngoal: {north: 3600, east: 0, down: -200}", usual()))
+	scenario.Params.Settings.Terrain.Grid = generateGround(4200, 0, func(along, _ float64) float64 { return max(min(along-200, 3800-along)*0.115, 0) })
+	if err := scenario.settle(); err != nil {
+		t.Fatal(err)
+	}
+	trace, result, err := scenario.Fly(t.Context(), func() {})
+	if err != nil || result.Routes == nil {
+		t.Fatalf("no route was followed: %v", err)
+	}
+	for _, tick := range trace[30*5:] {
+		if math.Abs(tick.Command.Roll) > 0.15 {
+			t.Fatalf("a roll of %.2f at %v", tick.Command.Roll, tick.Time)
+		}
+	}
+}

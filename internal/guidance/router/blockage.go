@@ -65,6 +65,8 @@ func (b *Blockage) String() string {
 		return "the wind is too strong to hold a circle, or to climb and sink"
 	case b.Part == AtStart:
 		return fmt.Sprintf("%v bars the start, at %s", b.Cause, where)
+	case b.Part == AtTarget && b.Cause == NoRoom:
+		return fmt.Sprintf("no circle of the route's turns fits through the place itself, at %s", where)
 	case b.Part == AtTarget:
 		return fmt.Sprintf("%v bars the place itself, at %s", b.Cause, where)
 	case b.GaveUp:

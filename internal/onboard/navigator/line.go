@@ -32,8 +32,10 @@ func (l line) way() rollout.Vector {
 
 func (l line) length() float64 { return l.way().Norm() }
 
+// groundSpeed is at the cruising airspeed or, where that makes little headway, at a greater one.
 func groundSpeed(query *router.Query, way rollout.Vector) float64 {
-	return max(rollout.Headway(query.Airspeed, query.World.Wind, way), 1)
+	airspeeds, wind := query.Limits.Airspeed.Value, query.World.Wind
+	return max(rollout.Headway(query.Airspeed, wind, way), min(rollout.Headway(airspeeds.Max, wind, way), airspeeds.Min/3), 1)
 }
 
 // measure returns the metres and the seconds, with the turn onto it.

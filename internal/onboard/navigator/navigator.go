@@ -9,6 +9,7 @@ import (
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/guidance/router"
 	"github.com/pimppi/pimppi/internal/onboard/site"
+	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -65,23 +66,73 @@ func find(ctx context.Context, question *guidance.Question, query router.Query, 
 	if !question.Insist && straight.free() {
 		return answer
 	}
-	route, err := Search(ctx, ground, &query)
+	searched := query
+	route, err := Search(ctx, ground, &searched)
+	if err == nil && question.Bold && lacksRoom(route.Blocked) {
+		tight := tightened(searched)
+		if bold, err := router.Find(ctx, tight); err == nil && (bold.Blocked == nil || bold.Blocked.Target > 0) {
+			route, searched.Airspeed = bold, tight.Airspeed
+		}
+	}
 	if err != nil {
 		answer.Blocked, answer.Unknown = err.Error(), true
 		return answer
 	}
+	if blocked := route.Blocked; blocked != nil && blocked.Part != router.AtStart {
+		if track := retrace(searched, question.Trail); track != nil {
+			answer.Track, answer.Tight = corners(track), true
+			answer.Length, answer.Time = measure(&query, track)
+			return answer
+		}
+	}
 	if blocked := route.Blocked; blocked != nil && blocked.Target == 0 {
 		answer.Blocked, answer.Short, answer.Unknown = blocked.String(), blocked.Short, blocked.Part == router.AtStart
+		answer.Holds, answer.Centre = route.Circle.Radius > 0 && final(route, query.World), route.Circle.Centre
 		if len(route.Legs) == 0 || straight.length()-blocked.Short < 2*route.Radius {
-			return answer // It is as near as it can get.
+			answer.Length, answer.Time = 0, 0 // It is as near as it can get.
+			return answer
 		}
 	}
 	leg := &route.Legs[0]
-	if question.Insist || !leg.Straight && !newLine(&query).suffices(leg, route.Radius, question) {
-		answer.Track = corners(leg.Track)
+	if question.Insist || !leg.Straight && !newLine(&searched).suffices(leg, route.Radius, question) {
+		answer.Track, answer.Tight = corners(leg.Track), route.Cramped || searched.Airspeed < query.Airspeed
 	}
-	answer.Length, answer.Time = leg.Length, leg.Time
+	answer.Length, answer.Time = measure(&query, leg.Track)
 	return answer
+}
+
+// measure returns a track's metres, and its seconds at the cruising airspeed: the aircraft slows only where it must.
+func measure(query *router.Query, track []rollout.Vector) (length, time float64) {
+	for i, to := range track[1:] {
+		way := to.Sub(track[i])
+		length, time = length+way.Norm(), time+way.Norm()/groundSpeed(query, way)
+	}
+	return length, time
+}
+
+func lacksRoom(blocked *router.Blockage) bool {
+	return blocked != nil && blocked.Target == 0 && blocked.Cause == router.NoRoom && blocked.Part != router.AtStart
+}
+
+// tightened asks for no more room than the aircraft needs at best. A route allows in every turn for the wind from behind, and keeps
+// a reserve of bank, so it refuses some passages that can be flown. The gatekeeper turns the aircraft back from one that cannot.
+func tightened(query router.Query) router.Query {
+	world := *query.World
+	world.Wind, query.World = world.Wind.Scale(0.5), &world
+	query.Model.TurnGain, query.Airspeed = 1.25*query.Model.TurnGain, query.Limits.Airspeed.Value.Min
+	return query
+}
+
+// final reports a blockage that the planner will not get past either. It may leave a band for a moment, and thread between obstacles.
+func final(route *router.Route, world *rollout.World) bool {
+	blocked := route.Blocked
+	switch {
+	case blocked.GaveUp || blocked.Part != router.OnTheWay && blocked.Short < 4*route.Radius:
+		return false
+	case world.FollowsTerrain():
+		return blocked.CutOff && blocked.Cause == router.Cause(clearance.FenceWall)
+	}
+	return blocked.CutOff || len(world.Obstacles) == 0
 }
 
 // wayHome tries the nearest place first, and no place that cannot be sooner than the best.

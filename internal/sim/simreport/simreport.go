@@ -80,6 +80,9 @@ func routeFigures(result sim.Result) (figures []report.Figure) {
 	if back.Arrival != nil {
 		outcome = fmt.Sprintf("arrived at %.0f s", *back.Arrival)
 	}
+	if back.Blocked != "" {
+		return append(figures, report.Figuref("Return", "%s from %.0f s: no way was known then, %s", place, back.Called, outcome))
+	}
 	return append(figures, report.Figuref("Return", "%s from %.0f s: %.0f m, due at %.0f s, %s", place, back.Called, back.Length, back.Estimate, outcome))
 }
 
