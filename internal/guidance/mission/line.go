@@ -98,6 +98,7 @@ func (r *Run) goBack(s *Situation) bool {
 	to, _ := r.onLeg(l.gap[1])
 	to = to.Add(unit(stop.course()).Scale(s.Aircraft.radius(stop.airspeed))) // room to turn away
 	var back Leg
+	r.settle = longSettle
 	if !l.again && !s.Routed && s.Airspace.Clear(from, []rollout.Vector{to}) {
 		r.approach(s, &back, pose{s.Position, bearing(s.Velocity)}, pose{from, stop.course()}, stop.airspeed)
 	}

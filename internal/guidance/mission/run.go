@@ -72,6 +72,7 @@ type Run struct {
 	outlook
 	stops  []stop
 	turner turner
+	settle float64 // s, for the turn that is being laid out
 	order  Order
 	events []Event
 }

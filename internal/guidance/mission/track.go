@@ -43,6 +43,9 @@ type Leg struct {
 // longestTurn is in turn radii. A longer leg onto a line is flown as it was drawn, until that far from its end.
 const longestTurn = 8
 
+// Seconds of level flight before a line begins: in the turn from the line before, where time counts, and from anywhere else.
+const briskSettle, longSettle = 2.5, 4
+
 // lay orders the track from a pose through the stops in sight.
 func (r *Run) lay(s *Situation, start pose) {
 	order := &r.order
@@ -60,6 +63,9 @@ func (r *Run) lay(s *Situation, start pose) {
 				order.Circle = r.circleOf(stop, s)
 			}
 			return
+		}
+		if r.settle = longSettle; i == 0 && r.last.exact && !r.resumed && !r.line.again || i > 0 && r.stops[i-1].exact {
+			r.settle = briskSettle
 		}
 		arrival, next := pose{stop.position, bearing(stop.position.Sub(start.at))}, r.after(i)
 		switch {
@@ -184,7 +190,7 @@ func (r *Run) turn(s *Situation, lead []rollout.Vector, from, to pose, airspeed 
 	if !s.World.FollowsTerrain() {
 		least = s.Aircraft.climbTime(from.at.Down, to.at.Down, airspeed)
 	}
-	for _, manoeuvre := range r.turner.search(from, to, airspeed, least, s.World.Wind, &s.Aircraft) {
+	for _, manoeuvre := range r.turner.search(from, to, airspeed, least, r.settle, s.World.Wind, &s.Aircraft) {
 		if points := r.turner.trace(lead, &manoeuvre, from.at, to.at); s.Airspace.Clear(from.at, points[len(lead):]) {
 			return points
 		}

@@ -12,7 +12,6 @@ const (
 	notches    = 36   // to a full circle, of the turns that are tried
 	fineNotch  = 0.04 // rad
 	sampleTime = 0.5  // s between a turn's points
-	settleTime = 2.0  // s of level flight on the line before it begins
 )
 
 // arc is a turn through the air that begins and ends with level wings.
@@ -66,7 +65,7 @@ type manoeuvre struct {
 type turner struct {
 	aircraft          *Aircraft
 	airspeed, heading float64 // at the start
-	least             float64 // s
+	least, settle     float64 // s
 	wind              rollout.Vector
 	first, final      rollout.Vector // velocities over the ground
 	way               rollout.Vector // to where the aircraft is to be level
@@ -74,15 +73,16 @@ type turner struct {
 }
 
 // search returns the quickest manoeuvre of each shape that takes at least some seconds, the quickest first.
-func (t *turner) search(from, to pose, airspeed, least float64, wind rollout.Vector, aircraft *Aircraft) []manoeuvre {
+// Each ends with settle seconds of level flight.
+func (t *turner) search(from, to pose, airspeed, least, settle float64, wind rollout.Vector, aircraft *Aircraft) []manoeuvre {
 	if wind = wind.Level(); wind.Norm() >= airspeed {
 		return nil
 	}
 	track := func(course float64) rollout.Vector {
 		return unit(course).Scale(rollout.Headway(airspeed, wind, unit(course)))
 	}
-	*t = turner{aircraft: aircraft, airspeed: airspeed, least: least, wind: wind, first: track(from.course), final: track(to.course)}
-	t.heading, t.way = bearing(t.first.Sub(wind)), to.at.Sub(from.at).Level().Sub(t.final.Scale(settleTime))
+	*t = turner{aircraft: aircraft, airspeed: airspeed, least: least, settle: settle, wind: wind, first: track(from.course), final: track(to.course)}
+	t.heading, t.way = bearing(t.first.Sub(wind)), to.at.Sub(from.at).Level().Sub(t.final.Scale(t.settle))
 	t.sweep(2*math.Pi/notches, notches)
 	t.sweep(fineNotch, notches/4-1) // Whole notches would weave where the line lies nearly ahead.
 	found := slices.DeleteFunc(t.best[:], func(m manoeuvre) bool { return m.time == 0 })
@@ -124,7 +124,7 @@ func (t *turner) sweep(notch float64, most int) {
 // try covers the rest of the way with each pair of straights.
 func (t *turner) try(arcs [3]*arc, rest rollout.Vector, velocities *[4]rollout.Vector) {
 	const slight, hair = 0.35, 0.5 // rad; m
-	turning, shape := settleTime, 0
+	turning, shape := t.settle, 0
 	for _, a := range arcs {
 		if turning, shape = turning+a.duration, 3*shape; a.angle > slight {
 			shape++
@@ -136,7 +136,7 @@ func (t *turner) try(arcs [3]*arc, rest rollout.Vector, velocities *[4]rollout.V
 	if best.time != 0 && turning >= best.time {
 		return
 	}
-	rest = rest.Sub(t.wind.Scale(turning - settleTime))
+	rest = rest.Sub(t.wind.Scale(turning - t.settle))
 	for a := range velocities {
 		for b := range a {
 			area := cross(velocities[a], velocities[b])
@@ -159,7 +159,7 @@ func (t *turner) trace(points []rollout.Vector, m *manoeuvre, from, to rollout.V
 	at, heading, elapsed := from, t.heading, 0.0
 	fly := func(heading, seconds float64) {
 		if at, elapsed = at.Add(unit(heading).Scale(t.airspeed).Add(t.wind).Scale(seconds)), elapsed+seconds; seconds > sampleTime/10 {
-			at.Down = from.Down + (to.Down-from.Down)*min(elapsed/(m.time-settleTime), 1)
+			at.Down = from.Down + (to.Down-from.Down)*min(elapsed/(m.time-t.settle), 1)
 			points = append(points, at)
 		}
 	}

@@ -26,7 +26,7 @@ func TestATurnCanBeFlownAndEndsOnItsLine(t *testing.T) {
 		from, to := pose{course: within(math.Pi)}, pose{rollout.Vector{North: within(400), East: within(400), Down: within(100)}, within(math.Pi)}
 		wind, airspeed := unit(within(math.Pi)).Scale(within(12)), 22+within(4)
 		least := aircraft.climbTime(0, to.at.Down, airspeed)
-		found := turner.search(from, to, airspeed, least, wind, &aircraft)
+		found := turner.search(from, to, airspeed, least, briskSettle, wind, &aircraft)
 		if len(found) == 0 {
 			t.Fatal("there is no turn")
 		}
@@ -46,7 +46,7 @@ func TestATurnCanBeFlownAndEndsOnItsLine(t *testing.T) {
 			}
 			at, heading, lastTook, seconds = next, headingOn(way), took, seconds+took
 		}
-		if between(heading, headingOn(unit(to.course))) > 0.03 || lastTook < settleTime-0.1 || math.Abs(seconds-found[0].time) > 0.2 {
+		if between(heading, headingOn(unit(to.course))) > 0.03 || lastTook < briskSettle-0.1 || math.Abs(seconds-found[0].time) > 0.2 {
 			t.Fatalf("it ends with %g s on a heading of %g, after %g s of %g", lastTook, heading, seconds, found[0].time)
 		}
 	})
@@ -54,7 +54,7 @@ func TestATurnCanBeFlownAndEndsOnItsLine(t *testing.T) {
 
 func TestNoTurnIsFoundInAWindAboveTheAirspeed(t *testing.T) {
 	aircraft := mapper()
-	if found := new(turner).search(pose{}, pose{course: math.Pi}, 22, 0, rollout.Vector{East: 23}, &aircraft); len(found) > 0 {
+	if found := new(turner).search(pose{}, pose{course: math.Pi}, 22, 0, briskSettle, rollout.Vector{East: 23}, &aircraft); len(found) > 0 {
 		t.Errorf("found %+v", found[0])
 	}
 }
@@ -71,6 +71,6 @@ func TestACircleIsFlownSlowerBeforeItIsWidened(t *testing.T) {
 func BenchmarkTurn(b *testing.B) {
 	aircraft, turner := mapper(), new(turner)
 	for b.Loop() {
-		turner.search(pose{}, pose{rollout.Vector{East: 60}, math.Pi}, 22, 0, rollout.Vector{East: 8}, &aircraft)
+		turner.search(pose{}, pose{rollout.Vector{East: 60}, math.Pi}, 22, 0, briskSettle, rollout.Vector{East: 8}, &aircraft)
 	}
 }
