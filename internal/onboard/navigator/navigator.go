@@ -67,6 +67,11 @@ func find(ctx context.Context, question *guidance.Question, query router.Query, 
 		return answer
 	}
 	searched := query
+	if question.Leg {
+		// A leg is flown nearer to how it was drawn with less in reserve, and to sink late only leaves the aircraft high.
+		const sink = 1.45 // of the way out's, which is then under nine tenths of the limit
+		searched.Limits.Pitch.Value.Min, searched.Model.Climb.Min = sink*query.Limits.Pitch.Value.Min, sink*query.Model.Climb.Min
+	}
 	route, err := Search(ctx, ground, &searched)
 	if err == nil && question.Bold && lacksRoom(route.Blocked) {
 		tight := tightened(searched)
@@ -94,7 +99,8 @@ func find(ctx context.Context, question *guidance.Question, query router.Query, 
 		}
 	}
 	leg := &route.Legs[0]
-	if question.Insist || !leg.Straight && !newLine(&searched).suffices(leg, route.Radius, question) {
+	query.World = searched.World
+	if question.Insist || !leg.Straight && !newLine(&query).suffices(leg, route.Radius, question) {
 		answer.Track, answer.Tight = corners(leg.Track), route.Cramped || searched.Airspeed < query.Airspeed
 	}
 	answer.Length, answer.Time = measure(&query, leg.Track)

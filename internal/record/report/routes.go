@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
@@ -41,11 +42,10 @@ func (l *Log) found(route guidance.Route) {
 	if len(route.Track) < 2 {
 		return
 	}
-	routes := l.scene.found
-	if len(routes) == mostRoutes {
-		routes = append(routes[:mostRoutes/2], routes[mostRoutes/2+1:]...)
+	if len(l.scene.found) == mostRoutes {
+		l.scene.found = slices.Delete(l.scene.found, mostRoutes/2, mostRoutes/2+1)
 	}
-	l.scene.found = append(routes, foundRoute{route, l.duration})
+	l.scene.found = append(l.scene.found, foundRoute{route, l.duration})
 	l.events.Extend(l.duration, "found a route of "+route.Span(), false)
 }
 
