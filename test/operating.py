@@ -1,8 +1,7 @@
-"""An operator's whole job, from a ground station alone. The same one is done on the simulated autopilots and on the real ones."""
+"""An operator's whole job, from a ground station alone, on the simulated autopilots and on the real ones."""
 
 import json
 import math
-import time
 from typing import Any
 
 from aircraft import Aircraft, mavlink
@@ -17,7 +16,7 @@ class Operator:
     """It knows only what comes over the ground station's link."""
 
     def __init__(self, aircraft: Aircraft) -> None:
-        self.station, self.until = aircraft.station, aircraft.peer.until
+        self.station, self.until, self.wait = aircraft.station, aircraft.peer.until, aircraft.wait
         self.mav = self.station.link.mav
         self.heard: list[Any] = []
         self.station.listeners.append(lambda m: m.get_srcComponent() == BRIDGE and self.heard.append(m))
@@ -58,7 +57,7 @@ class Operator:
         for _ in range(4):
             if self.press("engage"):
                 return
-            self.until(lambda end=time.monotonic() + 3: time.monotonic() > end, "time to pass")
+            self.wait(3)
         raise AssertionError(self.said())
 
     def set(self, name: str, value: float) -> float:

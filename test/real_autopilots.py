@@ -2,6 +2,7 @@
 
 import contextlib
 import fcntl
+import os
 import signal
 import socket
 import sys
@@ -175,7 +176,7 @@ def test_a_vtol_is_flown_only_on_its_wings(firmware, peer, start_ros, tmp_path):
         vtol = Vtol(peer, station)
         vtol.take_off()
         at_real_speed(peer, station)
-        slowest, fastest = {"px4": (14, 19), "ardupilot": (20, 26)}[firmware]
+        slowest, fastest = {"px4": (9, 11.8), "ardupilot": (20, 26)}[firmware]
         limits = "-p", f"limits.airspeed.min:={slowest}", "-p", f"limits.airspeed.max:={fastest}"
         aircraft = Aircraft(peer, start_ros, station, endpoint, *limits, hold=False)
         if firmware == "ardupilot":
@@ -185,12 +186,13 @@ def test_a_vtol_is_flown_only_on_its_wings(firmware, peer, start_ros, tmp_path):
         aircraft.wait(15)
         aircraft.engage()
         scene = Scene(aircraft)
-        scene.spheres((300, 0, 0, 25))
-        scene.goal(600, 0, 0)
+        scene.spheres((12 * fastest, 0, 0, 25))
+        scene.goal(24 * fastest, 0, 0)
         print("FIGURES", firmware, "VTOL", scene.fly())
         vtol.transition(mavlink.MAV_VTOL_STATE_MC)
+        peer.catch_up(aircraft.states, delay=0.5)
         assert not aircraft.states[-1].engaged
-        assert not station.in_mode("control")
+        peer.until(lambda: not station.in_mode("control"), "the ground station to see it")
         print("FIGURES", firmware, "VTOL", aircraft.states[-1].reason)
 
 
@@ -231,6 +233,18 @@ def test_ros2_launch_starts_a_flight(firmware, peer, start):
     assert peer.call("release").success
     peer.call("release")
     assert launch.stop(signal.SIGINT) == 0
+    await_end(peer, launch)
+
+
+@pytest.mark.parametrize("send", [os.kill, os.killpg], ids=["to_the_launch", "from_a_terminal"])
+def test_ctrl_c_on_the_sitl_launch_while_engaged_ends_cleanly(peer, start, send):
+    need_tool("ros2")
+    launch = start("ros2", "launch", "pimppi", "sitl.launch.py", f"namespace:={peer.namespace}")
+    Watched(peer).engage()
+    send(launch.process.pid, signal.SIGINT)
+    assert launch.process.wait(30) == 0
+    assert "HOLD, not engaged: released" in launch.output()
+    assert launch.output().count("finished cleanly") == 3
     await_end(peer, launch)
 
 

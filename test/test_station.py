@@ -2,13 +2,19 @@
 
 from collections.abc import Callable
 
-from aircraft import Watched
+import operating
+from aircraft import Aircraft, Watched
 from geometry_msgs.msg import PoseStamped
 from peer import PATIENCE, Peer, xyz
 from processes import Program, free_udp_port
 from pytest import approx
+from test_bridge import aircraft  # noqa: F401
 
 Start = Callable[..., Program]
+
+
+def test_a_whole_job_with_no_ros_call(aircraft: Aircraft) -> None:  # noqa: F811
+    operating.whole_job(aircraft)
 
 
 def test_pimppi_send(peer: Peer, start: Start, start_ros: Start) -> None:
