@@ -35,6 +35,7 @@ type soak struct {
 	actedAt, takenAt engagement.Moment
 	acts, byRadio    int
 
+	lastPhase         engagement.Phase
 	lastRoll          float64
 	lastTarget        time.Duration
 	engaged, onWayOut time.Duration
@@ -130,7 +131,8 @@ func (s *soak) checkTarget(target *common.MessageSetAttitudeTarget, phase engage
 	roll, pitch, _ := attitudeOf(target)
 	limits := s.limits.Roll
 	sound := s.asked && target.Thrust >= 0 && target.Thrust <= 1 && math.Abs(pitch) <= 1.2 && math.Abs(roll) < math.Pi/2
-	if phase == engagement.Engaged || phase == engagement.OnWayOut {
+	// While priming, and once more at its end, the target is whatever is measured.
+	if (phase == engagement.Engaged || phase == engagement.OnWayOut) && s.lastPhase != engagement.Priming {
 		const rounding = 1e-5
 		step := limits.Rate.Max * (s.now - s.lastTarget).Seconds()
 		sound = sound && math.Abs(roll-s.lastRoll) <= step+rounding && math.Abs(roll) <= max(limits.Value.Max, math.Abs(s.lastRoll))+rounding
@@ -138,7 +140,7 @@ func (s *soak) checkTarget(target *common.MessageSetAttitudeTarget, phase engage
 	if !sound {
 		s.t.Fatalf("at %v in phase %d: %+v has roll %g after %g", s.now, phase, target, roll, s.lastRoll)
 	}
-	s.lastRoll, s.lastTarget = roll, s.now
+	s.lastRoll, s.lastTarget, s.lastPhase = roll, s.now, phase
 }
 
 // ask engages in one of the three ways.

@@ -299,6 +299,16 @@ var staleCommands = map[string]func(*operator){
 		o.leftAlone(time.Second)
 		o.told("link was down at takeover", tryAgain)
 	},
+	"held_back_past_a_restart": func(o *operator) {
+		o.radio.delay = 6 * time.Second
+		o.press(station.Engage)
+		o.pilotTakesOver()
+		o.bridge = NewBridge(withSwitch())
+		o.leftAlone(6 * time.Second)
+		o.told("press again", tryAgain)
+		o.radio.mend()
+		o.leftAlone(30 * time.Second)
+	},
 	"overtaken_by_its_release": func(o *operator) {
 		o.radio.delay = time.Second
 		o.press(station.Engage)

@@ -43,9 +43,9 @@ func (c *caller) observe(now time.Duration, sequence byte, beacon bool) {
 	if c.overtaken = behind && !beacon; c.overtaken {
 		return
 	}
-	if behind || c.heardAt.Happened && !steady {
+	if behind || !steady {
 		from := c.heardAt.At
-		if behind { // Or it is a late one, and so may the next frames be.
+		if behind || !c.heardAt.Happened { // It may be a late one, and so may the next frames be.
 			from = now - longestDetour
 		}
 		if c.resumedAt.Within(longestSilence+BurstTime, now) {

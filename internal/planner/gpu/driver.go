@@ -60,7 +60,7 @@ func FindDevice() (Device, error) {
 	}
 	if failure := C.pimppi_start_driver(); failure != nil {
 		return Device{}, fmt.Errorf("the NVIDIA driver finds no usable GPU (%s); check CUDA_VISIBLE_DEVICES, "+
-			"that this user is in the video group, and that a container was given the GPU", C.GoString(failure))
+			"that this user is in the video and render groups, and that a container was given the GPU", C.GoString(failure))
 	}
 	handle, err := cu.GetDevice(0)
 	if err != nil {
