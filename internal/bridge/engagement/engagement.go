@@ -196,10 +196,11 @@ func (m *Machine) Supervise(now time.Duration) {
 		if err == nil && m.phase.Pending() {
 			err = m.autopilot.Refusal(now) // What was read again may have changed its mind.
 		}
+		if err == nil && m.phase.Pending() && now-m.since > engageTimeout {
+			err = fmt.Errorf("the autopilot did not enter %s; its ground station may say why", m.Settings.Control.Name)
+		}
 		if err != nil {
 			m.GiveUp(now, err)
-		} else if m.phase.Pending() && now-m.since > engageTimeout {
-			m.GiveUp(now, fmt.Errorf("the autopilot did not enter %s; its ground station may say why", m.Settings.Control.Name))
 		} else {
 			m.adopt()
 		}

@@ -88,7 +88,7 @@ func (b *Bridge) checkFenceParameters() error {
 
 // downloaded says why a download of a list brought nothing.
 func (b *Bridge) downloaded(list common.MAV_MISSION_TYPE) error {
-	if d := &b.download; d.list != list || d.active || d.err == nil && !(b.world.told.HasHome && b.stores.lists[list].endedAt.Happened) {
+	if d := &b.download; d.list != list || d.active || d.err == nil && (!b.world.told.HasHome || !b.stores.lists[list].endedAt.Happened) {
 		return errors.New("the download was overtaken; ask again")
 	}
 	return b.download.err

@@ -98,7 +98,10 @@ func (b *Bridge) tellProgress(current geo.CurrentItem) {
 	if common.MAV_CMD(last.Command) == common.MAV_CMD_NAV_LOITER_TO_ALT {
 		radius = math.Abs(last.Params[1])
 	}
-	if reached := p.current.Count > 0 && (p.nearest < near || p.nearest < near+radius); reached && next != "" {
+	if math.IsNaN(radius) {
+		radius = 0
+	}
+	if reached := p.current.Count > 0 && p.nearest < near+radius; reached && next != "" {
 		next = fmt.Sprintf("item %d reached, %s", last.Number, next)
 	} else if reached {
 		next = fmt.Sprintf("item %d reached", last.Number)

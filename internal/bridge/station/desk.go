@@ -129,7 +129,7 @@ func (d *Desk) serve(now time.Duration, r request, from *caller, repeat bool, ex
 // stillHolds reports whether the last answer to a command would be true now.
 func (d *Desk) stillHolds(command common.MAV_CMD) bool {
 	engaged := d.machine.Phase() == engagement.Engaged || d.machine.Phase().Pending()
-	return !(command == Engage && !engaged || command == Release && engaged)
+	return (command != Engage || engaged) && (command != Release || !engaged)
 }
 
 // checkFresh lets a release through however late it is.
