@@ -6,6 +6,7 @@ from typing import Any
 
 from aircraft import Aircraft, mavlink
 from peer import ROOT
+from pimppi_msgs.msg import Fence
 
 BRIDGE = mavlink.MAV_COMP_ID_ONBOARD_COMPUTER
 BUTTONS = json.loads((ROOT / "config" / "autopilots" / "qgroundcontrol-actions.json").read_text())["actions"]
@@ -77,9 +78,11 @@ class Operator:
 def whole_job(aircraft: Aircraft) -> str:
     """Returns all that the operator was told."""
     operator, station = Operator(aircraft), aircraft.station
+    fences = aircraft.peer.listen(Fence, "fence")  # for the test to check, not for the operator
     height = station.latest["GLOBAL_POSITION_INT"].relative_alt / 1e3
     circle = mavlink.MAV_CMD_NAV_FENCE_CIRCLE_INCLUSION, mavlink.MAV_FRAME_GLOBAL, [3000], *operator.place(0, 0), 0
     station.upload(mavlink.MAV_MISSION_TYPE_FENCE, [circle])
+    station.command(mavlink.MAV_CMD_DO_FENCE_ENABLE, 1)  # ArduPlane's is off until then.
     kind = mavlink.MAV_CMD_NAV_WAYPOINT, mavlink.MAV_FRAME_GLOBAL_RELATIVE_ALT, []
     start, end = ((*kind, *operator.place(ahead, 0), height) for ahead in (250, 1500))
     on, off = ((mavlink.MAV_CMD_DO_SET_CAM_TRIGG_DIST, mavlink.MAV_FRAME_MISSION, [m], 0, 0, 0) for m in (20, 0))
@@ -108,4 +111,6 @@ def whole_job(aircraft: Aircraft) -> str:
     operator.until(lambda: station.in_mode("hold"), "the hand-back", 90)
     operator.is_told("released")
     station.listeners.clear()
+    assert "not enforced" not in operator.said()
+    assert [zone.radius for zone in fences[-1].zones] == [3000]
     return operator.said()

@@ -25,7 +25,7 @@ TAKEOFF_TIME = 200  # s
 WIND = {"px4": (0, 0, 0), "ardupilot": (4, 0, 0)}
 SETTINGS = {
     "px4": ["TRIG_MODE=4", "TRIG_INTERFACE=3"],
-    "ardupilot": ["SIM_WIND_SPD=4", "SIM_WIND_DIR=270", "SIM_WIND_T=1", "ADSB_TYPE=1", "FENCE_ENABLE=1", "CAM1_TYPE=1"],
+    "ardupilot": ["SIM_WIND_SPD=4", "SIM_WIND_DIR=270", "SIM_WIND_T=1", "ADSB_TYPE=1", "CAM1_TYPE=1"],
 }
 
 
