@@ -82,7 +82,8 @@ def whole_job(aircraft: Aircraft) -> str:
     height = station.latest["GLOBAL_POSITION_INT"].relative_alt / 1e3
     circle = mavlink.MAV_CMD_NAV_FENCE_CIRCLE_INCLUSION, mavlink.MAV_FRAME_GLOBAL, [3000], *operator.place(0, 0), 0
     station.upload(mavlink.MAV_MISSION_TYPE_FENCE, [circle])
-    station.command(mavlink.MAV_CMD_DO_FENCE_ENABLE, 1)  # ArduPlane's is off until then.
+    if station.firmware == "ardupilot":
+        station.set_integer("FENCE_ENABLE", 1)
     kind = mavlink.MAV_CMD_NAV_WAYPOINT, mavlink.MAV_FRAME_GLOBAL_RELATIVE_ALT, []
     start, end = ((*kind, *operator.place(ahead, 0), height) for ahead in (250, 1500))
     on, off = ((mavlink.MAV_CMD_DO_SET_CAM_TRIGG_DIST, mavlink.MAV_FRAME_MISSION, [m], 0, 0, 0) for m in (20, 0))
