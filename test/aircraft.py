@@ -120,7 +120,10 @@ class Station:
                 )
             if message.get_type() != "MISSION_ACK" or message.target_system != 255:
                 return False
-            assert message.type == mavlink.MAV_MISSION_ACCEPTED
+            # An autopilot that runs faster than we answer asks twice, or gives up.
+            if message.type in (mavlink.MAV_MISSION_INVALID_SEQUENCE, mavlink.MAV_MISSION_OPERATION_CANCELLED):
+                return False
+            assert message.type == mavlink.MAV_MISSION_ACCEPTED, message
             return True
 
         self.converse(lambda: self.link.mav.mission_count_send(self.system, 1, len(items), kind), hear)

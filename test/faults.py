@@ -60,6 +60,7 @@ def node_killed_beside_an_obstacle(aircraft):
     length = (len(last.escape) - 1) * last.escape_step
     assert any(state.escaping for state in states)
     ended = seconds(next(state for state in reversed(states) if state.escaping))
+    aircraft.peer.catch_up(track)
     flown = next(point.pose.pose.position for point in track if seconds(point) >= ended)
     place = way_out.hand_back
     assert math.dist((flown.x, flown.y, flown.z), (place.x, place.y, place.z)) < way_out.hand_back_radius + 10

@@ -218,7 +218,7 @@ func (d *Desk) Answer(answer Answer) {
 
 // Tick answers the requests that have come to an end, and returns the next line for the operator, if one is due.
 func (d *Desk) Tick(now time.Duration) *common.MessageStatustext {
-	d.follow(now, d.machine.Phase(), d.aircraft.Status(now))
+	d.follow(now, d.machine.Phase(), d.aircraft.Status(now), d.machine.Mode == d.machine.Settings.Hold)
 	d.jobs = slices.DeleteFunc(d.jobs, func(j job) bool {
 		done, err := j.done(now)
 		if done && j.command != 0 {

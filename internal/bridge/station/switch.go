@@ -55,7 +55,6 @@ func (d *Desk) ObserveChannels(now, age time.Duration, m *common.MessageRcChanne
 	case pulse <= mostOff:
 		if t.on {
 			_ = d.machine.Release(now) // It fails only where there is nothing to release.
-			d.follow(now, d.machine.Phase(), d.aircraft.Status(now))
 		}
 		if t.on = false; unbroken && !t.offSince.Happened {
 			t.offSince = mark(now)

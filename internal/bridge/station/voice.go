@@ -119,8 +119,8 @@ func (v *Voice) next(now time.Duration) *common.MessageStatustext {
 	return &line
 }
 
-// follow tells of each change in who flies the aircraft.
-func (v *Voice) follow(now time.Duration, phase engagement.Phase, state engagement.State) {
+// follow tells of each change in who flies the aircraft. A hand-back may be over between two ticks, and then the autopilot is holding.
+func (v *Voice) follow(now time.Duration, phase engagement.Phase, state engagement.State, holding bool) {
 	before, told := v.phase, v.state
 	v.phase, v.state = phase, state
 	flew := before == engagement.Engaged || before == engagement.OnWayOut
@@ -141,7 +141,7 @@ func (v *Voice) follow(now time.Duration, phase engagement.Phase, state engageme
 		v.Say(common.MAV_SEVERITY_WARNING, "on way out: "+cause(state.Reason))
 	case before.Pending():
 		v.Say(common.MAV_SEVERITY_WARNING, "not engaged: "+state.Reason)
-	case flew && phase != engagement.Idle:
+	case flew && (phase != engagement.Idle || holding):
 		v.Say(common.MAV_SEVERITY_WARNING, "handing back: "+cause(state.Reason))
 	case phase == engagement.Idle && state.Reason != told.Reason:
 		v.Say(common.MAV_SEVERITY_WARNING, "let go: "+state.Reason)
