@@ -34,7 +34,8 @@ func TestAnySheetGivesATrueEnvelope(t *testing.T) {
 		}
 		once, limits := values.Settings, values.Settings.Guidance.Planner.Limits
 		// An exponential atmosphere, which is within 3 % of the standard one up to 4 km.
-		spareLift := math.Exp(-altitude/10_000) * math.Pow(limits.Airspeed.Value.Min/stall, 2) * math.Cos(bank)
+		overStall := limits.Airspeed.Value.Min / stall
+		spareLift := math.Exp(-altitude/10_000) * overStall * overStall * math.Cos(bank)
 		switch {
 		case spareLift < 1.42 || spareLift > 1.6:
 			t.Fatalf("the wing can carry %.2f times its load", spareLift)

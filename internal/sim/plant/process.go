@@ -37,8 +37,7 @@ func startProcess(ctx context.Context, command string) (*process, error) {
 			reads[i], writes[i], err = os.Pipe()
 		}
 	}
-	// Not CommandContext, which would kill the shell and leave its children.
-	shell := exec.Command("/bin/sh", "-c", supervisor, "sh", command) //nolint:noctx
+	shell := exec.Command("/bin/sh", "-c", supervisor, "sh", command) //nolint:noctx // CommandContext would kill the shell and leave its children.
 	shell.Stdin, shell.Stdout, shell.Stderr, shell.ExtraFiles = reads[0], writes[1], os.Stderr, []*os.File{reads[2]}
 	shell.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	if err == nil {

@@ -25,11 +25,15 @@ func FromSheet(sheet airframe.Sheet) Airframe {
 		aspect := projection.Range{Min: 3, Max: 30}.Clamp(sheet.Span * sheet.Span / a.WingArea)
 		a.InducedDrag = 1 / (math.Pi * spanEfficiency * aspect)
 	}
-	lift := a.MaxLift * math.Pow(sheet.StallSpeed/sheet.MaxSpeed, 2)
+	levelLift := func(airspeed float64) float64 {
+		share := sheet.StallSpeed / airspeed
+		return a.MaxLift * (share * share)
+	}
+	lift := levelLift(sheet.MaxSpeed)
 	a.ParasiteDrag = max(lift*sheet.SinkRate/sheet.MaxSpeed-a.InducedDrag*lift*lift, leastDrag)
 
 	drag := func(airspeed float64) float64 { // over the weight
-		lift := a.MaxLift * math.Pow(sheet.StallSpeed/airspeed, 2)
+		lift := levelLift(airspeed)
 		return a.ParasiteDrag/lift + a.InducedDrag*lift
 	}
 	thrust := math.Inf(1)

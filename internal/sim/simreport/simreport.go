@@ -147,11 +147,12 @@ func WriteSummary(to io.Writer, summary sim.Summary) error {
 	if unsafe := summary.WayOut.UnsafeStarts; unsafe > 0 {
 		figures = append(figures, report.Figuref("Started with none", "%d of %d", unsafe, summary.Count))
 	}
-	if summary.Survey != nil {
+	switch {
+	case summary.Survey != nil:
 		figures = append(figures, report.SurveyFigures(summary.Survey)...)
-	} else if summary.Task != sim.RouteTask {
+	case summary.Task != sim.RouteTask:
 		figures = append(figures, report.Figuref("Circled the goal", "%d of %d", summary.Circled, summary.Count))
-	} else if summary.MedianOverrun != nil {
+	case summary.MedianOverrun != nil:
 		figures = append(figures, report.Figuref("Time over the route's estimate", "%.2f at the median, %.2f at worst", *summary.MedianOverrun, *summary.WorstOverrun))
 	}
 	text := fmt.Sprintf("%d of %d clean", summary.Clean, summary.Count)

@@ -40,9 +40,10 @@ const (
 	LargeHills    Ground = "terrain x100"
 	HillsAndFence Ground = "terrain and fence"
 	// MixedShapes has cylinders, prisms and wires in place of three in four of the spheres.
-	MixedShapes     Ground = "mixed shapes"
-	largeHillsScale        = 10
+	MixedShapes Ground = "mixed shapes"
 )
+
+const largeHillsScale = 10
 
 // spheres returns a field at the standard density. A larger field holds every smaller one.
 func spheres(count int) []rollout.Obstacle {
