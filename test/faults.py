@@ -69,7 +69,7 @@ def node_killed_beside_an_obstacle(aircraft):
 
 def circles_clear(aircraft, scene, duration):
     aircraft.wait(duration)
-    assert scene.clearance() >= LEAST_CLEARANCE
+    assert scene.clearance() >= LEAST_CLEARANCE, f"{scene.clearance():.1f} m"
     return scene.clearance()
 
 
