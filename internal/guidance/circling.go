@@ -27,7 +27,8 @@ func (g *Guidance) pace(now time.Duration, aircraft rollout.Vector) {
 	case config.LoiterRadius > 0 && distance < 2*config.LoiterRadius+3*g.turn():
 		s := g.situation(now, 0, aircraft)
 		g.circle(mission.Circle{Centre: world.Goal, Radius: config.LoiterRadius, Airspeed: world.Cruise}.Fit(&s.Aircraft, world.Wind), s)
-	case (config.Cruise > 0 || g.errand.run != nil) && distance > 3*g.turn():
+	case (config.Cruise > 0 || g.errand.run != nil) && distance > 3*g.turn(),
+		g.errand.run != nil && !g.errand.run.Progress().Finished && distance > config.Planner.TightestTurn(0):
 		world.Route, world.HoldCruise = mission.Straight(world.Route[:0], g.situation(now, 0, aircraft), world.Goal, world.Cruise), true
 	}
 }

@@ -31,12 +31,14 @@ type errand struct {
 	run       *mission.Run
 	outbox    mission.Outbox
 	situation mission.Situation
-	order     mission.Order // as last obeyed
-	first     *waypoint     // of that order's first leg
-	routed    bool          // that leg has had a route
-	vetted    bool          // against the world as it is
-	theirs    latest[int]   // the autopilot's index
-	ran       bool          // at this tick
+	order     mission.Order   // as last obeyed
+	first     *waypoint       // of that order's first leg
+	routed    bool            // that leg has had a route
+	vetted    bool            // against the world as it is
+	shapes    *rollout.Shapes // and against these
+	still     uint64          // and the still obstacles of this digest
+	theirs    latest[int]     // the autopilot's index
+	ran       bool            // at this tick
 	airspace  clearance.Airspace
 }
 
@@ -126,7 +128,8 @@ func (g *Guidance) runMission(now, elapsed time.Duration, aircraft rollout.Vecto
 	} else if g.goal != nil {
 		s.Arrived = distanceTo(&g.world, aircraft, g.goal.Position) < g.config.LoiterRadius+1.5*g.config.Planner.TightestTurn(0) || g.safety.deadEnd.settled
 	}
-	s.WorldChanged, e.vetted = !e.vetted, true
+	s.WorldChanged = !e.vetted || e.shapes != g.world.Shapes || e.still != g.traffic.digest()
+	e.vetted, e.shapes, e.still = true, g.world.Shapes, g.traffic.digest()
 	order := e.run.Update(s)
 	e.ran, e.order.Airspeed = true, order.Airspeed
 	if order.Edition != e.order.Edition {
@@ -205,6 +208,28 @@ type hardLimits struct{ g *Guidance }
 func (h hardLimits) Forbids(position rollout.Vector) string {
 	position, _ = h.g.floor.lift(position)
 	return forbidden(&h.g.world, position)
+}
+
+func (h hardLimits) Obstructs(position rollout.Vector) (reason string) {
+	g, world := h.g, &h.g.world
+	if position, _ = g.floor.lift(position); world.FollowsTerrain() {
+		position.Down += world.HeightAboveGround(position) - (world.Band.Min+world.Band.Max)/2
+	}
+	if !position.Finite() {
+		return ""
+	}
+	check := func(id string, clearance float64) {
+		if clearance < 0 && id == "" {
+			reason = "it is inside an obstacle"
+		} else if clearance < 0 {
+			reason = fmt.Sprintf("it is inside the obstacle %.40q", id)
+		}
+	}
+	world.Shapes.Near(position, 1, func(shape *rollout.Shape) { check(shape.ID, shape.Clearance(position)) })
+	for i := range g.traffic.still {
+		check(g.traffic.still[i].ID, g.traffic.still[i].Clearance(position))
+	}
+	return reason
 }
 
 // Clear keeps the margins to each side. A track that starts within one, or too low, is the planner's to mend.

@@ -126,3 +126,28 @@ func TestAGoalIsFlownToAtTheCruiseAndCircledAtTheLoiterRadius(t *testing.T) {
 		}
 	}
 }
+
+func TestAWaypointInsideAStillObstacleIsSkippedOnceThatIsKnown(t *testing.T) {
+	s := newScript(t)
+	s.tell(survey())
+	s.fly(tick)
+	s.tell(guidance.Obstacles{List: []guidance.Obstacle{{ID: "mast", Obstacle: rollout.Obstacle{Position: at(900, 900), Radius: 30}}}})
+	if skipped := s.fly(tick).Status.Skipped; len(skipped) != 1 || skipped[0] != (guidance.Skip{Waypoint: 5, Reason: `it is inside the obstacle "mast"`}) {
+		t.Errorf("it skips %v", skipped)
+	}
+}
+
+func TestAReturnInAMissionDoesNotHurryNearHome(t *testing.T) {
+	s, config := newScript(t), guidance.DefaultConfig()
+	config.Planner.Samples, config.Cruise = 128, 15
+	s.tell(guidance.Settings{Config: config})
+	s.tell(guidance.Home{Known: true, Position: at(400, 0).Level()})
+	s.tell(guidance.Mission{Steps: []geo.Step{{Action: geo.Return}}})
+	s.fly(5 * time.Second)
+	s.flyUntil(time.Minute, func(output guidance.Output) bool {
+		if s.aircraft.Flown.Airspeed > 16 { // It may slow down for the circle.
+			t.Fatalf("it flies %+v at %+v", s.aircraft.Flown, s.aircraft.Position)
+		}
+		return output.Mission.Finished
+	})
+}

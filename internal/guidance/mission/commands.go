@@ -51,7 +51,9 @@ func (r *Run) try(s *Situation, index int) bool {
 	case step.Action == geo.WaitTime && r.waited < step.Amount,
 		step.Action == geo.WaitDistance && len(r.stops) > 0 && apart(s.Position, r.stops[0].position) >= step.Amount:
 		return false
-	case !r.flying, step.Action == geo.Pass:
+	case !r.flying, step.Action == geo.Pass && step.Omitted != "":
+	case step.Action == geo.Pass && step.Here:
+		r.tell(index, Done, "it has no position, so it is reached at once, where the aircraft is")
 	case step.Action == geo.Send && step.Item.Shutter() == geo.Started && r.line.joining:
 		r.tell(index, Sent, "") // The shutter is worked once the aircraft is on the line.
 	case step.Action == geo.SetSpeed && step.Amount > 0 && s.Aircraft.airspeed(step.Amount) != step.Amount:

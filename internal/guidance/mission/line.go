@@ -103,16 +103,40 @@ func (r *Run) goBack(s *Situation) bool {
 		r.approach(s, &back, pose{s.Position, bearing(s.Velocity)}, pose{from, stop.course()}, stop.airspeed)
 	}
 	if back.Turn == nil {
-		r.tellGap("stays unflown")
+		r.tellGap(l.gap, unflown)
+		l.left = false
 		return false
 	}
-	r.tellGap("is flown again")
+	r.tellGap(l.gap, "is flown again")
 	*l = line{joining: true, again: true, done: l.gap[0]}
 	return true
 }
 
-func (r *Run) tellGap(fate string) {
-	if l := &r.line; l.left && r.stops[0].line {
-		r.tell(r.index, LeftLine, fmt.Sprintf("from %.0f to %.0f m along it, which %s", l.gap[0], l.gap[1], fate))
+const unflown = "stays unflown"
+
+// tellGap takes places on the present leg, and counts them from the start of the line as it was drawn.
+func (r *Run) tellGap(gap [2]float64, fate string) {
+	from, to := r.drawnEnds(&r.stops[0])
+	drawn := func(along float64) float64 { return min(max(along+apart(from, r.from), 0), apart(from, to)) }
+	r.tell(r.index, LeftLine, fmt.Sprintf("from %.0f to %.0f m along it, which %s", drawn(gap[0]), drawn(gap[1]), fate))
+}
+
+// closeLine reports what the present leg leaves unflown, if it is a line. Short says that its end was not reached.
+func (r *Run) closeLine(short bool) {
+	l, stop := &r.line, &r.stops[0]
+	if !stop.line {
+		return
+	}
+	rest := [2]float64{l.done, math.Inf(1)}
+	if from, _ := r.drawnEnds(stop); short && l.done == 0 {
+		rest[0] = math.Inf(-1)
+	} else if apart(from, r.from) > 1 {
+		r.tellGap([2]float64{math.Inf(-1), 0}, unflown)
+	}
+	if l.left && l.gap[0] < l.done {
+		r.tellGap([2]float64{l.gap[0], min(l.gap[1], l.done)}, unflown)
+	}
+	if short {
+		r.tellGap(rest, unflown)
 	}
 }

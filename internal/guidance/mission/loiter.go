@@ -58,8 +58,8 @@ func (r *Run) circle(s *Situation) {
 	gained, lacking := l.seconds, ""
 	switch offHeight := math.Abs(s.Position.Down - min(c.Centre.Down, -s.Lowest)); {
 	case l.met:
-		if !step.AlignExit || r.leadsOn(s, angle) || l.stalled > 2*lap {
-			r.reach()
+		if (!step.AlignExit || r.leadsOn(s, angle) || l.stalled > 2*lap) && !r.tooSoon(s, 0) {
+			r.reach(s)
 		}
 		return
 	case step.Action == geo.LoiterTurns:
@@ -88,10 +88,14 @@ func (r *Run) leadsOn(s *Situation, angle float64) bool {
 	return ahead > -tolerance && ahead < rollOut
 }
 
-// widened says that the present loiter's own radius is too tight, if so.
-func (r *Run) widened() string {
+// fitted says how the present loiter differs from what was asked, if it is too tight.
+func (r *Run) fitted() string {
+	const slight = 0.5 // m/s
 	if asked, flown := r.steps[r.index].Radius, r.order.Circle.Radius; asked > 0 && flown > 1.05*asked {
 		return fmt.Sprintf("its radius is %.0f m, but the tightest circle in this wind has %.0f m", asked, flown)
+	}
+	if asked, c := r.stops[0].airspeed, &r.order.Circle; c.Airspeed < asked-slight {
+		return fmt.Sprintf("its circle of %.0f m is too tight for %g m/s in this wind, so flying at %.1f", c.Radius, asked, c.Airspeed)
 	}
 	return ""
 }

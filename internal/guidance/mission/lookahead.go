@@ -33,6 +33,11 @@ type stop struct {
 func (p *stop) course() float64 { return bearing(p.position.Sub(p.from)) }
 func (p *stop) length() float64 { return apart(p.position, p.from) }
 
+// drawn reports a leg from one waypoint to another.
+func (p *stop) drawn(steps []geo.Step) bool {
+	return p.before >= 0 && steps[p.before].Action == geo.FlyTo && steps[p.index].Action == geo.FlyTo && p.length() > 1
+}
+
 // place returns where a step leads from a position.
 func place(step *geo.Step, from rollout.Vector, world *rollout.World) rollout.Vector {
 	at := step.Position
@@ -89,7 +94,10 @@ func (r *Run) look(s *Situation) {
 			break
 		}
 		next.index, next.position, next.airspeed = index, place(step, next.from, s.World), s.Aircraft.airspeed(speed)
-		if atOnce = len(r.stops) == 0 || r.barred[index] == ""; !atOnce {
+		if standIn, moved := r.standIns[index]; moved {
+			next.position = standIn
+		}
+		if atOnce = len(r.stops) == 0 || r.refused(index) == ""; !atOnce {
 			next.before, next.serial = -1, next.serial+1
 			continue
 		}
@@ -106,26 +114,27 @@ func (r *Run) look(s *Situation) {
 
 // classify finds the survey lines, and the lead-ins that were drawn for them.
 func (r *Run) classify(s *Situation) {
-	drawn := func(p *stop) bool {
-		return p.before >= 0 && r.steps[p.before].Action == geo.FlyTo && r.steps[p.index].Action == geo.FlyTo && p.length() > 1
-	}
-	last := &r.last
-	for i := range r.stops {
+	markLines(r.steps, &r.last, r.stops)
+	for i := len(r.stops) - 1; i >= 0; i-- {
 		leg := &r.stops[i]
-		leg.line = leg.camera && drawn(leg)
-		// Many planners leave the camera on from the first line to the last.
-		if leg.line && last.line && i+1 < len(r.stops) {
+		if leg.exact = leg.line; !leg.line && i+1 < len(r.stops) && leg.drawn(r.steps) {
 			next := &r.stops[i+1]
+			leg.exact = next.exact && between(leg.course(), next.course()) < parallel && leg.length() < longestLeadIn*s.Aircraft.radius(leg.airspeed)
+		}
+	}
+}
+
+// markLines says which of some legs, that follow a last one, are survey lines.
+func markLines(steps []geo.Step, last *stop, stops []stop) {
+	for i := range stops {
+		leg := &stops[i]
+		leg.line = leg.camera && leg.drawn(steps)
+		// Many planners leave the camera on from the first line to the last.
+		if leg.line && last.line && i+1 < len(stops) {
+			next := &stops[i+1]
 			spacing := math.Abs(cross(unit(last.course()), leg.position.Sub(leg.from)))
 			leg.line = !next.camera || spacing > widestLink || between(last.course(), next.course()) < math.Pi-parallel || between(last.course(), leg.course()) < parallel
 		}
 		last = leg
-	}
-	for i := len(r.stops) - 1; i >= 0; i-- {
-		leg := &r.stops[i]
-		if leg.exact = leg.line; !leg.line && i+1 < len(r.stops) && drawn(leg) {
-			next := &r.stops[i+1]
-			leg.exact = next.exact && between(leg.course(), next.course()) < parallel && leg.length() < longestLeadIn*s.Aircraft.radius(leg.airspeed)
-		}
 	}
 }

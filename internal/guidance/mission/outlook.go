@@ -2,6 +2,7 @@ package mission
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/pimppi/pimppi/internal/world/geo"
@@ -18,8 +19,9 @@ func (s Skip) String() string { return fmt.Sprintf("skipped waypoint %d: %s", s.
 
 // outlook is what lies ahead, as far as the mission's end.
 type outlook struct {
-	barred  []string // why each step's place cannot be flown to, if so; nil until vetted
-	skipped []Skip   // so far
+	barred   []string               // why each step's place cannot be flown to, if so; nil until vetted
+	skipped  []Skip                 // so far
+	standIns map[int]rollout.Vector // for barred ends of lines, by index
 
 	counted  bool
 	left     int
@@ -35,11 +37,16 @@ func (r *Run) vet(s *Situation) {
 	r.barred, r.counted = make([]string, len(r.steps)), false
 	for i := range r.steps {
 		if step := &r.steps[i]; step.Fault == "" && step.Action == geo.FlyTo {
-			r.barred[i] = s.Airspace.Forbids(step.Position)
+			r.barred[i] = bars(s.Airspace, step.Position)
 		} else {
 			r.barred[i] = step.Fault
 		}
 	}
+	before := r.standIns
+	if r.standIns = nil; slices.ContainsFunc(r.barred, func(reason string) bool { return reason != "" }) {
+		r.standIns = r.findStandIns(s)
+	}
+	r.stale = r.stale || !maps.Equal(before, r.standIns)
 }
 
 // places yields the index of each waypoint and loiter that is still ahead, and its leg's serial.

@@ -23,6 +23,7 @@ type Stage struct {
 	To       rollout.Vector
 	Radius   float64 // of a loiter, m
 	Airspeed float64 // m/s
+	Leaving  bool    // the aircraft has just passed the item, and is turning to pass it again
 
 	// Line says that the camera is on all the way from an earlier item, and OnLine that the aircraft is meant to be on that line now.
 	Line, OnLine bool
@@ -39,7 +40,7 @@ const (
 	Skipped  Outcome = "skipped"
 	Sent     Outcome = "sent"
 	NotSent  Outcome = "not sent"
-	Done     Outcome = "done" // a jump, a wait or a change of speed
+	Done     Outcome = "done" // a jump, a tag, a wait or a change of speed
 	LeftLine Outcome = "left the line"
 	HandOver Outcome = "left to the autopilot"
 )

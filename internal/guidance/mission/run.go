@@ -17,6 +17,8 @@ import (
 type Airspace interface {
 	// Forbids says why the aircraft must not be at a position, if so.
 	Forbids(position rollout.Vector) string
+	// Obstructs names the still obstacle that a position is in, if any. A loiter may go round one.
+	Obstructs(position rollout.Vector) string
 	Clear(from rollout.Vector, track []rollout.Vector) bool
 }
 
@@ -59,8 +61,9 @@ type Run struct {
 	reached  rollout.Vector // the last place that was
 	last     stop           // the leg before
 	commands
-	line   line
-	loiter loiter
+	line    line
+	loiter  loiter
+	revisit revisit
 
 	flying, flown bool // at the last tick; at all on this leg
 	resumed       bool // the leg has just been taken up from the aircraft's position
@@ -79,7 +82,7 @@ type Run struct {
 
 // New returns a run that stands at the first step. The steps must not change.
 func New(steps []geo.Step, firmware string, outbox *Outbox) *Run {
-	r := &Run{steps: steps, firmware: firmware, outbox: outbox}
+	r := &Run{steps: steps, firmware: firmware, outbox: outbox, revisit: revisit{passed: map[int]time.Duration{}}}
 	r.restart()
 	return r
 }
@@ -153,7 +156,19 @@ func (r *Run) passOver() {
 // advance goes on to the next step that navigates, and queues those before it.
 func (r *Run) advance() {
 	r.withhold("the leg ended first")
+	var atOnce map[int]bool // commands since the last wait, which a jump must not repeat in a burst
 	for r.index = r.cursor.Advance(r.steps); r.index >= 0 && !r.steps[r.index].Action.Navigates(); r.index = r.cursor.Advance(r.steps) {
+		switch step := &r.steps[r.index]; {
+		case step.Action.Waits():
+			atOnce = nil
+		case atOnce[r.index]:
+			continue
+		case step.Action == geo.Send && step.Item.Momentary():
+			if atOnce == nil {
+				atOnce = map[int]bool{}
+			}
+			atOnce[r.index] = true
+		}
 		r.pending = append(r.pending, r.index)
 	}
 	if r.index >= 0 {
@@ -161,6 +176,7 @@ func (r *Run) advance() {
 	}
 	r.serial++
 	r.line, r.loiter, r.stale = line{}, loiter{}, true
+	r.revisit.due, r.revisit.leaving = false, false
 	r.flown, r.inherited, r.finished, r.counted = false, false, false, false
 }
 
@@ -219,19 +235,25 @@ func (r *Run) follow(s *Situation, aircraft pose) pose {
 		r.watch(s)
 	}
 	passed, next := s.Passed, r.after(0)
+	r.revisit.leaving = r.revisit.leaving && s.Turning
 	if onto := r.line.joining || !stop.exact && next != nil && next.exact; onto && !s.Turning {
 		// A tick early, so that the camera is on where the line begins.
 		passed = passed || apart(s.Position, leg.Position) < s.Velocity.Norm()*s.Elapsed.Seconds()
-	} else if step.Action == geo.FlyTo && !stop.exact && !onto && step.Amount == 0 {
+	} else if step.Action == geo.FlyTo && !stop.exact && !onto && step.Amount == 0 && !r.revisit.leaving {
 		passed = passed || apart(s.Position, leg.Position) < step.Radius
 	} else if along, _ := r.offset(s.Measured); stop.line && along < stop.length() && along > stop.length()-nearLine {
 		passed = passed && between(aircraft.course, stop.course()) > math.Pi/3 // And so that it is still on where the line ends.
 	}
 	switch {
+	case r.refused(r.index) != "":
+		r.closeLine(true)
+		r.skip(s, r.barred[r.index])
+	case r.revisit.due && leg.Turn == nil:
+		r.skip(s, "a jump leads straight back to it, and there is no room to come round")
 	case s.Missed != "" && step.Action.Loiters() && s.Airspace.Forbids(stop.position) == "":
 		r.loiter.circling, r.stale = true, true // Only a part of the circle may be barred.
 	case s.Missed != "" && !r.line.joining:
-		r.tellGap("stays unflown")
+		r.closeLine(true)
 		r.skip(s, s.Missed)
 	case !passed && s.Missed == "":
 	case r.line.joining:
@@ -248,7 +270,11 @@ func (r *Run) follow(s *Situation, aircraft pose) pose {
 			start.at = s.Position // The turn must start where the aircraft is.
 		}
 		miss, allowed := apart(s.Position, leg.Position), max(step.Radius, s.Aircraft.radius(stop.airspeed))
-		if r.reach(); miss > allowed {
+		barred := r.barred[r.index] != ""
+		r.closeLine(barred)
+		if r.reach(s); barred {
+			r.strip(0)
+		} else if miss > allowed {
 			r.strip(miss)
 		}
 		return start
@@ -256,17 +282,27 @@ func (r *Run) follow(s *Situation, aircraft pose) pose {
 	return aircraft
 }
 
-func (r *Run) reach() {
-	r.tell(r.index, Reached, "")
+// reach ends the present leg at its place, which may be a stand-in.
+func (r *Run) reach(s *Situation) {
+	if reason := r.barred[r.index]; reason != "" {
+		r.tellSkip(reason)
+	} else {
+		r.tell(r.index, Reached, "")
+	}
+	r.revisit.passed[r.index] = s.Now
 	r.last, r.misses = r.stops[0], 0
 	r.before, r.from, r.reached, r.anchored = r.index, r.last.position, r.last.position, true
 	r.advance()
 }
 
-func (r *Run) skip(s *Situation, reason string) {
+func (r *Run) tellSkip(reason string) {
 	if r.tell(r.index, Skipped, reason); len(r.skipped) < geo.MaxItems {
 		r.skipped = append(r.skipped, Skip{r.steps[r.index].Item.Number, reason})
 	}
+}
+
+func (r *Run) skip(s *Situation, reason string) {
+	r.tellSkip(reason)
 	r.last, r.before, r.from, r.anchored = stop{}, -1, s.Position, true
 	if r.misses++; r.misses > len(r.steps) {
 		r.cursor.Next = len(r.steps) // It has been round them all.
@@ -311,6 +347,9 @@ func (r *Run) plan(s *Situation, start pose) {
 			}
 			l.joining, l.off = !r.settled(s), false
 		}
+		if stop := &r.stops[0]; !r.flown || r.resumed {
+			r.revisit.due = r.flying && !stop.exact && r.tooSoon(s, max(apart(s.Position, stop.position)-step.Radius, 0))
+		}
 		r.lay(s, start)
 		return
 	}
@@ -326,9 +365,10 @@ func (r *Run) Progress() Progress {
 	p := Progress{Current: geo.CurrentItem{Count: len(r.steps), Index: r.current, Item: r.steps[r.current].Item}, Events: r.events, Finished: r.finished}
 	if r.index >= 0 && len(r.stops) > 0 && r.stops[0].serial == r.serial && (r.order.Task == Follow || r.order.Task == Loiter) {
 		stop := &r.stops[0]
-		p.Stage = Stage{Serial: r.serial, Item: p.Current.Item.Number, To: stop.position, Radius: r.order.Circle.Radius, Airspeed: r.order.Airspeed}
+		p.Stage = Stage{Serial: r.serial, Item: p.Current.Item.Number, To: stop.position, Radius: r.order.Circle.Radius, Airspeed: r.order.Airspeed, Leaving: r.revisit.leaving}
 		if stop.line {
-			p.Stage.Line, p.Stage.OnLine, p.Stage.FromItem, p.Stage.From = true, !r.line.joining, r.steps[stop.before].Item.Number, stop.from
+			p.Stage.Line, p.Stage.OnLine, p.Stage.FromItem = true, !r.line.joining, r.steps[stop.before].Item.Number
+			p.Stage.From, p.Stage.To = r.drawnEnds(stop)
 		}
 	}
 	return p
@@ -343,8 +383,10 @@ func (r *Run) describe() string {
 		return "no waypoint of the mission can be reached"
 	case r.index >= 0 && r.steps[r.index].Action == geo.Land:
 		return fmt.Sprintf("circling until the pilot lands, from item %d", r.steps[r.index].Item.Number)
-	case r.order.Task == Loiter && r.widened() != "":
-		return fmt.Sprintf("item %d: %s", r.steps[r.index].Item.Number, r.widened())
+	case r.order.Task == Loiter && r.fitted() != "":
+		return fmt.Sprintf("item %d: %s", r.steps[r.index].Item.Number, r.fitted())
+	case r.revisit.due:
+		return fmt.Sprintf("coming round to pass item %d again", r.steps[r.index].Item.Number)
 	case r.line.again:
 		return fmt.Sprintf("flying the line to item %d again, from where it was left", r.steps[r.index].Item.Number)
 	}

@@ -81,6 +81,8 @@ func (r *rig) Forbids(position rollout.Vector) string {
 	return ""
 }
 
+func (*rig) Obstructs(rollout.Vector) string { return "" }
+
 func (r *rig) Clear(_ rollout.Vector, track []rollout.Vector) bool {
 	return !slices.ContainsFunc(track, r.walls)
 }
@@ -284,7 +286,11 @@ func TestACircuitOfBarredWaypointsEnds(t *testing.T) {
 }
 
 func TestACircuitGoesOnForEver(t *testing.T) {
-	r := newRig(t, "", waypoint(10, 0), waypoint(10, 10), do(177, 1, -1))
+	var circuit []geo.Item
+	for i := range 40 {
+		circuit = append(circuit, waypoint(10, 5*float64(i)))
+	}
+	r := newRig(t, "", append(circuit, do(177, 1, -1))...)
 	r.until(func() bool { return len(r.said) > 4000 })
 	if _, left, _ := r.Left(); left == 0 || r.Progress().Finished {
 		t.Errorf("it ends after %d events", len(r.said))
@@ -431,4 +437,71 @@ func TestTheListOfWhatIsNotFlownIsTrue(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestThePartOfALineThatIsNotBarredIsFlown(t *testing.T) {
+	r := newRig(t, "", twoLines()...)
+	r.walls = func(at rollout.Vector) bool { return at.North > 1205 }
+	r.finish("1 reached; 2 sent; > 206 25; 3 left the line from 721 to 1000 m along it, which stays unflown; 3 skipped it is barred; 4 sent; > 206 0; " +
+		"5 skipped it is barred; 6 sent; > 206 25; 7 left the line from 0 to 457 m along it, which stays unflown; 7 reached; 8 sent; > 206 0")
+	if apart(r.sent[4], rollout.Vector{North: 1021}) > 6 || apart(r.sent[6], rollout.Vector{North: 843, East: 60}) > 6 {
+		t.Errorf("the camera was worked at %+v", r.sent)
+	}
+}
+
+func TestALineWithNoRoomIsGivenUpAtOnceAndWhole(t *testing.T) {
+	r := newRig(t, "", waypoint(300, 0), cameraOn, waypoint(300, 1000), cameraOff)
+	r.walls = func(at rollout.Vector) bool { return at.East > 100 }
+	if r.untilSaid("3 left the line from 0 to 1000 m along it, which stays unflown"); r.Now > 15*time.Second {
+		t.Errorf("it took %v", r.Now)
+	}
+}
+
+func TestAJumpStraightBackMakesRealPasses(t *testing.T) {
+	for name, lap := range map[string][]geo.Item{
+		"one waypoint":           {waypoint(400, 0), drop},
+		"with a wide acceptance": {over(do(16, 0, 80), 400, 0, 100), drop},
+		"two in one place":       {waypoint(400, 0), drop, waypoint(400, 3)},
+		"a loiter of no time":    {over(do(19), 400, 0, 100), drop},
+	} {
+		r := newRig(t, "", append(lap, do(177, 1, 3))...)
+		var last time.Duration
+		var drops uint64
+		r.until(func() bool {
+			if r.seen > drops {
+				if drops > 0 && r.Now-last < 10*time.Second || apart(r.Position, rollout.Vector{North: 400}) > 125 {
+					t.Errorf("%s: a drop after %v, at %+v", name, r.Now-last, r.Position)
+				}
+				drops, last = r.seen, r.Now
+			}
+			return r.Progress().Finished
+		})
+		if drops != 4 {
+			t.Errorf("%s: it said %q", name, r.said)
+		}
+	}
+}
+
+func TestAJumpStraightBackWithNoRoomDropsNothingMore(t *testing.T) {
+	r := newRig(t, "", waypoint(400, 0), drop, do(177, 1, -1))
+	r.walls = func(at rollout.Vector) bool { return math.Abs(at.East) > 20 }
+	if r.until(func() bool { return r.Progress().Finished }); r.seen != 1 {
+		t.Errorf("it said %q", r.said)
+	}
+}
+
+func TestAJumpRoundACommandAloneSendsItOnce(t *testing.T) {
+	newRig(t, "", drop, do(177, 1, 2), waypoint(400, 0)).finish("1 sent; 2 done; 2 done; 2 done; > 183 7; 3 reached")
+}
+
+func TestATagAndAWaypointWithNoPositionAreDone(t *testing.T) {
+	newRig(t, "", waypoint(300, 0), do(16), do(600, 7), waypoint(900, 0)).
+		finish("1 reached; 2 done it has no position, so it is reached at once, where the aircraft is; 3 done; 4 reached")
+}
+
+func TestALoiterThatIsFlownSlowerSaysSo(t *testing.T) {
+	r := newRig(t, "", do(178, 0, 28), over(do(17, 0, 0, 90), 600, 0, 100))
+	if r.until(func() bool { return r.order.Task == Loiter }); !strings.Contains(r.Notice(), "too tight for 28 m/s in this wind, so flying at 24.") {
+		t.Errorf("it says %q", r.Notice())
+	}
 }

@@ -70,6 +70,11 @@ func (r *Run) lay(s *Situation, start pose) {
 		arrival, next := pose{stop.position, bearing(stop.position.Sub(start.at))}, r.after(i)
 		switch {
 		case beyond >= s.Sight:
+		case i == 0 && r.revisit.due:
+			if arrival.course = start.course; next != nil && next.exact {
+				arrival.course = next.course()
+			}
+			leg.Turn, leg.Bends, r.revisit.leaving = r.turn(s, nil, start, arrival, stop.airspeed), nil, true
 		case stop.exact:
 			arrival.course = stop.course()
 			r.join(s, i, &leg, start)
@@ -90,7 +95,7 @@ func (r *Run) lay(s *Situation, start pose) {
 		if order.Legs = append(order.Legs, leg); i > 0 {
 			beyond += length(start.at, leg.Turn, leg.Position)
 		}
-		if start = arrival; next == nil || r.steps[next.index].Here || r.steps[next.index].Action == geo.Land {
+		if start = arrival; r.endsTrack(i) {
 			return
 		}
 	}
@@ -101,6 +106,12 @@ func (r *Run) after(i int) *stop {
 		return &r.stops[i+1]
 	}
 	return nil
+}
+
+// endsTrack reports whether the way on from a stop can only be laid once the aircraft is there.
+func (r *Run) endsTrack(i int) bool {
+	next := r.after(i)
+	return next == nil || next.index == r.stops[i].index || r.steps[next.index].Here || r.steps[next.index].Action == geo.Land
 }
 
 func length(from rollout.Vector, via []rollout.Vector, to rollout.Vector) (metres float64) {
@@ -114,7 +125,7 @@ func length(from rollout.Vector, via []rollout.Vector, to rollout.Vector) (metre
 func (r *Run) fliesOver(s *Situation, i int, course float64) bool {
 	stop, next := &r.stops[i], r.after(i)
 	step, radius := &r.steps[stop.index], s.Aircraft.radius(stop.airspeed)
-	if next == nil || r.steps[next.index].Here || r.steps[next.index].Action == geo.Land {
+	if r.endsTrack(i) {
 		return true
 	}
 	if then := r.after(i + 1); next.exact || then != nil && then.exact && next.length() < longestTurn*radius && r.steps[next.index].Action == geo.FlyTo {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -62,10 +63,18 @@ func (f *files) missionNotes(name string, mission *geo.Mission) (notes []Note) {
 			name, lowest.Number, lowest.Position.Altitude, terrain.Floor))
 	}
 	if lowest := mission.Lowest(geo.Home); f.elevation == nil && lowest != nil && lowest.Position.Altitude < terrain.Floor {
-		notes = append(notes, warning("%s: item %d is only %g m above home, and with no terrain.file only floor_above_home or a fence floor keeps the aircraft off the ground",
-			name, lowest.Number, lowest.Position.Altitude))
+		notes = append(notes, tooLow(name, lowest.Number, lowest.Position.Altitude))
 	}
 	return notes
+}
+
+// tooLow takes a height above home, m.
+func tooLow(name string, item int, height float64) Note {
+	where := fmt.Sprintf("only %g m above", height)
+	if height < 0 {
+		where = fmt.Sprintf("%g m below", -height)
+	}
+	return warning("%s: item %d is %s home, and with no terrain.file only floor_above_home or a fence floor keeps the aircraft off the ground", name, item, where)
 }
 
 func list(omitted []geo.Omission) string {
@@ -128,6 +137,11 @@ func (s *Site) placeMission(ctx context.Context, view *View, update *Update) err
 	}
 	if s.mission.Uses(geo.Home) {
 		update.Notes = append(update.Notes, note("%s: heights above home count from an altitude of %.1f m", s.name, s.homeAltitude()))
+	}
+	if lowest := s.mission.Lowest(geo.SeaLevel); s.elevation == nil && lowest != nil {
+		if height := lowest.Position.Altitude - s.homeAltitude(); height < s.settings.Terrain.Floor {
+			update.Notes = append(update.Notes, tooLow(s.name, lowest.Number, math.Round(height)))
+		}
 	}
 	update.Inputs = append(update.Inputs, guidance.Mission{Steps: route.Steps, Firmware: s.mission.Firmware, Outline: route.Points, Start: s.Start, Moved: s.given})
 	s.given = true

@@ -232,3 +232,12 @@ func TestADownloadIsTakenAsAFileIs(t *testing.T) {
 		t.Errorf("a download that is refused withholds the setpoints: %s", bare.Missing())
 	}
 }
+
+func TestAnAltitudeBelowHomeIsWarnedOf(t *testing.T) {
+	plan, err := geo.ReadPlan(testenv.File(t, "m.txt", strings.Replace(mission, "0 3 16 0 0 0 0 47.01 8 60", "0 0 16 0 0 0 0 47.01 8 100", 1)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	view := site.View{Origin: origin, Home: home, Aircraft: home, Download: &site.Download{Program: plan.Mission}}
+	open(t, func(*site.Settings) {}).see(view, "Home Mission", "item 2 is 300 m below home")
+}

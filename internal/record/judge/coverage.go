@@ -138,3 +138,27 @@ func (l *lineJudge) end(lines []Line) []Line {
 	}
 	return keep(lines, l.Line)
 }
+
+// withUnflown returns every line that is due, in the mission's order, and then any other that was begun.
+// Of a mission that goes on for ever, each lap that has begun is due.
+func (m *Mission) withUnflown(begun []Line) []Line {
+	waiting := map[[2]int][]int{}
+	for i, line := range begun {
+		waiting[[2]int{line.From, line.To}] = append(waiting[[2]int{line.From, line.To}], i)
+	}
+	lines, listed := []Line{}, make([]bool, len(begun))
+	for _, due := range mission.Lines(m.steps, m.rounds, mostRecords) {
+		items := [2]int{m.steps[due.Before].Item.Number, m.steps[due.Index].Item.Number}
+		line := Line{From: items[0], To: items[1], Length: Distance(due.From, due.To, true), Note: "not flown", Ends: [2]rollout.Vector{due.From, due.To}}
+		if queue := waiting[items]; len(queue) > 0 {
+			line, listed[queue[0]], waiting[items] = begun[queue[0]], true, queue[1:]
+		}
+		lines = append(lines, line)
+	}
+	for i, line := range begun {
+		if !listed[i] {
+			lines = keep(lines, line)
+		}
+	}
+	return lines
+}

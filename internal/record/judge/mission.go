@@ -3,6 +3,7 @@ package judge
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/pimppi/pimppi/internal/guidance/mission"
 	"github.com/pimppi/pimppi/internal/world/geo"
@@ -82,6 +83,7 @@ type Command struct {
 type Mission struct {
 	record MissionRecord
 	steps  []geo.Step
+	rounds map[int]int // how often each jump has been come to, by index
 
 	begun   bool
 	seconds float64
@@ -123,7 +125,7 @@ func keep[T any](list []T, entry T) []T {
 // Begin takes the mission that guidance was given. Another than the last starts the record afresh.
 func (m *Mission) Begin(steps []geo.Step) {
 	if !geo.SameMission(m.steps, steps) {
-		*m = Mission{sequence: m.sequence}
+		*m = Mission{sequence: m.sequence, rounds: map[int]int{}}
 		for _, step := range steps {
 			item := ItemOutcome{Item: step.Item.Number, What: step.Item.Label(), Outcome: NotComeTo, Note: step.Omitted}
 			if step.Omitted != "" {
@@ -200,7 +202,9 @@ func (m *Mission) measure(flown *stretch, steering bool) {
 	if m.closing = closing; m.stage.Serial == 0 {
 		return
 	}
-	m.nearest.nearer(flown)
+	if m.nearest.nearer(flown); m.stage.Leaving {
+		m.nearest.Distance = math.Inf(1)
+	}
 	if m.stage.OnLine {
 		m.line.fly(flown, &m.stage)
 	}
@@ -224,9 +228,12 @@ func offset(position, from, to rollout.Vector) (along, aside, length float64) {
 func (m *Mission) note(seconds float64, position rollout.Vector, event mission.Event) {
 	if i := slices.IndexFunc(m.record.Items, func(item ItemOutcome) bool { return item.Item == event.Item }); i >= 0 {
 		item := &m.record.Items[i]
+		if m.steps[i].Action == geo.Jump {
+			m.rounds[i]++
+		}
 		switch {
 		case event.Outcome == mission.LeftLine:
-			m.line.Note = "left " + event.Note
+			m.line.Note = strings.TrimPrefix(m.line.Note+"; left "+event.Note, "; ")
 			return
 		case event.Outcome != item.Outcome:
 			item.Outcome, item.Times = event.Outcome, 0
@@ -253,13 +260,13 @@ func (m *Mission) note(seconds float64, position rollout.Vector, event mission.E
 	}
 }
 
-// Record returns the flight so far, or nil with no mission. A line that has been begun counts whole.
+// Record returns the flight so far, or nil with no mission. Every line counts whole, flown or not.
 func (m *Mission) Record() *MissionRecord {
 	if m.steps == nil {
 		return nil
 	}
 	record, line := m.record, m.line
-	record.Lines = line.end(append([]Line{}, record.Lines...))
+	record.Lines = m.withUnflown(line.end(slices.Clone(record.Lines)))
 	record.Reached, record.Payload = append([]Pass{}, record.Reached...), append([]Command{}, record.Payload...)
 	record.Photographs, record.Survey = append([]Place{}, record.Photographs...), NewSurvey(record.Lines)
 	if m.middles.count > 0 {

@@ -87,3 +87,29 @@ func TestTheCameraFiresByItsCommands(t *testing.T) {
 		t.Errorf("it sent %+v, and fired at %+v", record.Payload, record.Photographs)
 	}
 }
+
+func TestEveryLineThatIsDueCountsFlownOrNot(t *testing.T) {
+	for _, test := range []struct {
+		repeats      float64
+		jumps, lines int
+	}{{0, 0, 1}, {3, 0, 4}, {-1, 0, 1}, {-1, 2, 3}} {
+		p := &pilot{}
+		p.Begin([]geo.Step{
+			{Item: geo.Item{Number: 1}, Action: geo.FlyTo},
+			{Item: geo.Item{Number: 2, Command: 206, Params: [4]float64{25}}, Action: geo.Send},
+			{Item: geo.Item{Number: 3}, Action: geo.FlyTo, Position: rollout.Vector{North: 1000}},
+			{Item: geo.Item{Number: 4, Command: 206}, Action: geo.Send},
+			{Item: geo.Item{Number: 5}, Action: geo.Jump, Amount: test.repeats},
+		})
+		p.progress.Stage = line(1, 0, 1000)
+		p.progress.Stage.FromItem, p.progress.Stage.Item = 1, 3
+		p.fly(0, 1000, aside(0))
+		for range test.jumps {
+			p.progress.Events = []mission.Event{{Item: 5, Outcome: mission.Done}}
+			p.fly(1000, 1000, aside(0))
+		}
+		if survey := p.Record().Survey; survey.Lines != test.lines || survey.Coverage != 1/float64(test.lines) {
+			t.Errorf("for %+v the survey is %+v", test, survey)
+		}
+	}
+}

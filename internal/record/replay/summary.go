@@ -45,7 +45,11 @@ func (r *Result) Summary() report.Summary {
 		s.Verdict, s.Good = s.Verdict+faults, false
 	}
 	if r.Log != nil {
-		s.Figures = append(s.Figures, report.MissionFigures(r.Log.Mission())...)
+		record := r.Log.Mission()
+		if uncovered := report.Uncovered(record); uncovered != "" {
+			s.Verdict, s.Good = s.Verdict+uncovered, false
+		}
+		s.Figures = append(s.Figures, report.MissionFigures(record)...)
 	}
 	s.Figures = append(s.Figures, report.ClearanceFigures(r.Verdict)...)
 	add("Limits judged", "for the %.1f s in which our setpoints were flown", r.LimitsJudged)

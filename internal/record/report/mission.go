@@ -14,6 +14,9 @@ import (
 // mostRows bounds each of a mission's tables, and mostPhotographs the marks on the map.
 const mostRows, mostPhotographs = 1000, 2000
 
+// wellCovered is the share of a line, or of a survey, under which the report points it out.
+const wellCovered = 0.99
+
 var photographAmber = color.NRGBA{0xb8, 0x86, 0x0b, 0xff}
 
 // table is one of the page's.
@@ -48,6 +51,14 @@ func MissionFigures(record *judge.MissionRecord) (figures []Figure) {
 	return append(figures, SurveyFigures(record.Survey)...)
 }
 
+// Uncovered ends a summary's first line. It is empty unless a mission's lines were not well covered.
+func Uncovered(record *judge.MissionRecord) string {
+	if record == nil || record.Survey == nil || record.Survey.Coverage >= wellCovered {
+		return ""
+	}
+	return "; NOT COVERED: only " + percent(record.Survey.Coverage) + " of the survey lines"
+}
+
 // SurveyFigures words a survey, which may be nil.
 func SurveyFigures(s *judge.Survey) []Figure {
 	if s == nil {
@@ -71,7 +82,6 @@ func missionTables(record *judge.MissionRecord) []table {
 	if record == nil {
 		return nil
 	}
-	const wellCovered = 0.99
 	lines := table{ID: "lines", Title: "Survey lines", Heads: []string{
 		"Items", "Length, m", fmt.Sprintf("Within %g m", judge.Covered), "RMS, m", "Worst, m", "Airspeed RMS, m/s", "Roll at the start, °", "Turn before, s", "",
 	}}

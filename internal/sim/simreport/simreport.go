@@ -25,7 +25,11 @@ const (
 // Summarise puts a simulated flight's result into words.
 func Summarise(scenario *sim.Scenario, result sim.Result) report.Summary {
 	good := result.Clean && report.Faults(result.Verdict) == "" && !result.Stalled()
-	return report.Summary{Name: result.Name, Verdict: verdict(result), Good: good, Figures: flightFigures(result, scenario.FollowsTerrain())}
+	uncovered := ""
+	if result.Mission != nil {
+		uncovered = report.Uncovered(&result.Mission.MissionRecord)
+	}
+	return report.Summary{Name: result.Name, Verdict: verdict(result) + uncovered, Good: good && uncovered == "", Figures: flightFigures(result, scenario.FollowsTerrain())}
 }
 
 func verdict(result sim.Result) string {

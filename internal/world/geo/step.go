@@ -167,8 +167,10 @@ func (p *Program) readPlace(step Step, params [4]float64) (_ Step, omitted strin
 		switch {
 		case p.Firmware == PX4 && params[0] > 0:
 			step.Action, step.Amount, radius = LoiterTime, params[0], 0
-		case step.Here: // It is reached as soon as it is set.
+		case step.Here && p.Firmware == PX4:
 			return step, item.Label() + " with no position", nil
+		case step.Here: // ArduPlane puts it at the aircraft, and so reaches it at once, whatever its height.
+			return step, "", nil
 		case p.Firmware == PX4: // On a fixed wing it reads neither the acceptance radius nor the distance to fly on.
 			step.Action = FlyTo
 		default:
