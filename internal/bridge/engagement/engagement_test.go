@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bridge/loops"
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -22,6 +23,7 @@ type plainLink struct {
 	mode     Mode
 	airspeed float64
 	setpoint Setpoint
+	silent   bool // the node
 
 	requests []Mode
 	demand   loops.Demand
@@ -46,7 +48,9 @@ func (l *plainLink) run(duration time.Duration) {
 			m.ObserveOdometry(l.now, Odometry{SinceBoot: l.now, Position: position, Velocity: rollout.Vector{North: 16}, Attitude: Quaternion{W: 1}})
 		}
 		m.ObserveAirspeed(l.now, l.airspeed, 0, 0.4)
-		_ = m.SetSetpoint(l.now, l.setpoint)
+		if !l.silent {
+			_ = m.SetSetpoint(l.now, l.setpoint)
+		}
 		m.Tick(l.now)
 	}
 }
@@ -80,6 +84,28 @@ func TestALinkNeedsOnlyTheInterface(t *testing.T) {
 	err := l.machine.Release(l.now)
 	if l.run(time.Second); err != nil || l.machine.Phase() != Idle || !slices.Equal(l.requests, []Mode{control, hold}) {
 		t.Errorf("%v, in phase %d after asking for %v", err, l.machine.Phase(), l.requests)
+	}
+}
+
+func TestARollThatWasEasingOffGoesOnEasingWhenTheNodeFallsSilent(t *testing.T) {
+	l := engage(t)
+	l.setpoint.Command.Roll, l.setpoint.Rates.Roll = 0.1, 0.15
+	l.run(time.Second)
+	roll := func(seconds float64) float64 { return 0.1 + 0.15*seconds - 0.15*seconds*seconds/2 }
+	way := wayout.WayOut{Circle: wayout.Circle{Radius: 100, Centre: rollout.Vector{East: 100}}, Model: rollout.Model{TurnGain: 1, Climb: projection.Symmetric(0.2)}}
+	for _, seconds := range []float64{0, 0.5, 1} {
+		way.Track = append(way.Track, wayout.Point{
+			Position: rollout.Vector{North: 16 * (l.now.Seconds() + seconds)}, Velocity: rollout.Vector{North: 16}, Command: rollout.Command{Airspeed: 16, Roll: roll(seconds)},
+		})
+	}
+	if err := l.machine.SetWayOut(l.now, WayOut{WayOut: way}); err != nil {
+		t.Fatal(err)
+	}
+	l.silent = true
+	l.run(450 * time.Millisecond)
+	command, rates := l.machine.extrapolate(l.machine.stampedAt + 500*time.Millisecond)
+	if math.Abs(command.Roll-roll(0.5)) > 0.01 || math.Abs(rates.Roll-0.075) > 0.02 || math.Abs(l.machine.follower.Command.Roll-roll(0.45)) > 0.01 {
+		t.Errorf("at the time-out the roll is %.3f and its rate %.3f; the way out's are %.3f and 0.075", command.Roll, rates.Roll, roll(0.5))
 	}
 }
 

@@ -16,7 +16,7 @@ import (
 // maxCommands bounds a setpoint's Escape, above any that the node sends.
 const maxCommands = 1000
 
-// Setpoint is what the node wants flown. The bridge follows Rates until the next one comes.
+// Setpoint is what the node wants flown. The bridge follows Rates until the next one is due.
 type Setpoint struct {
 	Age     time.Duration // of its stamp, on arrival
 	Sender  uint64        // tells one node from another

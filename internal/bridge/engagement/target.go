@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bridge/loops"
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/world/atmosphere"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -44,7 +45,7 @@ func (m *Machine) demand(now, elapsed time.Duration) loops.Demand {
 	command, rates := f.Command, rollout.Command{}
 	switch m.phase {
 	case Engaged:
-		command, rates = loops.Ramp(m.setpoint.Command, m.setpoint.Rates, (now-m.stampedAt).Seconds()), m.setpoint.Rates
+		command, rates = m.extrapolate(now)
 	case OnWayOut:
 		command, rates = m.wayOutCommand(now, elapsed)
 	case HandingBack:
@@ -61,6 +62,26 @@ func (m *Machine) demand(now, elapsed time.Duration) loops.Demand {
 	demand := f.Step(elapsed, command, rates, m.setpoint.Limits, m.envelope, measured)
 	m.tooSlow.track(f.Stalling(), now)
 	return demand
+}
+
+// extrapolate returns the setpoint's command and rates as they are now. When the next one is overdue, they bend as the way out's do.
+// A rate that was held until the time-out would carry the roll far past the way out's, since it can be taken off only slowly.
+func (m *Machine) extrapolate(now time.Duration) (command, rates rollout.Command) {
+	const overdue = 0.1 // s
+	age, limits := (now - m.stampedAt).Seconds(), &m.setpoint.Limits
+	command, rates = loops.Ramp(m.setpoint.Command, m.setpoint.Rates, age), m.setpoint.Rates
+	track := m.setpoints.pairedWayOut(m.config.SetpointTimeout).Track
+	if age <= overdue || len(track) < 3 {
+		return command, rates
+	}
+	a, b, c, step := track[0].Command, track[1].Command, track[2].Command, wayout.Step.Seconds()
+	acceleration := rollout.Command{
+		Airspeed: limits.Airspeed.Acceleration.Clamp((a.Airspeed - 2*b.Airspeed + c.Airspeed) / (step * step)),
+		Roll:     limits.Roll.Acceleration.Clamp((a.Roll - 2*b.Roll + c.Roll) / (step * step)),
+		Pitch:    limits.Pitch.Acceleration.Clamp((a.Pitch - 2*b.Pitch + c.Pitch) / (step * step)),
+	}
+	late := age - overdue
+	return loops.Ramp(command, acceleration, late*late/2), loops.Ramp(rates, acceleration, late)
 }
 
 // startFollowing begins with what the aircraft is doing, whatever the limits say.

@@ -69,7 +69,8 @@ func (m *Machine) startWayOut(now time.Duration, cause error) {
 		m.reason += ". The autopilot's circle fits nowhere near, so the bridge circles until the pilot takes over"
 	}
 	// A plan keeps the rate that it starts with, so one beyond the limits would carry it far from the way out.
-	command, rates, limits := m.follower.Command, m.setpoint.Rates, m.setpoint.Limits
+	command, limits := m.follower.Command, m.setpoint.Limits
+	_, rates := m.extrapolate(min(now, m.stampedAt+m.config.SetpointTimeout))
 	rates = rollout.Command{Airspeed: limits.Airspeed.Rate.Clamp(rates.Airspeed), Roll: limits.Roll.Rate.Clamp(rates.Roll), Pitch: limits.Pitch.Rate.Clamp(rates.Pitch)}
 	for i, start := range [...][2]float64{{command.Airspeed, rates.Airspeed}, {command.Roll, rates.Roll}, {command.Pitch, rates.Pitch}} {
 		m.steering.plan[i] = projection.NewSpline(projection.NewKnots(time.Second, 8*time.Second), start[0])
