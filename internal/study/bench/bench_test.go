@@ -82,7 +82,7 @@ func TestTheStockPlanCoversEveryPresetAndEveryGoal(t *testing.T) {
 		_, verdict := ratio.verdict()
 		got = append(got, threeDigits(ratio.Value)+" "+verdict)
 	}
-	want := []string{"1000 met", "1000 met", "1434 met", "0.385 MISSED", "10.0 met", "10.0 met", "1.00 met", "1.00 met", "1.00 met"}
+	want := []string{"1000 met", "1000 met", "1434 met", "0.385 MISSED", "10.0 met", "10.0 met", "1.00 met", "1.00 met", "1.00 met", "1.00 met"}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}

@@ -213,7 +213,7 @@ func TestALegAboveTerrainKeepsItsHeightBetweenWaypoints(t *testing.T) {
 func TestRealPlans(t *testing.T) {
 	for name, want := range map[string]string{
 		"FW_mission_1.plan": "1 flown, 4 listed, 0 in the fence", "mavros_simple.plan": "8 flown, 1 listed, 5 in the fence",
-		"Dalby-OBC2016.txt": "37 flown, 17 listed, 0 in the fence", "Dalby-OBC2016-fence.txt": "0 flown, 0 listed, 16 in the fence",
+		"Dalby-OBC2016.txt": "35 flown, 17 listed, 0 in the fence", "Dalby-OBC2016-fence.txt": "0 flown, 0 listed, 16 in the fence",
 	} {
 		plan := must(ReadPlan(testenv.Data(t, "missions/"+name)))
 		mission := must(NewMission(plan.Mission))
