@@ -90,3 +90,14 @@ func TestAClimbingRouteIsFlownStraight(t *testing.T) {
 		}
 	}
 }
+
+func TestANearestPlaceNeverLeadsFarAwayFromTheGoal(t *testing.T) {
+	const text = "duration: 40\nstart: {down: -100}\ngoal: {north: 400, east: 0, down: -135}\nfence: {outside: {north: 300, east: 0, radius: 2000, floor: 112}}"
+	trace, result, err := must(Parse("under a zone", text, usual())).Fly(t.Context(), func() {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if end := trace[len(trace)-1].State.Position; !result.LimitsKept || end.Sub(rollout.Vector{North: 400}).Level().Norm() > 150 {
+		t.Errorf("it ends at %.0f; %s", end, result.Breach)
+	}
+}
