@@ -65,7 +65,7 @@ func deriveFromAirframe(values *Values) {
 
 // set rounds a default towards 0, to thousandths, and keeps it within its row's range.
 func (d derivation) set(name string, value float64) {
-	const hair = 1e-9             // so that a round value stays as it is
+	const hair = 1e-14            // so that a round value stays as it is
 	row, _ := d.Table().Row(name) // Default panics on a name that is not there.
 	d.Default(name, min(max(math.Trunc(1000*value*(1+hair))/1000, row.Min), row.Max))
 }
