@@ -130,3 +130,19 @@ func (f fields) forwardGroup(key string, values *onboard.Values, required []stri
 		group.forward(name, key+"."+name, values)
 	}
 }
+
+// list returns the items under a key, or none if it is absent or has too many. What names them in the plural.
+func (f fields) list(key, what string, most int) []*textfile.Node {
+	if !f.has(key) {
+		return nil
+	}
+	entry := f.entries[key]
+	switch list := entry.Value; {
+	case list.Kind != textfile.List && list.Kind != textfile.Empty:
+		f.fail(entry.Place, "%s is %s; it must be a list, with a dash before each", key, list.Describe())
+	case len(list.Items) > most:
+		f.fail(entry.Place, "there are %d %s; the limit is %d", len(list.Items), what, most)
+		return nil
+	}
+	return entry.Value.Items
+}

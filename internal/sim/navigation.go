@@ -7,7 +7,6 @@ import (
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/record/judge"
-	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -123,18 +122,7 @@ func readReturn(file fields, scenario *Scenario) {
 		scenario.ReturnAt = new(duration(file.number("return_at", quantity{0, MaxDuration, "s"}, 0)))
 	}
 	scenario.Rally.ReturnHeight = file.number("rtl_height", quantity{1, 10_000, "m"}, 0)
-	if !file.has("rally") {
-		return
-	}
-	entry := file.entries["rally"]
-	switch list := entry.Value; {
-	case list.Kind != textfile.List && list.Kind != textfile.Empty:
-		file.fail(entry.Place, "rally is %s; it must be a list, with a dash before each", list.Describe())
-	case len(list.Items) > guidance.MaxRallyPoints:
-		file.fail(entry.Place, "there are %d rally points; the limit is %d", len(list.Items), guidance.MaxRallyPoints)
-		return
-	}
-	for _, item := range entry.Value.Items {
+	for _, item := range file.list("rally", "rally points", guidance.MaxRallyPoints) {
 		point := newFields("rally point", item, file.err, "north", "east", "down")
 		point.require("north", "east", "down")
 		scenario.Rally.Points = append(scenario.Rally.Points, point.vector(distance))

@@ -142,18 +142,8 @@ func readEnds(file fields, scenario *Scenario) (start, goal fields) {
 }
 
 func readObstacles(file fields, scenario *Scenario) {
-	if !file.has("obstacles") {
-		return
-	}
-	entry := file.entries["obstacles"]
-	switch list := entry.Value; {
-	case list.Kind != textfile.List && list.Kind != textfile.Empty:
-		file.fail(entry.Place, "obstacles is %s; it must be a list, with a dash before each", list.Describe())
-	case len(list.Items) > maxObstacles:
-		file.fail(entry.Place, "there are %d obstacles; the limit is %d", len(list.Items), maxObstacles)
-		return
-	}
-	lines, mixed := map[string]int{}, slices.ContainsFunc(entry.Value.Items, isShape)
+	items := file.list("obstacles", "obstacles", maxObstacles)
+	lines, mixed := map[string]int{}, slices.ContainsFunc(items, isShape)
 	identify := func(obstacle fields, index int) string {
 		id := obstacle.text("id", "")
 		if id != "" && lines[id] != 0 {
@@ -164,7 +154,7 @@ func readObstacles(file fields, scenario *Scenario) {
 		}
 		return id
 	}
-	for i, item := range entry.Value.Items {
+	for i, item := range items {
 		if isShape(item) {
 			obstacle, shapes := readShape(file, item)
 			id := identify(obstacle, i)
@@ -187,7 +177,7 @@ func readObstacles(file fields, scenario *Scenario) {
 		})
 	}
 	if err := guidance.CheckShapeCount(scenario.Shapes); err != nil {
-		file.fail(entry.Place, "%w", err)
+		file.fail(file.entries["obstacles"].Place, "%w", err)
 	}
 }
 

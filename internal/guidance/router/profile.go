@@ -32,11 +32,13 @@ func (j *journey) lay(t track) (Leg, place) {
 	return leg, end
 }
 
-// groundSpeed is at the route's airspeed or, where that makes too little headway, at the greatest.
-func (s *space) groundSpeed(way rollout.Vector) float64 {
-	airspeeds := s.Limits.Airspeed.Value
-	return max(rollout.Headway(s.airspeed, s.World.Wind, way), min(rollout.Headway(airspeeds.Max, s.World.Wind, way), airspeeds.Min/3))
+// GroundSpeed is along a way at an airspeed or, where that makes too little headway, at the greatest.
+func (q *Query) GroundSpeed(airspeed float64, way rollout.Vector) float64 {
+	airspeeds := q.Limits.Airspeed.Value
+	return max(rollout.Headway(airspeed, q.World.Wind, way), min(rollout.Headway(airspeeds.Max, q.World.Wind, way), airspeeds.Min/3))
 }
+
+func (s *space) groundSpeed(way rollout.Vector) float64 { return s.GroundSpeed(s.airspeed, way) }
 
 // choose goes backwards, since each height that a station has can be reached from one of the station before.
 func (j *journey) choose(t track) []level {

@@ -32,17 +32,22 @@ func (l line) way() rollout.Vector {
 
 func (l line) length() float64 { return l.way().Norm() }
 
-// groundSpeed is at the cruising airspeed or, where that makes little headway, at a greater one.
+// groundSpeed is never under 1 m/s, so that every way has a time.
 func groundSpeed(query *router.Query, way rollout.Vector) float64 {
-	airspeeds, wind := query.Limits.Airspeed.Value, query.World.Wind
-	return max(rollout.Headway(query.Airspeed, wind, way), min(rollout.Headway(airspeeds.Max, wind, way), airspeeds.Min/3), 1)
+	return max(query.GroundSpeed(query.Airspeed, way), 1)
+}
+
+// turnRadius is at the cruising airspeed in calm air, m.
+func (l line) turnRadius() float64 {
+	roll := l.Limits.Roll.Value
+	return l.Model.TurnRadius(l.Airspeed, min(-roll.Min, roll.Max))
 }
 
 // measure returns the metres and the seconds, with the turn onto it.
 func (l line) measure() (length, time float64) {
-	way, roll := l.way(), l.Limits.Roll.Value
-	turn, radius := math.Abs(math.Remainder(math.Atan2(way.East, way.North)-l.Course, 2*math.Pi)), l.Model.TurnRadius(l.Airspeed, min(-roll.Min, roll.Max))
-	length = way.Norm() + min(radius, way.Norm())*(turn-math.Sin(turn))
+	way := l.way()
+	turn := math.Abs(math.Remainder(math.Atan2(way.East, way.North)-l.Course, 2*math.Pi))
+	length = way.Norm() + min(l.turnRadius(), way.Norm())*(turn-math.Sin(turn))
 	if climb, sink := gradients(l.Query, way); climb > 0 && sink > 0 {
 		length = max(length, -way.Down/climb, way.Down/sink)
 	}
@@ -113,8 +118,7 @@ func (l line) meets(world *rollout.World) (clearance.Limit, rollout.Vector) {
 func (l line) passable(world *rollout.World, margin clearance.Margin) bool {
 	var airspace clearance.Airspace
 	airspace.Set(world)
-	roll, way := l.Limits.Roll.Value, l.way().Level()
-	swerve := l.Model.TurnRadius(l.Airspeed, min(-roll.Min, roll.Max))
+	way, swerve := l.way().Level(), l.turnRadius()
 	right := rollout.Vector{North: -way.East, East: way.North}.Scale(swerve / max(way.Norm(), 1))
 	asides := [...]rollout.Vector{
 		right.Scale(0.3), right.Scale(-0.3), right.Scale(0.6), right.Scale(-0.6), right, right.Scale(-1), {Down: -swerve / 4}, {Down: -swerve / 2},

@@ -1,7 +1,6 @@
 package judge
 
 import (
-	"cmp"
 	"fmt"
 
 	"github.com/pimppi/pimppi/internal/guidance"
@@ -16,8 +15,8 @@ func GoalRadius(config *guidance.Config) float64 {
 
 // WaypointRadius is how near a waypoint guidance must pass, in metres: three turn radii at the cruising speed.
 func WaypointRadius(config *guidance.Config) float64 {
-	airspeeds, roll := config.Planner.Limits.Airspeed.Value, config.Planner.Limits.Roll.Value
-	return 3 * config.Planner.Model.TurnRadius(airspeeds.Clamp(cmp.Or(config.Cruise, (airspeeds.Min+airspeeds.Max)/2)), min(-roll.Min, roll.Max))
+	roll := config.Planner.Limits.Roll.Value
+	return 3 * config.Planner.Model.TurnRadius(config.CruiseSpeed(), min(-roll.Min, roll.Max))
 }
 
 // Distance is to a goal or a waypoint. It is level where something else sets the height.
