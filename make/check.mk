@@ -4,6 +4,9 @@ GOLANGCI_VERSION := 2.12.2
 GOLANGCI := build/tools/golangci-lint-$(GOLANGCI_VERSION)/bin/golangci-lint
 LINTERS := build/tools/python
 
+# The property tests draw the same cases at each run. RAPID_SEED=0 draws fresh ones, and RAPID_CHECKS=N more.
+export RAPID_SEED ?= 1
+
 .PHONY: test test-go test-ros lint lint-go lint-scripts
 
 # One after the other, even under -j: the flights run in real time and need the processor.

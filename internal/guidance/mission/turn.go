@@ -73,7 +73,7 @@ type turner struct {
 }
 
 // search returns the quickest manoeuvre of each shape that takes at least some seconds, the quickest first.
-// Each ends with settle seconds of level flight.
+// Each then ends with settle seconds of level flight, in which no height is changed.
 func (t *turner) search(from, to pose, airspeed, least, settle float64, wind rollout.Vector, aircraft *Aircraft) []manoeuvre {
 	if wind = wind.Level(); wind.Norm() >= airspeed {
 		return nil
@@ -146,7 +146,7 @@ func (t *turner) try(arcs [3]*arc, rest rollout.Vector, velocities *[4]rollout.V
 					continue
 				}
 			}
-			if time := turning + first + second; first >= 0 && second >= 0 && time >= t.least && (best.time == 0 || time < best.time) {
+			if time := turning + first + second; first >= 0 && second >= 0 && time-t.settle >= t.least && (best.time == 0 || time < best.time) {
 				*best = manoeuvre{arcs: [3]arc{*arcs[0], *arcs[1], *arcs[2]}, time: time}
 				best.straights[a], best.straights[b] = first, second
 			}

@@ -52,6 +52,16 @@ func TestATurnCanBeFlownAndEndsOnItsLine(t *testing.T) {
 	})
 }
 
+func TestALineCloseAheadLeavesTimeToReachItsHeight(t *testing.T) {
+	const airspeed = 23
+	aircraft := mapper()
+	least := aircraft.climbTime(0, 5, airspeed)
+	found := new(turner).search(pose{}, pose{at: rollout.Vector{North: 64, Down: 5}}, airspeed, least, briskSettle, rollout.Vector{}, &aircraft)
+	if len(found) == 0 || found[0].time < least+briskSettle {
+		t.Errorf("sinking takes %g s before it settles, and the turns are %+v", least, found)
+	}
+}
+
 func TestNoTurnIsFoundInAWindAboveTheAirspeed(t *testing.T) {
 	aircraft := mapper()
 	if found := new(turner).search(pose{}, pose{course: math.Pi}, 22, 0, briskSettle, rollout.Vector{East: 23}, &aircraft); len(found) > 0 {
