@@ -14,6 +14,9 @@ if [[ :${AMENT_PREFIX_PATH-}: != *":$PIMPPI_PREFIX:"* ]]; then
   export PATH=$PIMPPI_PREFIX/bin${PATH:+:$PATH}
 fi
 
+# Humble knows only the older way to say it, and would otherwise talk on every interface.
+if [[ ${ROS_DISTRO-} == humble && ${ROS_AUTOMATIC_DISCOVERY_RANGE-} == LOCALHOST ]]; then export ROS_LOCALHOST_ONLY=1; fi
+
 if [[ $- == *i* ]]; then
   # shellcheck source=/dev/null
   source "$PIMPPI_PREFIX/share/bash-completion/completions/pimppi"

@@ -45,7 +45,7 @@ func TestOneProgramOnEveryMachine(t *testing.T) {
 	}{
 		{fault(gputest.None), doctor, 0, `(?s)vector unit +ok.*driver +ok +for CUDA 12.9.*test double, compute capability 8.7.*NVRTC +ok +12.9.*tick on cuda +ok +\d`},
 		{fault(gputest.AnswerZeros), doctor, 1, `tick on cuda +broken .*failed its self-test`},
-		{fault(gputest.Fail), cuda, 2, `no usable GPU \(CUDA_ERROR_NO_DEVICE\)`},
+		{fault(gputest.Fail), cuda, 2, `no usable GPU \(CUDA_ERROR_NO_DEVICE\).*video and render groups`},
 		{"PIMPPI_NVRTC=gone.so", cuda, 2, `PIMPPI_NVRTC: gone.so`},
 		{noDriver + brokenDriver, cuda, 2, `driver does not load: .*too short`},
 		{noDriver + brokenDriver, auto, 0, `(?i)clean`},
