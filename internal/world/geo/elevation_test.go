@@ -47,6 +47,16 @@ func translate(t *testing.T, from string, options ...string) string {
 	return to
 }
 
+// mosaic drops the unit of the tile's band.
+func mosaic(t *testing.T, tile string) string {
+	t.Helper()
+	to := filepath.Join(t.TempDir(), "tiles.vrt")
+	if output, err := exec.CommandContext(t.Context(), testenv.Tool(t, "gdalbuildvrt"), "-q", to, tile).CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, output)
+	}
+	return to
+}
+
 func zipped(t *testing.T, file string, names ...string) string {
 	var packed bytes.Buffer
 	archive := zip.NewWriter(&packed)
@@ -90,6 +100,7 @@ func TestEveryFormGivesTheSameGround(t *testing.T) {
 	for name, path := range map[string]string{
 		"VRT in feet":        translate(t, inFeet, "-of", "VRT", "-a_srs", "EPSG:4326+8228"),
 		"VRT in survey feet": translate(t, inFeet, "-of", "VRT", "-a_srs", "EPSG:4326+6360"),
+		"mosaic in feet":     mosaic(t, translate(t, inFeet, "-a_srs", "EPSG:4326+8228")),
 		"grid in degrees":    plain, "GeoTIFF": tiff, "UTF-16 with a .prj": windows,
 		"no coordinate system": translate(t, plain),
 		"zipped":               zipped(t, tiff, "readme.txt", "tiles/a.tif", "__MACOSX/tiles/._a.tif"),
