@@ -141,6 +141,21 @@ func TestZonesThatAreUnitedLeaveRoomToFly(t *testing.T) {
 	}
 }
 
+func TestUnitedZonesThatOverlapAreFlownThrough(t *testing.T) {
+	f := newFlight(t, arduPlane())
+	f.set(map[string]float64{"FENCE_OPTIONS": 2})
+	f.storeFence(f.circle(900, rollout.Vector{North: 3000}), f.circle(900, rollout.Vector{}), f.circle(900, rollout.Vector{North: 1500}))
+	f.engage()
+	f.expectNotice("")
+	fence := f.fences[len(f.fences)-1]
+	for north, want := range map[float64]float64{0: 900, 750: 497.5, 3000: 900, 4000: -100} {
+		near(t, "clearance", fence.Clearance(rollout.Vector{North: north}), want, 1)
+	}
+	if fence.Union {
+		t.Error("the node would not be told that the zones are united")
+	}
+}
+
 func TestTheSimulatedAutopilotEnforcesItsFence(t *testing.T) {
 	onBoth(t, func(t *testing.T, config sitl.Config) {
 		f := newFlight(t, config)

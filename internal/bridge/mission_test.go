@@ -211,3 +211,25 @@ func TestACameraThatWillNotFireIsNamed(t *testing.T) {
 		}
 	})
 }
+
+func TestAnInnerLoopIsRunAgainWhereArduPlaneWould(t *testing.T) {
+	for _, test := range []struct {
+		renamed bool
+		options float64
+		places  int
+	}{{false, 0, 7}, {true, 0, 8}, {true, 8, 7}} {
+		config := arduPlane()
+		config.Renamed = test.renamed
+		f := newFlight(t, config)
+		f.autopilot.SetParameter("MIS_OPTIONS", test.options)
+		f.connectAnew()
+		fly := f.item(common.MAV_CMD_NAV_WAYPOINT, common.MAV_FRAME_GLOBAL_RELATIVE_ALT, 0, rollout.Vector{North: 300, Down: -100})
+		jump := func(to float32) common.MessageMissionItemInt {
+			return common.MessageMissionItemInt{Command: common.MAV_CMD_DO_JUMP, Param1: to, Param2: 1}
+		}
+		f.download(missionList, fly, fly, fly, jump(2), fly, jump(1))
+		if mission, err := f.bridge.Mission(); err != nil || len(mission.Points) != test.places {
+			t.Errorf("%+v: %d places, %v", test, len(mission.Points), err)
+		}
+	}
+}

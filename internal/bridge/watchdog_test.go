@@ -27,7 +27,9 @@ func scripted() sitl.Config {
 }
 
 func TestADeadBridgeIsCaughtWithAGimbalOrMavrosAboard(t *testing.T) {
-	for _, config := range []sitl.Config{arduPlane(), scripted()} {
+	renamed := arduPlane()
+	renamed.Renamed = true
+	for _, config := range []sitl.Config{arduPlane(), renamed, scripted()} {
 		for _, component := range []byte{154, 191} {
 			f := newFlight(t, config)
 			f.runBeside(1, component, 2)

@@ -31,19 +31,20 @@ func (m MissionItem) item() geo.Item {
 // Mission is pimppi_msgs/Mission.
 type Mission struct {
 	Header
-	Firmware string
-	Items    []MissionItem
-	Current  uint32
+	Firmware    string
+	Items       []MissionItem
+	Current     uint32
+	RenewsJumps bool
 }
 
 // NewMission takes the index of the item at which to start.
 func NewMission(stamp time.Time, program geo.Program, current int) *Mission {
-	return &Mission{NewHeader(stamp), program.Firmware, Each(program.Items, newMissionItem), uint32(current)}
+	return &Mission{NewHeader(stamp), program.Firmware, Each(program.Items, newMissionItem), uint32(current), program.RenewsJumps}
 }
 
 // Program returns the program that NewMission was given.
 func (m Mission) Program() geo.Program {
-	return geo.Program{Firmware: m.Firmware, Items: Each(m.Items, MissionItem.item)}
+	return geo.Program{Firmware: m.Firmware, Items: Each(m.Items, MissionItem.item), RenewsJumps: m.RenewsJumps}
 }
 
 // Input implements [Input], and gives none: a mission reaches guidance once it has been placed.

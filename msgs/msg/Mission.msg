@@ -11,3 +11,6 @@ MissionItem[] items
 
 # The index in items at which to start.
 uint32 current
+
+# A jump's count starts afresh once it has run out, so an outer loop runs an inner one again. ArduPlane does so from 4.7.
+bool renews_jumps

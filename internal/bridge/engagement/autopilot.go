@@ -48,6 +48,8 @@ type Settings struct {
 	Fence   FenceSettings
 	Return  ReturnSettings
 	Camera  error // why it would take no photograph while it flies our targets
+	// RenewsJumps says that its missions start a jump's count afresh once it has run out.
+	RenewsJumps bool
 
 	// StallSpeed is the calibrated airspeed by which it caps the bank, so as to keep the wing's load under the stall. 0 if it does not.
 	StallSpeed     Parameter

@@ -60,27 +60,24 @@ func (b *Bridge) prepareDownload() error {
 	if !b.world.told.HasHome {
 		return errNoHome
 	}
-	if d.list != fenceList {
-		return nil
-	}
-	if err := b.checkFenceParameters(); err != nil {
+	if err := b.checkParameters(); err != nil {
 		return err
 	}
-	// Not every version has the fence's parameters, so one that has not come yet looks like no limit.
-	// They are read anew, and their answers are ahead of the list's on the link.
-	if !d.rereading {
+	// Not every version has each parameter of a fence or a mission, so one that has not come yet looks like none.
+	// A fence's are read anew, and their answers are ahead of the list's on the link.
+	if d.list == fenceList && !d.rereading {
 		d.rereading = true
 		p.hasten(hurriedRounds)
 	}
 	if p.hurry > 0 {
-		return errors.New("the autopilot's parameters, which are part of its fence, could not be read in time; check the link, and ask again")
+		return errors.New("the autopilot's parameters, on which its lists depend, could not be read in time; check the link, and ask again")
 	}
 	return nil
 }
 
-func (b *Bridge) checkFenceParameters() error {
+func (b *Bridge) checkParameters() error {
 	if unread := b.Settings.Unread; len(unread) > 0 {
-		return fmt.Errorf("the autopilot's parameters are part of its fence, and it has not given %s; check that the link works both ways",
+		return fmt.Errorf("the autopilot's lists depend on its parameters, and it has not given %s; check that the link works both ways",
 			strings.Join(unread, ", "))
 	}
 	return nil

@@ -21,7 +21,8 @@ type fence struct {
 	from   fenceSources
 	whole  *rollout.Fence // nil if there is none, or none that can be used
 	flaw   error          // why it is not all that the autopilot has
-	chosen int            // of several inclusion zones that the autopilot unites; -1 for none
+	chosen int            // of several inclusion zones that the autopilot unites, the one that the aircraft is deepest in; -1 for none
+	apart  int            // how many of them are not joined to that one
 
 	told *rollout.Fence
 }
@@ -45,7 +46,7 @@ func (b *Bridge) followFence() {
 	}
 	if from := (fenceSources{stored.revision, b.world.told, b.world.current, b.Settings.Fence, f.downloaded}); from != f.from {
 		before := f.flaw
-		f.from, f.chosen = from, -1
+		f.from, f.chosen, f.apart = from, -1, 0
 		if f.whole, f.flaw = b.placeFence(); f.flaw != nil && !errors.Is(f.flaw, errNoHome) && fmt.Sprint(f.flaw) != fmt.Sprint(before) {
 			b.warn("the autopilot's fence cannot be used whole: %v", f.flaw)
 		}
@@ -55,7 +56,7 @@ func (b *Bridge) followFence() {
 		if f.whole == nil && f.flaw != nil {
 			return
 		}
-		applied = b.inOneZone()
+		applied = b.inOnePiece()
 	}
 	if applied != f.told && !reflect.DeepEqual(applied, f.told) {
 		b.output.Fences = append(b.output.Fences, applied)
@@ -112,29 +113,33 @@ func inclusions(fence *rollout.Fence) (indices []int) {
 	return indices
 }
 
-// inOneZone keeps, of inclusion zones that the autopilot unites, only the one that the aircraft is in.
-// The node intersects the zones of all its sources, so that is the most that it can safely be told.
-func (b *Bridge) inOneZone() *rollout.Fence {
+// inOnePiece merges the inclusion zones that the autopilot unites, as far as the aircraft can fly through them.
+// The node intersects the zones of all its sources, so it cannot be given them as they are.
+func (b *Bridge) inOnePiece() *rollout.Fence {
 	f := &b.fence
 	if f.whole == nil || !f.whole.Union {
 		return f.whole
-	}
-	depth := func(i int) float64 { return f.whole.Zones[i].Clearance(b.Odometry.Position) }
-	if f.chosen >= 0 && f.told != nil && (b.Phase() != engagement.Idle || depth(f.chosen) >= 0) {
-		return f.told
 	}
 	united := inclusions(f.whole)
 	if b.Settings.Fence.Radius > 0 {
 		united = united[:len(united)-1] // The circle round home holds as well.
 	}
-	f.chosen = slices.MaxFunc(united, func(i, j int) int { return cmp.Compare(depth(i), depth(j)) })
-	one := &rollout.Fence{Heights: f.whole.Heights}
+	depth := func(i int) float64 { return f.whole.Zones[i].Clearance(b.Odometry.Position) }
+	deepest := slices.MaxFunc(united, func(i, j int) int { return cmp.Compare(depth(i), depth(j)) })
+	if f.chosen >= 0 && f.told != nil && (b.Phase() != engagement.Idle || deepest == f.chosen) {
+		return f.told
+	}
+	var zones, others []rollout.Zone
 	for i, zone := range f.whole.Zones {
-		if i == f.chosen || !slices.Contains(united, i) {
-			one.Zones = append(one.Zones, zone)
+		if slices.Contains(united, i) {
+			zones = append(zones, zone)
+		} else {
+			others = append(others, zone)
 		}
 	}
-	return one
+	merged, count := geo.Unite(zones, slices.Index(united, deepest), rollout.MaxFenceVertices-geo.Vertices(others))
+	f.chosen, f.apart = deepest, len(zones)-count
+	return &rollout.Fence{Heights: f.whole.Heights, Zones: append(merged, others...)}
 }
 
 // checkFence refuses to fly by a fence that the autopilot enforces, and that the node has not been told whole.
@@ -162,15 +167,15 @@ func (b *Bridge) fenceNotice() string {
 		return "the stored fence is not enforced, so it is not kept; call download_fence to keep to it"
 	case enforced && (f.flaw != nil || stored.revision == 0):
 		return "the autopilot's fence is not kept whole, since allow.unread_fence is set"
-	case f.told != nil && f.whole != nil && f.whole.Union:
-		return "of the fence's united zones, only the one that the aircraft is in is used"
+	case f.told != nil && f.apart > 0:
+		return "of the fence's united zones, only those joined to the aircraft's own are used"
 	}
 	return ""
 }
 
 // Fence returns what a finished download of the fence brought. From then on it applies, enforced or not.
 func (b *Bridge) Fence() (*rollout.Fence, error) {
-	if err := cmp.Or(b.downloaded(fenceList), b.checkFenceParameters()); err != nil {
+	if err := cmp.Or(b.downloaded(fenceList), b.checkParameters()); err != nil {
 		return nil, err
 	}
 	f := &b.fence

@@ -48,7 +48,7 @@ type currentItem struct {
 
 func (b *Bridge) program() geo.Program {
 	items := b.stores.lists[missionList].items
-	return geo.Program{Firmware: b.Settings.Firmware, Items: items[min(b.kind.FirstMissionItem, len(items)):]}
+	return geo.Program{Firmware: b.Settings.Firmware, Items: items[min(b.kind.FirstMissionItem, len(items)):], RenewsJumps: b.Settings.RenewsJumps}
 }
 
 // currentIndex takes a mission that has not begun, or is over, to be at its start.

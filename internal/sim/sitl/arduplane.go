@@ -34,19 +34,19 @@ const (
 
 func arduPlaneParameters(config Config) map[string]parameter {
 	values := map[string]float64{
-		"FS_GCS_ENABL": 1, "FS_LONG_ACTN": 1, "FS_LONG_TIMEOUT": 3, "SYSID_MYGCS": float64(cmp.Or(config.Watched, config.SystemID)), "MAV_GCS_SYSID_HI": 0,
+		"FS_GCS_ENABL": 1, "FS_LONG_ACTN": 1, "FS_LONG_TIMEOUT": 3, config.watchedName(): float64(cmp.Or(config.Watched, config.SystemID)), "MAV_GCS_SYSID_HI": 0,
 		"AIRSPEED_MIN": cmp.Or(config.Tuning.LeastAirspeed, 10), "AIRSPEED_CRUISE": config.Tuning.cruise(), "AIRSPEED_MAX": cmp.Or(config.Tuning.MostAirspeed, 22),
 		"ROLL_LIMIT_DEG": config.Tuning.degrees(45), "PTCH_LIM_MIN_DEG": -25, "PTCH_LIM_MAX_DEG": 20,
 		"THR_MIN": 0, "TRIM_THROTTLE": 45, "THR_MAX": 100, "TECS_CLMB_MAX": cmp.Or(config.Tuning.ClimbRate, 5), "WP_LOITER_RAD": cmp.Or(config.Tuning.HoldRadius, loiterRadius),
 		"FENCE_TYPE": 4, "FENCE_ALT_MAX": 100, "FENCE_ALT_MIN": -10, "FENCE_RADIUS": 300,
 		"FENCE_ENABLE": 1, "FENCE_ALT_MAX_TP": 1, "FENCE_ALT_MIN_TP": 1, "FENCE_OPTIONS": 0, "RTL_ALTITUDE": 100, "CAM1_TYPE": 1, "CAM_AUTO_ONLY": 0,
-		"STALL_PREVENTION": 1, "FLIGHT_OPTIONS": 0, "PTCH_TRIM_DEG": 0, "KFF_THR2PTCH": 0,
+		"STALL_PREVENTION": 1, "FLIGHT_OPTIONS": 0, "PTCH_TRIM_DEG": 0, "KFF_THR2PTCH": 0, "MIS_OPTIONS": 0,
 	}
 	if config.VTOL {
 		values["Q_ENABLE"], values["Q_GUIDED_MODE"] = 1, 0
 	}
 	if config.Stock {
-		values["FS_GCS_ENABL"], values["FS_LONG_ACTN"], values["FS_LONG_TIMEOUT"], values["SYSID_MYGCS"] = 0, 0, 5, 255
+		values["FS_GCS_ENABL"], values["FS_LONG_ACTN"], values["FS_LONG_TIMEOUT"], values[config.watchedName()] = 0, 0, 5, 255
 	}
 	parameters := map[string]parameter{}
 	for name, value := range values {
@@ -55,12 +55,19 @@ func arduPlaneParameters(config Config) map[string]parameter {
 	return parameters
 }
 
+func (c *Config) watchedName() string {
+	if c.Renamed {
+		return "MAV_GCS_SYSID"
+	}
+	return "SYSID_MYGCS"
+}
+
 type arduPlane struct {
 	*Autopilot
 	target      loops.Demand
 	targetUntil time.Duration
 
-	stationAt time.Duration // when SYSID_MYGCS was last heard; until then the time runs from boot
+	stationAt time.Duration // when the watched system was last heard; until then the time runs from boot
 	failsafe  bool
 	guarding  bool // the script is
 
@@ -125,7 +132,7 @@ func (p *arduPlane) receiveTarget(target *common.MessageSetAttitudeTarget) {
 
 // receiveHeartbeat is fed by any component of a watched system.
 func (p *arduPlane) receiveHeartbeat(system byte) {
-	if first := p.parameters["SYSID_MYGCS"].value; float64(system) >= first && float64(system) <= max(first, p.parameters["MAV_GCS_SYSID_HI"].value) {
+	if first := p.parameters[p.config.watchedName()].value; float64(system) >= first && float64(system) <= max(first, p.parameters["MAV_GCS_SYSID_HI"].value) {
 		p.stationAt = p.now
 	}
 }

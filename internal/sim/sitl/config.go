@@ -27,6 +27,7 @@ type Config struct {
 	Stock bool
 	// Watched is the system whose heartbeat ArduPlane's failsafe watches, unless Stock is set. 0 is the vehicle's own.
 	Watched     byte
+	Renamed     bool // ArduPlane has the parameters' names of 4.7
 	Script      bool // ArduPlane runs the watchdog script
 	VTOL        bool // it has motors to hover on, and reports its [Autopilot.Transition]
 	LittleFlash bool // PX4 has neither ODOMETRY nor ADSB_VEHICLE

@@ -17,7 +17,7 @@ func (c *Cursor) Set(other *Cursor) {
 }
 
 // Advance returns the index of the next step, or -1 after the last. It follows a jump, and returns that too.
-// A jump counts its repeats once for the whole mission, so an inner loop is not run again by an outer one.
+// Unless a jump renews, it counts its repeats once for the whole mission, so an inner loop is not run again by an outer one.
 func (c *Cursor) Advance(steps []Step) int {
 	index := c.Next
 	if index >= len(steps) || c.idle > longestDetour {
@@ -40,6 +40,8 @@ func (c *Cursor) Advance(steps []Step) int {
 		if float64(c.taken[index]) < step.Amount {
 			c.taken[index]++
 			c.Next = step.Target
+		} else if step.Renews {
+			c.taken[index] = 0
 		}
 	}
 	return index

@@ -277,9 +277,22 @@ func TestAChangeOfSpeedIsReadAsItsFirmwareWould(t *testing.T) {
 		kind, speed float64
 		want        float64 // negative if it is not flown
 	}{{ArduPlane, 0, 19, 19}, {ArduPlane, 1, 19, -1}, {ArduPlane, 0, -1, -1}, {ArduPlane, 0, -2, 0}, {PX4, 1, 19, 19}, {PX4, 0, -1, 0}} {
-		step := must(NewMission(Program{test.firmware, []Item{{Command: commandSpeed, Params: [4]float64{test.kind, test.speed}}}})).Steps[0]
+		step := must(NewMission(Program{Firmware: test.firmware, Items: []Item{{Command: commandSpeed, Params: [4]float64{test.kind, test.speed}}}})).Steps[0]
 		if flown := step.Action == SetSpeed; flown != (test.want >= 0) || flown == (step.Omitted != "") || flown && step.Amount != test.want {
 			t.Errorf("%+v is read as %+v", test, step)
 		}
+	}
+}
+
+func TestAJumpThatRenewsRunsAnInnerLoopAgain(t *testing.T) {
+	items := make([]Item, 5)
+	for i := range items {
+		items[i] = Item{Number: i + 1, Command: commandWaypoint, Position: field.Position}
+	}
+	items[2] = Item{Number: 3, Command: commandJump, Params: [4]float64{2, 2}}
+	items[4] = Item{Number: 5, Command: commandJump, Params: [4]float64{1, 1}}
+	route := must(must(NewMission(Program{Items: items, RenewsJumps: true})).Place(field, 0, nil))
+	if got := fmt.Sprint(route.Numbers); got != "[1 2 2 2 4 1 2 2 2 4]" {
+		t.Errorf("it is flown as %s", got)
 	}
 }

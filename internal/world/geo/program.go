@@ -12,6 +12,8 @@ const (
 type Program struct {
 	Firmware string // whose reading of the items to follow; empty if that is not known
 	Items    []Item // without the home that ArduPlane keeps as item 0
+	// RenewsJumps starts a jump's count afresh once it has run out, as ArduPlane does from 4.7.
+	RenewsJumps bool
 }
 
 // CurrentItem says where a mission stands. The zero value is that of no mission.

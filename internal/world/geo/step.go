@@ -49,6 +49,7 @@ type Step struct {
 	Amount float64
 	Radius float64 // m; 0 for the default
 	Target int     // index of a step
+	Renews bool    // a jump that has run out is taken again when the flight comes back to it
 	// Omitted says what it is, if a flight from the first step leaves it out.
 	Omitted string
 
@@ -227,7 +228,7 @@ func (p *Program) readSpeed(step Step, params [4]float64) (_ Step, omitted strin
 
 func (p *Program) readJump(step Step) (_ Step, omitted string, err error) {
 	item := &step.Item
-	step.Action, step.Amount = Jump, item.Params[1]
+	step.Action, step.Amount, step.Renews = Jump, item.Params[1], p.RenewsJumps
 	step.Target = slices.IndexFunc(p.Items, func(other Item) bool {
 		if item.Command == commandJumpToTag {
 			return other.Command == commandTag && other.Params[0] == item.Params[0]

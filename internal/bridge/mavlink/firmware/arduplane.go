@@ -68,6 +68,9 @@ func interpretArduPlane(values *lookup) engagement.Settings {
 	if s.Lifts && values.optional("Q_GUIDED_MODE", 0) != 0 {
 		s.Unflyable = errors.New("it would hover in GUIDED; set Q_GUIDED_MODE to 0")
 	}
+	// The watched system's new name shows 4.7, in which this option came.
+	const keepsJumpCounts = 1 << 3
+	s.RenewsJumps = int(values.optional("MIS_OPTIONS", 0))&keepsJumpCounts == 0 && watched.Name == "MAV_GCS_SYSID"
 	const showsTrim = 1 << 8
 	if int(values.optional("FLIGHT_OPTIONS", 0))&showsTrim != 0 {
 		s.PitchOffset = angle("PTCH_TRIM_DEG", "TRIM_PITCH_CD").Value
