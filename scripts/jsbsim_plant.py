@@ -72,6 +72,7 @@ class Aircraft:
         self.fdm, self.stall_angle = fdm, stall_angle or fdm["aero/alpha-max-rad"] or math.inf
         altitude = start.get("altitude", -start["position"][2])
         fdm["ic/terrain-elevation-ft"] = (altitude - 10_000) / FOOT  # pimppi has the ground.
+        fdm["simulation/models/FGGroundReactions/enabled"] = 0
         fdm["ic/h-sl-ft"], fdm["ic/vt-fps"] = altitude / FOOT, start["airspeed"] / FOOT
         fdm["ic/alpha-rad"], fdm["ic/gamma-rad"], fdm["gear/gear-cmd-norm"] = 0.05, 0, 0
         self.rolling = RateLoop(fdm, "aileron", "p")
@@ -116,22 +117,23 @@ class Aircraft:
             self.fly(seconds, 0, pitch, clamp(trim + 0.25 * shortfall, 0, 1))
 
     def fly(self, seconds: float, roll: float, pitch: float, thrust: float) -> None:
-        steps = math.ceil(seconds / LONGEST_STEP - 1e-9)
-        step, self.thrust = seconds / steps, thrust
-        self.fdm.set_dt(step)
+        """Runs the loops once, and then the model."""
+        self.thrust = thrust
         for throttle in self.throttles:
             throttle(thrust)
+        (phi, theta, _), (p, q, r), (speed, pressure, _, slip) = self.attitude(), self.rates(), self.air()
+        pressure = max(pressure / self.probed_pressure, 0.1)
+        rolling = clamp((roll - phi) / ATTITUDE_TIME, -FASTEST_RATE, FASTEST_RATE)
+        pitching = clamp((pitch - theta) / ATTITUDE_TIME, -FASTEST_RATE, FASTEST_RATE)
+        sin, cos = math.sin(phi), max(math.cos(phi), 0.3)
+        # Euler rates as body rates, in a coordinated turn.
+        turning = GRAVITY * sin / cos / (speed * FOOT)
+        self.rolling.step(seconds, rolling - turning * math.sin(theta), p, pressure)
+        self.pitching.step(seconds, pitching * cos + turning * sin * math.cos(theta), q, pressure)
+        self.yawing.step(seconds, turning * cos * math.cos(theta) - pitching * sin + slip / ATTITUDE_TIME, r, pressure)
+        steps = math.ceil(seconds / LONGEST_STEP - 1e-9)
+        self.fdm.set_dt(seconds / steps)
         for _ in range(steps):
-            (phi, theta, _), (p, q, r), (speed, pressure, _, slip) = self.attitude(), self.rates(), self.air()
-            pressure = max(pressure / self.probed_pressure, 0.1)
-            rolling = clamp((roll - phi) / ATTITUDE_TIME, -FASTEST_RATE, FASTEST_RATE)
-            pitching = clamp((pitch - theta) / ATTITUDE_TIME, -FASTEST_RATE, FASTEST_RATE)
-            sin, cos = math.sin(phi), max(math.cos(phi), 0.3)
-            # Euler rates as body rates, in a coordinated turn.
-            turning = GRAVITY * sin / cos / (speed * FOOT)
-            self.rolling.step(step, rolling - turning * math.sin(theta), p, pressure)
-            self.pitching.step(step, pitching * cos + turning * sin * math.cos(theta), q, pressure)
-            self.yawing.step(step, turning * cos * math.cos(theta) - pitching * sin + slip / ATTITUDE_TIME, r, pressure)
             self.fdm.run()
 
     def ground_velocity(self) -> list[float]:
