@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/internal/world/clearance"
@@ -60,6 +61,9 @@ func (c *craft) sense(now time.Duration) (guidance.Odometry, guidance.AirData) {
 // fly follows a setpoint for a period. An error is the program's.
 func (c *craft) fly(ctx context.Context, period time.Duration, setpoint *guidance.Setpoint) error {
 	c.before = c.State().Position
+	if bridged, is := c.Plant.(*plant.Bridged); is {
+		bridged.Limits = wayout.Limits(setpoint.Limits)
+	}
 	if c.Step(period, setpoint.Command, setpoint.Rate); c.program != nil && c.program.Err() != nil {
 		return cmp.Or(ctx.Err(), c.program.Err())
 	}

@@ -42,7 +42,7 @@ func (f *Follower) Step(elapsed time.Duration, wanted, rates rollout.Command, li
 	limits.Pitch.Value = within(limits.Pitch.Value, aircraft.Pitch)
 
 	// Neither autopilot guards against a stall while it flies targets.
-	slow := UnderspeedAt(measured.Flown.Airspeed, aircraft.Airspeed.Min)
+	slow := UnderspeedAt(measured.Flown.Airspeed, leastInBank(aircraft.Airspeed.Min, limits.Airspeed.Value.Min, f.Command.Roll))
 	const onset = 4 // a second, so that neither noise nor engaging makes the throttle jump
 	f.underspeed += Underspeed(projection.Symmetric(onset * seconds).Clamp(float64(slow - f.underspeed)))
 	wanted = f.underspeed.Ease(rollout.Command{

@@ -1,6 +1,8 @@
 package loops
 
 import (
+	"math"
+
 	"github.com/pimppi/pimppi/pkg/projection"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -22,6 +24,13 @@ func UnderspeedAt(airspeed, least float64) Underspeed {
 		return 0
 	}
 	return Underspeed(min((1-airspeed/least)/(1-fullProtection), 1))
+}
+
+// leastInBank raises the least safe airspeed of level flight by as much as a roll raises the stall speed.
+// It stops at the least that the node plans with, so that the guard leaves an aircraft that keeps to its plan alone.
+func leastInBank(level, planned, roll float64) float64 {
+	const knifeEdge = 1.5 // rad
+	return min(level/math.Sqrt(math.Cos(min(math.Abs(roll), knifeEdge))), max(planned, level))
 }
 
 // Ease lowers the nose and eases the bank, by as much as the aircraft is too slow.

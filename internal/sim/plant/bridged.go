@@ -32,15 +32,16 @@ type Autopilot struct {
 // Bridged is a flyer that gets what the bridge would send it, by the bridge's own code on its default gains.
 type Bridged struct {
 	Flyer
+	Limits wayout.Limits // of the last setpoint
+
 	autopilot Autopilot
-	limits    wayout.Limits
 	wind      Wind
 	follower  loops.Follower
 }
 
 // Engage takes over a flyer in steady flight, in the wind that it was given.
 func Engage(flyer Flyer, autopilot Autopilot, limits wayout.Limits, wind Wind) *Bridged {
-	b := &Bridged{Flyer: flyer, autopilot: autopilot, limits: limits, wind: wind}
+	b := &Bridged{Flyer: flyer, autopilot: autopilot, Limits: limits, wind: wind}
 	gains, measured := loops.DefaultGains(), b.measure()
 	gains.TrimAirspeed, gains.TrimThrust, gains.LearnWeight = autopilot.Cruise, measured.Thrust, true
 	gains.WeightOverThrust = loops.GuessWeight(1-measured.Thrust, autopilot.Cruise, autopilot.ClimbRate)
@@ -56,7 +57,7 @@ func (b *Bridged) Step(duration time.Duration, command, rates rollout.Command) {
 		Roll:     anyAngle, Pitch: anyAngle, Throttle: projection.Range{Max: 1},
 	}
 	for start, length := range substeps(duration, loopPeriod) {
-		b.Flyer.Step(length, b.follower.Step(length, loops.Ramp(command, rates, start.Seconds()), rates, b.limits, envelope, b.measure()))
+		b.Flyer.Step(length, b.follower.Step(length, loops.Ramp(command, rates, start.Seconds()), rates, b.Limits, envelope, b.measure()))
 	}
 }
 
