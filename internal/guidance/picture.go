@@ -32,6 +32,9 @@ func (v Picture) World() rollout.World {
 // HomeFloor returns the default floor in metres above the origin, or -Inf with none.
 func (v Picture) HomeFloor() float64 { return v.guidance.floor.height }
 
+// Gusts returns the RMS speed, in m/s, of those that the airspeed sensor has felt lately.
+func (v Picture) Gusts() float64 { return v.guidance.gusts.speed() }
+
 // Config returns the settings in force. They must not be changed.
 func (v Picture) Config() *Config { return &v.guidance.config }
 

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	// gustAllowance is the airspeed that is kept over the stall, as a multiple of the gusts' RMS speed.
+	// gustAllowance is the airspeed that is kept over the stall in a pull-up, as a multiple of the gusts' RMS speed.
 	// Two thirds of a gust lie along the heading, so this is over three deviations.
 	gustAllowance = 2.25
 	// Each change of a limit makes the way out be found anew. So the least airspeed rises
@@ -19,7 +19,7 @@ const (
 	riseBy, fallAt = 1.02, 0.9
 )
 
-// leastAirspeed keeps a derived least airspeed clear of the stall as the aircraft meets thinner air and more wind.
+// leastAirspeed keeps a derived least airspeed clear of the stall as the aircraft meets thinner air and stronger gusts.
 // Its zero value changes nothing.
 type leastAirspeed struct {
 	sheet   airframe.Sheet
@@ -29,6 +29,7 @@ type leastAirspeed struct {
 
 	datum, height float64 // the origin's altitude, and the aircraft's height above that, m
 	wind          rollout.Vector
+	gusts         float64 // as felt, RMS, m/s
 }
 
 func newLeastAirspeed(values *Values) leastAirspeed {
@@ -57,7 +58,9 @@ func (l *leastAirspeed) revise() bool {
 		return before != 0
 	}
 	stall := l.sheet.Stall(bank, min(l.datum+l.height, atmosphere.Top))
-	needed := min(max(airframe.StallMargin*stall, stall+gustAllowance*l.given.Policy(l.wind, 0).GustSpeed), speeds.Max)
+	// A gust may come just as the aircraft pulls up in its steepest turn.
+	pullingUp := stall * math.Sqrt(1+pullUp*math.Cos(bank))
+	needed := min(max(airframe.StallMargin*stall, pullingUp+gustAllowance*l.given.Policy(l.wind, l.gusts).GustSpeed), speeds.Max)
 	if present := max(l.raised, speeds.Min); needed > present || needed < fallAt*present || present > speeds.Max {
 		if l.raised = min(math.Ceil(10*riseBy*needed)/10, speeds.Max); needed <= speeds.Min {
 			l.raised = 0
@@ -103,7 +106,7 @@ func (r *Runtime) tickInAir(now time.Duration) guidance.Output {
 	}
 	output := r.Driver.Tick(now)
 	if output.HasSetpoint {
-		r.least.wind = output.Status.Wind
+		r.least.wind, r.least.gusts = output.Status.Wind, output.Picture.Gusts()
 	}
 	return output
 }

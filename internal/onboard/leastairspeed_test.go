@@ -1,6 +1,7 @@
 package onboard
 
 import (
+	"math"
 	"testing"
 	"time"
 
@@ -33,11 +34,11 @@ func TestTheLeastAirspeedFollowsTheAirUnlessItIsSet(t *testing.T) {
 				t.Errorf("%s, with %q, it is %g; want %g to %g", what, text, least, low, high)
 			}
 		}
-		// In this bank the wing stalls at 16.5 m/s at sea level, and at 19.2 m/s at 3000 m.
+		// In this bank the wing stalls at 16.5 m/s at sea level, and at 19.2 m/s at 3000 m. Pulling up adds 8 %.
 		check("low and in light wind", 100, 5, 20.2, 20.2)
 		check("after a climb", 3000, 0, 23, 23.6)
 		check("after a descent", 100, 0, 20.2, 20.2)
-		check("in strong wind", 100, 14, 22.8, 23.4)
+		check("in strong wind", 100, 14, 24.2, 24.8)
 		check("in a storm", 100, 27, 28, 28)
 		runtime.change(func() {
 			runtime.view.Origin = &geo.Origin{Position: geo.Position{Latitude: 46, Longitude: 9, Altitude: 2900}}
@@ -53,5 +54,24 @@ func TestTheLeastAirspeedFollowsTheAirUnlessItIsSet(t *testing.T) {
 			check("once it is set in flight", 100, 0, 21, 21)
 		}
 		_ = runtime.Close()
+	}
+}
+
+func TestTheLeastAirspeedRisesWithGustsThatTheWindDoesNotForetell(t *testing.T) {
+	values, _ := load(t, mapperSheet+"limits.roll.max: 0.6\nsamples: 1")
+	runtime, err := Start(t.Context(), values)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer runtime.Close()
+	var least float64
+	for now := time.Second; now <= time.Minute; now += time.Second {
+		_ = runtime.Take(now, guidance.Odometry{Position: rollout.Vector{Down: -100}, Velocity: rollout.Vector{North: 24}})
+		_ = runtime.Take(now, guidance.AirData{Airspeed: 24 + 2*math.Sin(now.Seconds()), HasWind: true})
+		least = runtime.Tick(now).Setpoint.Limits.Airspeed.Value.Min
+	}
+	// The sensor feels 1.4 m/s RMS, which is two thirds of the gusts.
+	if least < 21.5 || least > 23.5 {
+		t.Errorf("it is %g m/s in calm but gusty air", least)
 	}
 }
