@@ -26,6 +26,8 @@ type Config struct {
 	ReturnHeight float64
 	// An input counts for this long. ObstacleTimeout applies to moving obstacles.
 	OdometryTimeout, AirDataTimeout, AutopilotTimeout, ObstacleTimeout time.Duration
+	// PointsTimeout is the silence of a lidar after which the status tells of it.
+	PointsTimeout time.Duration
 }
 
 // DefaultConfig returns the settings for the paper's ideal aircraft, which has no lag and no delay.
@@ -39,6 +41,7 @@ func DefaultConfig() Config {
 		AirDataTimeout:   2 * time.Second,
 		AutopilotTimeout: 3 * time.Second,
 		ObstacleTimeout:  10 * time.Second,
+		PointsTimeout:    3 * time.Second,
 	}
 }
 
@@ -66,7 +69,7 @@ func (c *Config) Validate() error {
 	if !(c.ReturnHeight >= 0 && c.ReturnHeight <= -NoHomeFloor) {
 		return fmt.Errorf("the return height is %g m; it must be from 0 to %d", c.ReturnHeight, -NoHomeFloor)
 	}
-	if shortest := min(c.OdometryTimeout, c.AirDataTimeout, c.AutopilotTimeout, c.ObstacleTimeout); shortest <= 0 {
+	if shortest := min(c.OdometryTimeout, c.AirDataTimeout, c.AutopilotTimeout, c.ObstacleTimeout, c.PointsTimeout); shortest <= 0 {
 		return fmt.Errorf("a time-out is %v; it must be positive", shortest)
 	}
 	return c.Planner.Validate()

@@ -43,6 +43,7 @@ type Guidance struct {
 	gusts       gustMeter
 	traffic     traffic
 	shapes      shapeMap
+	sensed      sensedLayer
 	missing     string
 	goal        *Goal
 	route       *route
@@ -168,6 +169,7 @@ func (g *Guidance) decide(now time.Duration) Output {
 	status.addReason(g.safety.notice())
 	status.addReason(hindrance)
 	status.addReason(g.shedReason())
+	status.addReason(g.sensingReason(now))
 	if err != nil {
 		status.addReason("flying the last plan: " + err.Error())
 	}

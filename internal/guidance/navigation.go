@@ -77,6 +77,7 @@ func (g *Guidance) foresee(result *mppi.Result, steering bool) {
 	if stills := g.traffic.digest(); stills != n.stills || g.world.Wind.Sub(n.wind).Norm() > windChange {
 		n.edition, n.stills, n.wind = n.edition+1, stills, g.world.Wind
 	}
+	g.reviewWays()
 }
 
 // approach returns the route to a goal. One that has moved a little keeps its track until there is a new one.

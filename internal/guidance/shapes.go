@@ -30,6 +30,7 @@ type Shapes struct {
 // shapeMap is what each source has said.
 type shapeMap struct {
 	lists  map[string][]rollout.Shape
+	index  *rollout.Shapes
 	newest newest // outlives a list, so that a late report cannot undo a removal
 }
 
@@ -49,7 +50,7 @@ func (s Shapes) apply(g *Guidance, now time.Duration) error {
 		if err != nil {
 			return fmt.Errorf("shapes: %w", err)
 		}
-		m.lists, g.world.Shapes = lists, all
+		m.lists, m.index, g.world.Shapes = lists, all, all.Join(g.sensed.index)
 		g.navigation.edition++
 	}
 	m.newest.prune(now)

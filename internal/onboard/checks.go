@@ -16,6 +16,8 @@ func checkAirspeeds(s *Settings) *params.Conflict {
 	return nil
 }
 
+func checkPoints(s *Settings) *params.Conflict { return s.Points.Check() }
+
 func checkOrigin(s *Settings) *params.Conflict {
 	names := []string{"origin.latitude", "origin.longitude"}
 	if err := (geo.Origin{Position: s.Origin}).Validate(); err != nil {

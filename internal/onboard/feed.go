@@ -42,6 +42,10 @@ func (r *Runtime) Hear(message topics.Input, arrival time.Time) (guidance.Input,
 		return nil, err
 	}
 	switch message := message.(type) {
+	case *topics.Odometry:
+		r.clouds.mapper.Follow(message, arrival)
+	case *topics.PointCloud2:
+		return r.clouds.mapper.Read(message, arrival)
 	case *topics.Origin:
 		origin, home, err := message.Place()
 		if err == nil {
@@ -139,12 +143,13 @@ func (r *Runtime) Refresh(ctx context.Context, now time.Duration) ([]site.Note, 
 	return update.Notes, errors.Join(r.takePlaced(now, update), r.answerDue(ctx, now))
 }
 
-// Feed updates the site and searches routes until the context ends. Reading a file may take seconds, so in real time this runs on a goroutine
+// Feed updates the site, searches routes and reads clouds until the context ends. Reading a file may take seconds, so in real time this runs on a goroutine
 // of its own, beside the ticks. Put must lead to Take, and tell gets each note for the user.
 func (r *Runtime) Feed(ctx context.Context, put func(guidance.Input, error), tell func(site.Note)) {
-	var searches sync.WaitGroup
-	defer searches.Wait()
-	searches.Go(func() { r.answerLive(ctx, put) })
+	var workers sync.WaitGroup
+	defer workers.Wait()
+	workers.Go(func() { r.answerLive(ctx, put) })
+	workers.Go(func() { r.readClouds(ctx, put) })
 	looks := time.NewTicker(feedPeriod)
 	defer looks.Stop()
 	for {

@@ -3,6 +3,7 @@ package onboard
 import (
 	"slices"
 
+	"github.com/pimppi/pimppi/internal/onboard/cloud"
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner"
@@ -49,6 +50,10 @@ func siteRows() []row {
 	return slices.Insert(rows, len(rows)-1, floor) // The manual has it beside the fence's floor.
 }
 
+func cloudRows() []row {
+	return params.Under(func(s *Settings) *cloud.Settings { return &s.Points }, cloud.Rows())
+}
+
 func timeoutRows() []row {
 	timeout := func(name, help string, field func(*Settings) any) row {
 		return row{Name: "timeouts." + name, Unit: "s", Min: 0.01, Max: 3600, Help: help, Field: field}
@@ -62,6 +67,8 @@ func timeoutRows() []row {
 			func(s *Settings) any { return &s.Guidance.AutopilotTimeout }),
 		timeout("obstacles", "A moving obstacle is forgotten this long after the stamp of its last report.",
 			func(s *Settings) any { return &s.Guidance.ObstacleTimeout }),
+		timeout("points", "When point clouds stop for longer, the status says so. What they have shown is kept.",
+			func(s *Settings) any { return &s.Guidance.PointsTimeout }),
 	}
 }
 

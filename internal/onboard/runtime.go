@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/onboard/cloud"
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/planner/backends"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
@@ -28,6 +29,7 @@ type Runtime struct {
 	changed  chan struct{}                                // the view has, by more than the aircraft's position
 	desk     desk
 	least    leastAirspeed
+	clouds   clouds
 
 	mutex   sync.Mutex
 	view    site.View // What it points to is replaced, never changed.
@@ -54,6 +56,7 @@ func Start(ctx context.Context, values *Values, taps ...guidance.Tap) (*Runtime,
 	if err == nil {
 		r.place, r.Notes, r.ground = world.Update, first.Notes, first.Ground
 		r.least = newLeastAirspeed(values)
+		r.clouds.mapper = cloud.NewMapper(values.Settings.Points)
 		r.Navigate(guidance.Onward, guidance.Homeward)
 		err = r.takePlaced(0, first)
 	}
@@ -72,6 +75,7 @@ func New(config guidance.Config, backend mppi.Backend, taps ...guidance.Tap) (*R
 	}
 	r := &Runtime{Driver: driver, Backend: backend, changed: make(chan struct{}, 1), fences: map[string]*rollout.Fence{}}
 	r.desk.posted = make(chan struct{}, 1)
+	r.clouds = clouds{cloud.NewMapper(cloud.DefaultSettings()), make(chan queuedCloud, cloudQueue)}
 	for _, tap := range taps {
 		r.Driver = tap(r.Driver)
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/onboard/airframe"
+	"github.com/pimppi/pimppi/internal/onboard/cloud"
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/params"
 	"github.com/pimppi/pimppi/internal/planner"
@@ -28,6 +29,7 @@ type Settings struct {
 	Threads  int     // 0 for every core
 	Rate     float64 // ticks a second
 	Node     NodeSettings
+	Points   cloud.Settings
 	Site
 	// RecordedWeights, unless empty, is read in place of the file that projection.weights names.
 	RecordedWeights string
@@ -52,14 +54,15 @@ type row = params.Row[Settings]
 
 // Table is every parameter of the planner. Packages declare their own rows, and this puts them in the manual's order.
 var Table = params.NewTable(defaultSettings,
-	slices.Concat(runRows(), airframeRows(), params.Under(plannerOf, planner.LimitRows()), modelRows(), siteRows(), params.Under(plannerOf, planner.TickRows()), timeoutRows(), nodeRows()),
-	checkSheet, checkStall, checkAirspeeds, checkBand, checkFence, checkOrigin, checkKnots, checkPeriod,
+	slices.Concat(runRows(), airframeRows(), params.Under(plannerOf, planner.LimitRows()), modelRows(), siteRows(), cloudRows(),
+		params.Under(plannerOf, planner.TickRows()), timeoutRows(), nodeRows()),
+	checkSheet, checkStall, checkAirspeeds, checkBand, checkFence, checkOrigin, checkKnots, checkPeriod, checkPoints,
 ).Deriving(applyPreset, mirrorLimits, deriveFromAirframe, mirrorLimits)
 
 func defaultSettings() Settings {
 	settings := Settings{
 		Guidance: guidance.DefaultConfig(), Preset: "default", Backend: "auto", Rate: 50,
-		Site: site.DefaultSettings(), Node: NodeSettings{PublishTF: true},
+		Site: site.DefaultSettings(), Node: NodeSettings{PublishTF: true}, Points: cloud.DefaultSettings(),
 	}
 	// The model is of a small electric aircraft, since no real one is the paper's ideal.
 	settings.Guidance.Delay = 80 * time.Millisecond

@@ -17,7 +17,7 @@ import (
 )
 
 const nodeSummary = `Flies a fixed-wing aircraft to a goal or along a path, among obstacles, over terrain and inside a fence.
-  Subscribes  odometry, air_data, autopilot_state, origin, goal, path, mission, autopilot_item, obstacles, shapes, fence, zones, rally
+  Subscribes  odometry, air_data, autopilot_state, origin, goal, path, mission, autopilot_item, obstacles, shapes, points, fence, zones, rally
   Publishes   setpoint, way_out, mission_progress, plan, route, way_home, markers, status, /tf, /diagnostics
   Services    return`
 
@@ -52,6 +52,11 @@ func runNode(ctx context.Context, s *session, values *onboard.Values) error {
 			ticks.Put(input, err)
 		}
 		return err == nil
+	})
+	subscribeStream(s, "points", func(msg *topics.PointCloud2) {
+		if err := runtime.Queue(msg, s.clock.Now()); err != nil {
+			ticks.Put(nil, err)
+		}
 	})
 	outputs := newNodeOutputs(s, recording)
 	serveReturn(s, ticks)

@@ -20,6 +20,7 @@ import (
 	builtin "github.com/pimppi/pimppi/internal/ros/_msgs/builtin_interfaces/msg"
 	_ "github.com/pimppi/pimppi/internal/ros/_msgs/nav_msgs/msg"    // for typemap
 	_ "github.com/pimppi/pimppi/internal/ros/_msgs/pimppi_msgs/msg" // for typemap
+	_ "github.com/pimppi/pimppi/internal/ros/_msgs/sensor_msgs/msg" // for typemap
 	"github.com/pimppi/pimppi/internal/ros/copies"
 	"github.com/pimppi/pimppi/internal/topics"
 )

@@ -50,6 +50,12 @@ func (h Header) date(arrival time.Time) (stamp, age time.Duration) {
 	return time.Duration(h.Stamp.Time().UnixNano()), age
 }
 
+// Date returns the stamp, which is 0 if unset, and when the message was true on ROS's clock. Both count from the epoch.
+func (h Header) Date(arrival time.Time) (stamp, at time.Duration) {
+	stamp, age := h.date(arrival)
+	return stamp, time.Duration(arrival.UnixNano()) - age
+}
+
 // Rising keeps the stamps of one sender in order. A stamp that is worked out from an age is late by any
 // delay before it is written, and the next would then look overtaken.
 type Rising struct{ last time.Time }

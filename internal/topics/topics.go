@@ -29,6 +29,8 @@ var Inputs = []Topic{
 	input("autopilot_item", "pimppi_msgs/msg/CurrentItem", newAutopilotItem),
 	input("obstacles", "pimppi_msgs/msg/ObstacleArray", newObstacleArray),
 	input("shapes", "pimppi_msgs/msg/ShapeArray", newShapeArray),
+	// Guidance is told only the boxes that clouds add up to, so a recording has no points to mirror.
+	{"points", "sensor_msgs/msg/PointCloud2", reflect.TypeFor[PointCloud2](), func(time.Time, any) Input { return nil }},
 	input("fence", "pimppi_msgs/msg/Fence", NewFence),
 	{"zones", "pimppi_msgs/msg/LayeredZoneArray", reflect.TypeFor[LayeredZoneArray](), mirrorLayers},
 	input("rally", "pimppi_msgs/msg/Rally", NewRally),

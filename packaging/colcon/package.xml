@@ -19,6 +19,7 @@
   <depend>rcl_interfaces</depend>
   <depend>rclpy</depend>
   <depend>rosgraph_msgs</depend>
+  <depend>sensor_msgs</depend>
   <depend>std_srvs</depend>
   <depend>tf2_msgs</depend>
   <depend>visualization_msgs</depend>

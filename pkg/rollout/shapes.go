@@ -1,6 +1,7 @@
 package rollout
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 )
@@ -15,6 +16,7 @@ type Shapes struct {
 	// The index is a packed R-tree. Level 0 has a box for each shape, in an order that keeps neighbours together.
 	order  []uint32
 	levels [][]box
+	joined *Shapes // more, with an index of their own
 }
 
 type box struct{ south, west, north, east float64 }
@@ -78,17 +80,29 @@ func zOrder(boxes []box) []uint32 {
 	return order
 }
 
-// All returns the list, which must not be changed.
+// Join returns the shapes of both sets. It builds no index, so a small set that changes often can join a large one cheaply.
+func (s *Shapes) Join(other *Shapes) *Shapes {
+	if s == nil || other == nil {
+		return cmp.Or(s, other)
+	}
+	both := *s
+	both.joined = s.joined.Join(other)
+	return &both
+}
+
+// All returns the list, which must not be changed. That of joined sets is made at each call.
 func (s *Shapes) All() []Shape {
 	if s == nil {
 		return nil
+	} else if s.joined != nil {
+		return slices.Concat(s.list, s.joined.All())
 	}
 	return s.list
 }
 
 // Near visits each shape that comes within a level distance of a position, and some that are a little further. The order is always the same.
 func (s *Shapes) Near(position Vector, within float64, visit func(*Shape)) {
-	if s != nil {
+	for ; s != nil; s = s.joined {
 		s.search(len(s.levels)-1, 0, position, square(max(within, 0)), visit)
 	}
 }

@@ -74,6 +74,7 @@ var journalKinds = []kind{
 	{"autopilot_item", "AutopilotItem", guidance.AutopilotItem{}},
 	{"obstacles", "Obstacles", guidance.Obstacles{}},
 	{"shapes", "Shapes", guidance.Shapes{}},
+	{"sensed", "Sensed", guidance.Sensed{}},
 	{"terrain", "Terrain", guidance.Terrain{}},
 	{"fence", "Fence", guidance.Fence{}},
 	{"home", "Home", guidance.Home{}},

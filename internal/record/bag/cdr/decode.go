@@ -1,6 +1,7 @@
 package cdr
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -48,6 +49,10 @@ func (d *decoder) array(f *field, value reflect.Value) {
 	}
 	if count < 0 || count > (len(d.data)-d.at)/f.size {
 		d.err = errShort
+	}
+	if d.err == nil && count > 0 && f.class == unsigned && f.size == 1 && value.IsValid() && value.Type() == reflect.TypeFor[[]byte]() {
+		value.SetBytes(bytes.Clone(d.take(count))) // A point cloud has millions.
+		return
 	}
 	for i := 0; i < count && d.err == nil; i++ {
 		var item reflect.Value
