@@ -41,7 +41,7 @@ func DefaultConfig() Config {
 		AirDataTimeout:   2 * time.Second,
 		AutopilotTimeout: 3 * time.Second,
 		ObstacleTimeout:  10 * time.Second,
-		PointsTimeout:    3 * time.Second,
+		PointsTimeout:    1500 * time.Millisecond,
 	}
 }
 

@@ -158,7 +158,7 @@ func (g *Guidance) sensingReason(now time.Duration) string {
 	switch {
 	case !cut.known:
 	case !cut.fresh(now, g.config.PointsTimeout):
-		return "point clouds have stopped, so only what they showed before is avoided"
+		return "no point clouds are being read, so nothing new is sensed"
 	case cut.value > 0 && cut.value < planner.Limits.Airspeed.Value.Max*planner.Horizon().Seconds():
 		return "the point clouds show more than can be held within the plan's reach; raise points.cell"
 	}

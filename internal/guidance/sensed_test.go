@@ -45,7 +45,7 @@ func TestTheOperatorHearsWhenTheLayerFallsShort(t *testing.T) {
 	s := newScript(t)
 	s.tell(guidance.Sensed{Cut: 200})
 	s.expect(s.fly(tick), guidance.Circling, true, "raise points.cell")
-	s.expect(s.fly(4*time.Second), guidance.Circling, true, "point clouds have stopped")
+	s.expect(s.fly(4*time.Second), guidance.Circling, true, "no point clouds are being read")
 	if s.tell(guidance.Sensed{Cut: 2000}); strings.Contains(s.fly(tick).Status.Reason, "point") {
 		t.Error("the warning stays")
 	}

@@ -23,6 +23,14 @@ type queuedCloud struct {
 	arrival time.Time
 }
 
+// mount sets the sensor. One that is named is expected, so that the operator hears of it if no cloud ever comes.
+func (r *Runtime) mount(settings cloud.Settings) error {
+	if r.clouds.mapper = cloud.NewMapper(settings); settings.Frame == "" {
+		return nil
+	}
+	return r.Take(0, guidance.Sensed{})
+}
+
 // Queue leaves a cloud for Feed to hear, so that in real time it holds up neither the ticks nor the odometry. Any goroutine may call it.
 func (r *Runtime) Queue(message *topics.PointCloud2, arrival time.Time) error {
 	select {

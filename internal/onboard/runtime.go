@@ -56,9 +56,8 @@ func Start(ctx context.Context, values *Values, taps ...guidance.Tap) (*Runtime,
 	if err == nil {
 		r.place, r.Notes, r.ground = world.Update, first.Notes, first.Ground
 		r.least = newLeastAirspeed(values)
-		r.clouds.mapper = cloud.NewMapper(values.Settings.Points)
 		r.Navigate(guidance.Onward, guidance.Homeward)
-		err = r.takePlaced(0, first)
+		err = errors.Join(r.takePlaced(0, first), r.mount(values.Settings.Points))
 	}
 	if err != nil {
 		_ = backend.Close() // The first error is the one to show.

@@ -92,6 +92,11 @@ func (r *rig) top(at topics.Vector) float64 {
 	return top
 }
 
+// cloudOf has no stamp, so it counts from each arrival.
+func cloudOf(points []topics.Vector) *topics.PointCloud2 {
+	return topics.NewPointCloud2(topics.Header{FrameID: topics.WorldFrame}, points)
+}
+
 func many(count int, one func() topics.Vector) (points []topics.Vector) {
 	for range count {
 		points = append(points, one())
@@ -313,7 +318,7 @@ func TestACloudThatCannotBePlacedIsRefused(t *testing.T) {
 
 func TestSettingsThatContradictEachOtherAreRefused(t *testing.T) {
 	for _, edit := range []func(*Settings){
-		func(s *Settings) { s.Range = [2]float64{100, 10} }, func(s *Settings) { s.Frame = "map" }, func(s *Settings) { s.Mount.Pitch = 0.2 },
+		func(s *Settings) { s.Range = [2]float64{100, 10} }, func(s *Settings) { s.Frame, s.Mount.Yaw = "map", 1 }, func(s *Settings) { s.Mount.Pitch = 0.2 },
 	} {
 		if r := newRig(t, 1, edit); r.settings.Check() == nil {
 			t.Errorf("%+v passes", r.settings)
@@ -325,7 +330,9 @@ func TestSettingsThatContradictEachOtherAreRefused(t *testing.T) {
 func BenchmarkCloud(b *testing.B) {
 	r := newRig(b, 1, nil)
 	r.speed = 0
-	cloud := topics.NewPointCloud2(topics.Header{FrameID: topics.WorldFrame}, append(r.land(99_000, flat), r.rain(1000, 300)...))
+	cloud := cloudOf(append(r.land(99_000, flat), r.rain(1000, 300)...))
+	began := processorTime()
+	defer func() { b.ReportMetric(1e3*(processorTime()-began)/float64(b.N), "cpu-ms/op") }()
 	for b.Loop() {
 		r.now = r.now.Add(scan)
 		r.follow()

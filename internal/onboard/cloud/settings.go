@@ -42,7 +42,7 @@ func Rows() []params.Row[Settings] {
 	}
 	return []row{
 		{Name: "points.frame", Field: func(s *Settings) any { return &s.Frame },
-			Help: "The `frame_id` of the sensor that `points.mount` places. Clouds in `map` or in the aircraft's frame need neither."},
+			Help: "The `frame_id` of the clouds, which `points.mount` places unless it is `map`. Once it is set, the status says so if none come."},
 		offset("x", "How far the sensor is ahead of the point that the odometry follows.", func(s *Settings) any { return &s.Mount.Position.X }),
 		offset("y", "How far it is to the left.", func(s *Settings) any { return &s.Mount.Position.Y }),
 		offset("z", "How far it is above.", func(s *Settings) any { return &s.Mount.Position.Z }),
@@ -66,12 +66,10 @@ func (s *Settings) Check() *params.Conflict {
 	case s.Range[0] >= s.Range[1]:
 		return &params.Conflict{Names: []string{"points.range"}, Message: fmt.Sprintf(
 			"points.range is [%g, %g]; write the least distance first, then a greater one", s.Range[0], s.Range[1])}
-	case isWorld(s.Frame):
-		return &params.Conflict{Names: []string{"points.frame"}, Message: "points.frame names the sensor's own frame; clouds in map need none, so leave it empty"}
-	case s.Frame == "" && s.Mount != Mount{}:
+	case (s.Frame == "" || isWorld(s.Frame)) && s.Mount != Mount{}:
 		return &params.Conflict{
 			Names:   []string{"points.mount.x", "points.mount.y", "points.mount.z", "points.mount.roll", "points.mount.pitch", "points.mount.yaw"},
-			Message: "points.mount is set, but not the frame that it places; set points.frame to the frame_id of the sensor's clouds",
+			Message: "points.mount is set, but points.frame names no sensor for it to place; set that to the frame_id of the sensor's own clouds",
 		}
 	}
 	return nil
