@@ -3,7 +3,7 @@
 SHARDS := 1 2 3 4 5 6 7 8
 DEAD_ENDS := build/dead-ends
 
-.PHONY: routes surveys dead-ends test-way-out test-shapes
+.PHONY: encounters routes surveys dead-ends test-way-out test-shapes
 
 dead-ends: $(SHARDS:%=$(DEAD_ENDS)/%.json) ## Fly 2000 dead ends in shards, kept in build/dead-ends; MOUNTAINS='FILE...' adds real ones
 	@grep -H -m1 '"limits_kept_count"' $^
@@ -35,4 +35,14 @@ surveys: $(SHARDS:%=build/surveys/%.json) ## Fly 40 surveys in 8 m/s of wind in 
 build/surveys/%.json: | pimppi
 	@mkdir -p $(@D)
 	install/bin/pimppi campaign surveys --shard $*/$(words $(SHARDS)) --json >$@.part
+	@mv $@.part $@
+
+ENCOUNTERS := build/encounters/$(if $(TRAFFIC_MODELS),models,generated)
+
+encounters: $(SHARDS:%=$(ENCOUNTERS)/%.json) ## Fly 2000 encounters in shards, kept in build/encounters; TRAFFIC_MODELS=DIR draws them from MIT Lincoln Laboratory's models
+	@grep -H -A3 -E '^    "(well_clear|near_collision|needless)"' $^
+
+$(ENCOUNTERS)/%.json: | pimppi
+	@mkdir -p $(@D)
+	install/bin/pimppi campaign encounters --shard $*/$(words $(SHARDS)) $(TRAFFIC_MODELS:%=--models %) $(CAMPAIGN_ARGS) --json >$@.part
 	@mv $@.part $@

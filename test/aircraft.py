@@ -187,8 +187,9 @@ class Watched:
 class Aircraft(Watched):
     """Runs the bridge and the node on an autopilot that is flying already."""
 
-    def __init__(self, peer, start_ros, station, endpoint, *node_options, hold=True):
+    def __init__(self, peer, start_ros, station, endpoint, *node_options, hold=True, spheres=True):
         super().__init__(peer)
+        self.adsb = ("-p", "adsb.radius:=40") if spheres else ()
         self.start_ros, self.station, self.endpoint = start_ros, station, endpoint
         self.start_node(*node_options)
         self.start_bridge()
@@ -199,9 +200,7 @@ class Aircraft(Watched):
             self.switch("hold")
 
     def start_bridge(self, *arguments):
-        self.bridge = self.start_ros(
-            "pimppi_bridge", "-p", f"endpoint:={self.endpoint}", "-p", "adsb.radius:=40", *arguments
-        )
+        self.bridge = self.start_ros("pimppi_bridge", "-p", f"endpoint:={self.endpoint}", *self.adsb, *arguments)
 
     def start_node(self, *arguments):
         self.node = self.start_ros("pimppi_node", "-p", "rate:=20", "-p", "limits.roll.max:=0.6", *arguments)

@@ -126,7 +126,8 @@ def test_an_exported_route_is_flown_alone(wind, goal, tmp_path, monkeypatch):
     link = mavutil.mavlink_connection(f"udpin:{simulator.GROUND_STATION}", dialect="ardupilotmega")
     try:
         with Program(
-            [*simulator.arduplane_command(program, tmp_path, 0, settings, vtol=False), "--speedup", "20"], tmp_path / "log"
+            [*simulator.arduplane_command(program, tmp_path, 0, settings, vtol=False), "--speedup", "20"],
+            tmp_path / "log",
         ):
             upload(link, items)
             take_off(link)

@@ -37,7 +37,7 @@ class Scene:
         self.peer.node.create_publisher(PoseStamped, "goal", LATCHED).publish(self.peer.goal(*self.stops[0]))
 
     def transponder(self, start, end, speed, radius):
-        """Another aircraft, of which only the autopilot is told."""
+        """Another aircraft, of which only the autopilot is told. Returns where it is at a time."""
         start, end = np.array(self.place(*start)), np.array(self.place(*end))
         velocity = (end - start) / np.linalg.norm(end - start) * speed
         heading = round(math.degrees(math.atan2(velocity[0], velocity[1])) * 100) % 36000
@@ -54,6 +54,7 @@ class Scene:
 
         self.peer.node.create_timer(0.5, report)
         self.hazards.append(lambda point, now: math.dist(point, at(now)) - radius)
+        return at
 
     def fence(self, box, reach):
         """A rectangle to stay out of, inside a circle, uploaded to the autopilot and downloaded by the bridge."""

@@ -36,6 +36,8 @@ def test_humble_is_kept_on_the_computer_in_its_own_words(distribution, reach, lo
 
 
 def test_the_node_is_in_both_groups_of_a_jetsons_gpu():
-    assert {"video", "render"} <= set(settings(PACKAGING / "systemd/pimppi-node.service")["SupplementaryGroups"].split())
+    assert {"video", "render"} <= set(
+        settings(PACKAGING / "systemd/pimppi-node.service")["SupplementaryGroups"].split()
+    )
     # A service does not start if a group is missing, and not every system has this one.
     assert "g render -" in (PACKAGING / "systemd/sysusers.conf").read_text().splitlines()

@@ -17,12 +17,14 @@ func init() {
 }
 
 type campaignCommand struct {
-	Task      sim.Task  `arg:"" enum:"obstacles,terrain,wind,traffic,shapes,dead-ends,routes,surveys" help:"The paper's obstacles or terrain; wind, with a wrong model; traffic, with moving obstacles; shapes, with masts, buildings and wires; dead-ends, with goals where there is no room to turn; routes, through mazes, out of cups and over mountains; or surveys, with lines to fly whole in wind."`
+	Task      sim.Task  `arg:"" enum:"obstacles,terrain,wind,traffic,shapes,dead-ends,routes,surveys,encounters" help:"The paper's obstacles or terrain; wind, with a wrong model; traffic, with moving obstacles; shapes, with masts, buildings and wires; dead-ends, with goals where there is no room to turn; routes, through mazes, out of cups and over mountains; surveys, with lines to fly whole in wind; or encounters, with manned aircraft to stay well clear of."`
 	Scenes    string    `placeholder:"DIR" help:"A folder of scenes. Without it, they are generated from the seed."`
 	Mountains []string  `placeholder:"FILE" sep:"none" help:"An elevation file for the mountains of dead-ends or routes; may be repeated. Without it, they are generated."`
+	Models    string    `placeholder:"DIR" xor:"traffic" help:"A folder of MIT Lincoln Laboratory's uncorrelated models, for the aircraft of encounters. Without it, they are generated."`
+	Straight  bool      `xor:"traffic" help:"The aircraft of encounters fly straight, and are heard only from 5 km."`
 	Count     *int      `placeholder:"N" xor:"which" help:"Fly the first N scenes. The default is all of the folder's, or the campaign's own number."`
 	Scene     *int      `placeholder:"N" xor:"which" help:"Fly only this scene, counted from 0, as \"sim\" would: it takes --trace and --report."`
-	Duration  *float64  `placeholder:"S" help:"Seconds of each flight. The default is 200; a flight of shapes, routes or surveys ends when it is done."`
+	Duration  *float64  `placeholder:"S" help:"Seconds of each flight. The default is 200, or 130 for encounters; a flight of shapes, routes or surveys ends when it is done."`
 	Rough     bool      `help:"Fly in Dryden turbulence, shear and draughts in place of the gusts, with a noisy and drifting estimate."`
 	Shard     sim.Shard `placeholder:"I/N" help:"Fly only every Nth scene, from the Ith, counted from 1: one machine's share."`
 	flightFlags
@@ -63,16 +65,16 @@ func (c *campaignCommand) Run(ctx context.Context) error {
 	default:
 		err = simreport.WriteSummary(os.Stdout, summary)
 	}
-	good := summary.AllClean && summary.Stalled == 0 && (summary.LimitsKept || c.Task != sim.DeadEndTask && c.Task != sim.ShapeTask)
+	good := summary.AllClean && summary.Stalled == 0 && (summary.LimitsKept || c.Task != sim.DeadEndTask && c.Task != sim.ShapeTask && c.Task != sim.EncounterTask)
 	return outcome(good && (summary.LimitsKept && summary.AllCompleted || c.Task != sim.RouteTask), err)
 }
 
 func (c *campaignCommand) benchmark() (sim.Benchmark, error) {
-	benchmark := sim.Benchmark{Task: c.Task, Folder: c.Scenes, Mountains: c.Mountains}
+	benchmark := sim.Benchmark{Task: c.Task, Folder: c.Scenes, Mountains: c.Mountains, Models: c.Models, Straight: c.Straight}
 	var err error
 	if c.Duration != nil {
 		benchmark.Duration, err = time.Duration(*c.Duration*float64(time.Second)), flagInRange("--duration", *c.Duration, 1, sim.MaxDuration)
-	} else if c.Task != sim.ShapeTask && c.Task != sim.RouteTask && c.Task != sim.SurveyTask {
+	} else if c.Task != sim.ShapeTask && c.Task != sim.RouteTask && c.Task != sim.SurveyTask && c.Task != sim.EncounterTask {
 		benchmark.Duration = 200 * time.Second
 	}
 	switch {

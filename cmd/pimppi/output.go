@@ -40,7 +40,7 @@ type plantFlags struct {
 // check tries the outputs before any time is spent. They may replace none of the inputs.
 func (f flightFlags) check(scenario *sim.Scenario, inputs ...string) error {
 	printNotes(scenario)
-	return outfile.Check([]string{f.Trace, f.Report}, slices.Concat(inputs, namedFiles(scenario.Params), []string{f.bag}))
+	return outfile.Check([]string{f.Trace, f.Report}, slices.Concat(inputs, namedFiles(scenario.Params), scenario.TrackFiles, []string{f.bag}))
 }
 
 func printNotes(scenario *sim.Scenario) {

@@ -59,7 +59,7 @@ func Parameters() *params.Table[Config] {
 		{Name: "allow.unread_fence", Field: func(c *Config) any { return &c.AllowUnreadFence },
 			Help: "Engage although the fence that the autopilot enforces cannot be read, or not all of it be used."},
 		{Name: "adsb.radius", Unit: "m", Max: 10000, Field: func(c *Config) any { return &c.TrafficRadius },
-			Help: "Of the obstacle round each aircraft that ADS-B reports. 0 ignores ADS-B."},
+			Help: "If it is set, each aircraft that ADS-B reports is only a sphere of this radius, and `traffic.well_clear` does not apply. 0 ignores ADS-B."},
 		{Name: "adsb.own_icao", Max: 0xffffff, Field: func(c *Config) any { return &c.OwnICAO },
 			Help: "Our own transponder's address as a number, where the autopilot's ADSB_ICAO_ID does not give it."},
 		{Name: "loops.trim_airspeed", Unit: "m/s", Max: 100, Field: func(c *Config) any { return &c.Gains.TrimAirspeed },

@@ -36,6 +36,9 @@ func (g *Guidance) aim(now, elapsed time.Duration, aircraft rollout.Vector) stri
 		elapsed = 0 // With no autopilot to say so, guidance takes itself as engaged even on the ground.
 	}
 	g.keepHeight(aircraft.Down, flying, elapsed > 0)
+	if g.traffic.givingWay() {
+		elapsed = 0
+	}
 	said := Status{Reason: g.pursue(now, elapsed, aircraft)}
 	if route := g.route; route != nil {
 		next := route.last
@@ -77,7 +80,7 @@ func (g *Guidance) pursue(now, elapsed time.Duration, aircraft rollout.Vector) (
 	world.Route, world.Cruise, g.stuck = world.Route[:0], g.cruise(), false
 	world.HoldCruise, world.OnRoute = false, false
 	if elapsed == 0 {
-		g.holding = false
+		g.holding = g.holding && g.traffic.givingWay()
 		g.progress.reset()
 	}
 	if g.route != nil {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/pimppi/pimppi/internal/guidance/wellclear"
 	"github.com/pimppi/pimppi/internal/planner"
 )
 
@@ -24,8 +25,10 @@ type Config struct {
 	// Routing lets guidance ask for routes, and ReturnHeight is that of the circle over home in metres; 0 for the autopilot's.
 	Routing      bool
 	ReturnHeight float64
+	// WellClear is the distance to keep from manned aircraft, level and vertical, m; zeros for none.
+	WellClear [2]float64
 	// An input counts for this long. ObstacleTimeout applies to moving obstacles.
-	OdometryTimeout, AirDataTimeout, AutopilotTimeout, ObstacleTimeout time.Duration
+	OdometryTimeout, AirDataTimeout, AutopilotTimeout, ObstacleTimeout, TrafficTimeout time.Duration
 	// PointsTimeout is the silence of a lidar after which the status tells of it.
 	PointsTimeout time.Duration
 }
@@ -42,6 +45,8 @@ func DefaultConfig() Config {
 		AutopilotTimeout: 3 * time.Second,
 		ObstacleTimeout:  10 * time.Second,
 		PointsTimeout:    1500 * time.Millisecond,
+		TrafficTimeout:   30 * time.Second,
+		WellClear:        [2]float64{wellclear.Standard.Level, wellclear.Standard.Vertical},
 	}
 }
 
@@ -49,6 +54,11 @@ func DefaultConfig() Config {
 func (c *Config) CruiseSpeed() float64 {
 	airspeeds := c.Planner.Limits.Airspeed.Value
 	return airspeeds.Clamp(cmp.Or(c.Cruise, (airspeeds.Min+airspeeds.Max)/2))
+}
+
+// WellClearVolume returns WellClear as a volume.
+func (c *Config) WellClearVolume() wellclear.Volume {
+	return wellclear.Volume{Level: c.WellClear[0], Vertical: c.WellClear[1]}
 }
 
 // Validate reports the first setting that is out of range.
@@ -69,7 +79,10 @@ func (c *Config) Validate() error {
 	if !(c.ReturnHeight >= 0 && c.ReturnHeight <= -NoHomeFloor) {
 		return fmt.Errorf("the return height is %g m; it must be from 0 to %d", c.ReturnHeight, -NoHomeFloor)
 	}
-	if shortest := min(c.OdometryTimeout, c.AirDataTimeout, c.AutopilotTimeout, c.ObstacleTimeout, c.PointsTimeout); shortest <= 0 {
+	if level, vertical := c.WellClear[0], c.WellClear[1]; c.WellClear != [2]float64{} && !(level > 0 && vertical > 0 && level+vertical < MaxDistance) {
+		return fmt.Errorf("traffic.well_clear is %g m level and %g m vertical; give both, or zeros not to give way", level, vertical)
+	}
+	if shortest := min(c.OdometryTimeout, c.AirDataTimeout, c.AutopilotTimeout, c.ObstacleTimeout, c.TrafficTimeout, c.PointsTimeout); shortest <= 0 {
 		return fmt.Errorf("a time-out is %v; it must be positive", shortest)
 	}
 	return c.Planner.Validate()

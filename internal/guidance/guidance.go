@@ -41,6 +41,7 @@ type Guidance struct {
 	wind        windEstimator
 	windError   windEstimator // of the reported wind
 	gusts       gustMeter
+	spheres     sphereMap
 	traffic     traffic
 	shapes      shapeMap
 	sensed      sensedLayer
@@ -83,7 +84,7 @@ func New(config Config, backend mppi.Backend) (*Guidance, error) {
 		return nil, err
 	}
 	g := &Guidance{config: config, backend: watched, planner: controller, clock: math.MinInt64}
-	g.traffic.newest, g.navigation.edition, g.homing.trail = newest{}, 1, make(trail, 0, trailPoints)
+	g.spheres.newest, g.navigation.edition, g.homing.trail = newest{}, 1, make(trail, 0, trailPoints)
 	g.shapes.newest = newest{}
 	g.worldChanged()
 	return g, nil
@@ -112,8 +113,9 @@ func (g *Guidance) setClock(now time.Duration) {
 		g.odometry.known, g.airData.known, g.steering = false, false, false
 		g.autopilot.at = now - g.config.AutopilotTimeout - 1
 		g.wind, g.windError, g.gusts = windEstimator{}, windEstimator{}, gustMeter{}
+		g.spheres.forget(math.MaxInt64)
 		g.traffic.forget(math.MaxInt64)
-		clear(g.traffic.newest)
+		clear(g.spheres.newest)
 		clear(g.shapes.newest)
 		g.clock = now
 	}
@@ -163,9 +165,10 @@ func (g *Guidance) decide(now time.Duration) Output {
 	}
 	status.State, status.Reason = g.role(standby)
 	danger := g.danger(result)
-	status.Unsafe = danger != ""
+	status.Unsafe, status.GivingWay = danger != "" || g.traffic.decided.value.Lost, g.traffic.givingWay()
 	status.OnWayOut, status.NoWayOut = g.safety.verdict.Overruled, result.Plan != nil && !g.safety.verdict.Assured
 	status.addReason(danger)
+	status.addReason(g.traffic.notice)
 	status.addReason(g.safety.notice())
 	status.addReason(hindrance)
 	status.addReason(g.shedReason())
@@ -226,11 +229,11 @@ func (g *Guidance) plan(now time.Duration, engaged bool) (result *mppi.Result, h
 		steered = 0
 	}
 	state := g.lookAhead(measured, now, g.world.Wind, steering)
-	g.traffic.forget(now - g.config.ObstacleTimeout)
-	g.world.Obstacles = g.traffic.predict(g.world.Obstacles[:0], now+g.config.Delay, state.Position, g.sight(state))
+	g.spheres.forget(now - g.config.ObstacleTimeout)
+	g.world.Obstacles = g.spheres.predict(g.world.Obstacles[:0], now+g.config.Delay, state.Position, g.sight(state))
 	hindrance = g.aim(now, steered, state.Position)
 	g.planner.SetGusts(g.gusts.speed())
-	task, start := g.safety.task(now, steering, &g.world), state
+	task, start := g.safety.task(now, steering, g.giveWay(now, state, steering)), state
 	if steering && task.HoldCruise {
 		start = g.withoutGust(state, now, state.AirVelocity().Sub(measured.AirVelocity()))
 	}
@@ -241,7 +244,7 @@ func (g *Guidance) plan(now time.Duration, engaged bool) (result *mppi.Result, h
 		result = g.guard(now, steered, state, velocity, result)
 		g.foresee(result, steering)
 		if r := g.followed(); r != nil {
-			g.navigate(now, r, state.Position, steering, g.stuck)
+			g.navigate(now, r, state.Position, steering && !g.traffic.givingWay(), g.stuck)
 		}
 		g.keepWayHome(now)
 	}

@@ -103,6 +103,7 @@ func (g *Guidance) situation(now, elapsed time.Duration, aircraft rollout.Vector
 	*s = mission.Situation{
 		Now: now, Elapsed: elapsed, Position: aircraft, Measured: g.odometry.value.Position, Velocity: g.odometry.value.Velocity, World: &g.world, Airspace: hardLimits{g},
 		Lowest: g.floor.lowest, Sight: (limits.Airspeed.Value.Max + g.world.Wind.Norm()) * planner.Horizon().Seconds(), HomeKnown: g.home.Known,
+		GivingWay: g.traffic.givingWay(),
 		Aircraft: mission.Aircraft{
 			Airspeed: limits.Airspeed, Roll: limits.Roll, TurnGain: planner.Model.TurnGain, Climb: planner.Model.Climb,
 			Cruise: g.config.CruiseSpeed(), LoiterRadius: g.config.LoiterRadius,
@@ -128,8 +129,8 @@ func (g *Guidance) runMission(now, elapsed time.Duration, aircraft rollout.Vecto
 	} else if g.goal != nil {
 		s.Arrived = distanceTo(&g.world, aircraft, g.goal.Position) < g.config.LoiterRadius+1.5*g.config.Planner.TightestTurn(0) || g.safety.deadEnd.settled
 	}
-	s.WorldChanged = !e.vetted || e.shapes != g.world.Shapes || e.still != g.traffic.digest()
-	e.vetted, e.shapes, e.still = true, g.world.Shapes, g.traffic.digest()
+	s.WorldChanged = !e.vetted || e.shapes != g.world.Shapes || e.still != g.spheres.digest()
+	e.vetted, e.shapes, e.still = true, g.world.Shapes, g.spheres.digest()
 	order := e.run.Update(s)
 	e.ran, e.order.Airspeed = true, order.Airspeed
 	if order.Edition != e.order.Edition {
@@ -226,8 +227,8 @@ func (h hardLimits) Obstructs(position rollout.Vector) (reason string) {
 		}
 	}
 	world.Shapes.Near(position, 1, func(shape *rollout.Shape) { check(shape.ID, shape.Clearance(position)) })
-	for i := range g.traffic.still {
-		check(g.traffic.still[i].ID, g.traffic.still[i].Clearance(position))
+	for i := range g.spheres.still {
+		check(g.spheres.still[i].ID, g.spheres.still[i].Clearance(position))
 	}
 	return reason
 }

@@ -74,7 +74,7 @@ func (g *Guidance) foresee(result *mppi.Result, steering bool) {
 	if n.soon, n.course = state.Position, math.Atan2(velocity.East, velocity.North); !steering {
 		n.soon = n.soon.Add(velocity.Level().Scale(SearchLead.Seconds()))
 	}
-	if stills := g.traffic.digest(); stills != n.stills || g.world.Wind.Sub(n.wind).Norm() > windChange {
+	if stills := g.spheres.digest(); stills != n.stills || g.world.Wind.Sub(n.wind).Norm() > windChange {
 		n.edition, n.stills, n.wind = n.edition+1, stills, g.world.Wind
 	}
 	g.reviewWays()

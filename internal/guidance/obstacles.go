@@ -33,8 +33,8 @@ type sighting struct {
 	at     time.Duration // when it was where it is said to be
 }
 
-// traffic remembers obstacles in the order of their reports, so that sums over them repeat exactly.
-type traffic struct {
+// sphereMap remembers obstacles in the order of their reports, so that sums over them repeat exactly.
+type sphereMap struct {
 	still, moving []sighting
 	newest        newest
 
@@ -56,7 +56,7 @@ func (o Obstacles) apply(g *Guidance, now time.Duration) error {
 			return fmt.Errorf("obstacles: number %d (%.40q): %w", i, obstacle.ID, err)
 		}
 	}
-	t, dated := &g.traffic, date(o.Stamp, o.Age, now)
+	t, dated := &g.spheres, date(o.Stamp, o.Age, now)
 	named, err := o.admit(t.newest, dated)
 	if err != nil {
 		return err
@@ -71,7 +71,7 @@ func (o Obstacles) apply(g *Guidance, now time.Duration) error {
 	expired := false
 	for _, obstacle := range o.List {
 		switch seen := (sighting{obstacle, o.Source, dated.at}); {
-		case obstacle.Radius == 0 || o.Source == "" && !named[obstacle.ID]:
+		case obstacle.Radius == 0 || o.Source == "" && !named[obstacle.ID] || g.standsFor(o.Source, obstacle.ID):
 		case obstacle.Velocity == rollout.Vector{}:
 			t.still, t.radius, t.summed = append(t.still, seen), 0, false
 		case o.Age > g.config.ObstacleTimeout:
@@ -127,12 +127,12 @@ func (o Obstacle) check() error {
 }
 
 // forget drops moving obstacles that have not been seen since a time. A still one stays true for ever.
-func (t *traffic) forget(since time.Duration) {
+func (t *sphereMap) forget(since time.Duration) {
 	t.moving = slices.DeleteFunc(t.moving, func(s sighting) bool { return s.at < since })
 }
 
 // predict appends the still obstacles whose surface is within sight of a position, and perhaps more, then each moving one as it will be at a time.
-func (t *traffic) predict(obstacles []rollout.Obstacle, at time.Duration, position rollout.Vector, sight float64) []rollout.Obstacle {
+func (t *sphereMap) predict(obstacles []rollout.Obstacle, at time.Duration, position rollout.Vector, sight float64) []rollout.Obstacle {
 	if position.Sub(t.centre).Norm()+sight > t.radius {
 		const slack = 100 // m of flight before the next search
 		t.near, t.centre, t.radius = t.near[:0], position, sight+slack
@@ -151,7 +151,7 @@ func (t *traffic) predict(obstacles []rollout.Obstacle, at time.Duration, positi
 }
 
 // allStill returns a copy of the still obstacles.
-func (t *traffic) allStill() []rollout.Obstacle {
+func (t *sphereMap) allStill() []rollout.Obstacle {
 	obstacles := make([]rollout.Obstacle, len(t.still))
 	for i := range t.still {
 		obstacles[i] = t.still[i].Obstacle.Obstacle
@@ -160,7 +160,7 @@ func (t *traffic) allStill() []rollout.Obstacle {
 }
 
 // digest changes when the still obstacles do, but not when they are only reported again.
-func (t *traffic) digest() uint64 {
+func (t *sphereMap) digest() uint64 {
 	if !t.summed {
 		t.sum, t.summed = 0, true
 		for i := range t.still {

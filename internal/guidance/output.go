@@ -57,6 +57,8 @@ type Status struct {
 	Unsafe bool
 	// OnWayOut says that the way out is flown in place of the plan, and NoWayOut that none keeps the whole margins.
 	OnWayOut, NoWayOut bool
+	// GivingWay says that the task has been left for traffic.
+	GivingWay bool
 
 	// The least distances along the plan, in metres: +Inf with nothing in reach, NaN over unknown ground.
 	ObstacleClearance, GroundClearance, FenceClearance float64

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
+	"github.com/pimppi/pimppi/internal/guidance/wellclear"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -40,12 +41,18 @@ func (v Picture) Config() *Config { return &v.guidance.config }
 
 // Obstacles returns each obstacle as it is predicted to be now.
 func (v Picture) Obstacles() []Obstacle {
-	sightings := slices.Concat(v.guidance.traffic.still, v.guidance.traffic.moving)
+	sightings := slices.Concat(v.guidance.spheres.still, v.guidance.spheres.moving)
 	obstacles := make([]Obstacle, len(sightings))
 	for i, seen := range sightings {
 		obstacles[i] = Obstacle{seen.ID, seen.After((v.guidance.clock - seen.at).Seconds())}
 	}
 	return obstacles
+}
+
+// Traffic returns each manned aircraft as it is predicted to be now.
+func (v Picture) Traffic() []wellclear.Intruder {
+	g := v.guidance
+	return g.traffic.intruders(nil, g.clock, g.config.WellClearVolume())
 }
 
 // Path returns the start of the present leg, then the waypoints still ahead. It is empty with no path.
@@ -80,7 +87,12 @@ func (v Picture) Route(points []rollout.Vector) []rollout.Vector {
 	if r != v.guidance.route && len(r.ahead[0].via) == 0 {
 		from = v.guidance.odometry.value.Position
 	}
-	if points = append(points, from); !r.close {
+	return v.corners(append(points, from), r)
+}
+
+// corners appends those of a route, and the rest of any mission.
+func (v Picture) corners(points []rollout.Vector, r *route) []rollout.Vector {
+	if !r.close {
 		return slices.AppendSeq(points, r.corners)
 	}
 	for _, next := range r.ahead { // What only the planner is shown is left out.

@@ -122,7 +122,7 @@ func (v Picture) Question(purpose Purpose, seen uint64) *Question {
 		return nil
 	}
 	world := g.world
-	world.Route, world.Obstacles = nil, g.traffic.allStill()
+	world.Route, world.Obstacles = nil, g.spheres.allStill()
 	planner := &g.config.Planner
 	question := &Question{
 		Purpose: purpose, Serial: asked.serial, Leg: asked.leg, Planned: asked.planned, Insist: asked.insist, Bold: !asked.wary,

@@ -60,7 +60,7 @@ func (g *Guidance) guard(now, elapsed time.Duration, state rollout.State, veloci
 		State: state, Velocity: velocity, Plan: result.Plan, Period: elapsed, World: &g.world, HoldRadius: g.holdRadius(),
 		Limits: wayout.Limits(planner.Limits), Model: planner.Model, Policy: g.policy(), Aim: g.destination(), Reach: wayOutReach,
 	}
-	if len(g.traffic.near) == len(g.traffic.still) {
+	if len(g.spheres.near) == len(g.spheres.still) {
 		s.situation.Reach = 0
 	}
 	if result.Plan == nil { // The paper's methods fly as published.
@@ -83,7 +83,7 @@ func (g *Guidance) guard(now, elapsed time.Duration, state rollout.State, veloci
 	}
 	s.gatekeeper.Steer(&s.plan, way, wayout.Motion{Position: state.Position, Velocity: velocity}, &s.situation.Limits)
 	result = g.planner.Overrule(&s.plan)
-	if s.deadEnd.settled && g.trafficClearance(result.Track) < s.situation.Policy.At(math.Inf(1), 1).Beside {
+	if s.deadEnd.settled && g.movingClearance(result.Track) < s.situation.Policy.At(math.Inf(1), 1).Beside {
 		s.deadEnd = deadEnd{} // Only the planner avoids what moves.
 	}
 	return result
@@ -106,6 +106,9 @@ func (g *Guidance) onPath() bool {
 }
 
 func (g *Guidance) destination() rollout.Vector {
+	if g.traffic.givingWay() {
+		return g.traffic.diverted.Goal
+	}
 	if r := g.followed(); r != nil && len(r.ahead[0].via) > 0 {
 		return r.pointAhead(1.5 * g.leash())
 	}
@@ -115,10 +118,10 @@ func (g *Guidance) destination() rollout.Vector {
 	return g.world.Goal
 }
 
-// trafficClearance returns the least distance from a track to a moving obstacle.
-func (g *Guidance) trafficClearance(track []rollout.State) float64 {
+// movingClearance returns the least distance from a track to a moving obstacle.
+func (g *Guidance) movingClearance(track []rollout.State) float64 {
 	measured := clearance.NewTrack(track, g.config.Planner.Step.Seconds())
-	return measured.Obstacles(g.world.Obstacles[len(g.world.Obstacles)-len(g.traffic.moving):])
+	return measured.Obstacles(g.world.Obstacles[len(g.world.Obstacles)-len(g.spheres.moving):])
 }
 
 // danger says what the flight comes too near, if anything.
@@ -126,7 +129,7 @@ func (g *Guidance) danger(result *mppi.Result) string {
 	radius := g.config.Planner.Margins.AircraftRadius
 	nearest, assured := result.ObstacleClearance, g.safety.verdict.Assured
 	if assured && nearest < radius { // Whatever the plan meets that stands still, the aircraft will not.
-		nearest = g.trafficClearance(result.Track)
+		nearest = g.movingClearance(result.Track)
 	}
 	said := Status{}
 	if result.Plan != nil && !assured {

@@ -30,6 +30,8 @@ func runRows() []row {
 			Help: "Search a route where the straight way is blocked, and keep the way home ready. Without it, the planner sees only its horizon."},
 		{Name: "return.height", Unit: "m", Max: site.NoLimit, Field: func(s *Settings) any { return &s.Guidance.ReturnHeight },
 			Help: "Height above home of the circle that ends a return; 0 for the autopilot's return altitude, or 100 m if that is unknown."},
+		{Name: "traffic.well_clear", Unit: "m", Max: 10_000, Field: func(s *Settings) any { return &s.Guidance.WellClear },
+			Help: "The distance to keep from manned aircraft: level, or else vertical. Zeros turn giving way off."},
 		{Name: "hold_radius", Unit: "m", Min: 1, Max: 5000, Field: func(s *Settings) any { return &s.Guidance.HoldRadius },
 			Help: "Radius of the autopilot's own circle, for when the bridge does not report it."},
 	}
@@ -69,6 +71,8 @@ func timeoutRows() []row {
 			func(s *Settings) any { return &s.Guidance.ObstacleTimeout }),
 		timeout("points", "When point clouds stop for longer, the status says so. What they have shown is kept.",
 			func(s *Settings) any { return &s.Guidance.PointsTimeout }),
+		timeout("traffic", "A manned aircraft is forgotten this long after its last report.",
+			func(s *Settings) any { return &s.Guidance.TrafficTimeout }),
 	}
 }
 

@@ -25,7 +25,7 @@ const (
 // The parameters, and groups of them, that reach guidance in flight. Any other is read-only.
 var tunable = []string{
 	"rate", "seed", "cruise", "loiter_radius", "hold_radius", "floor_above_home", "samples", "steps", "step", "knot_spacing", "temperature",
-	"limits", "model", "margins", "weights", "timeouts", "spread", "projection.iterations", "projection.penalty",
+	"limits", "model", "margins", "weights", "timeouts", "traffic", "spread", "projection.iterations", "projection.penalty",
 }
 
 // Ticker is the part of a [loop.Loop] that takes changes.

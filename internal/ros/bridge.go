@@ -20,7 +20,7 @@ import (
 )
 
 const bridgeSummary = `Joins an autopilot to pimppi_node. It takes control only when a person asks.
-  Publishes   odometry, air_data, autopilot_state, origin, obstacles, mission, autopilot_item, path, goal, fence, rally
+  Publishes   odometry, air_data, autopilot_state, origin, traffic, obstacles, mission, autopilot_item, path, goal, fence, rally
   Subscribes  setpoint, way_out, mission_progress, status
   Services    engage, release, download_mission, download_fence`
 
@@ -32,7 +32,11 @@ func RunBridge(arguments []string) int {
 }
 
 func runBridge(ctx context.Context, s *session, values *params.Values[bridge.Config]) error {
-	handlers, orders := bridgeHandlers(s), newOrders(s)
+	_, spheres := values.Origin("adsb.radius")
+	if spheres && values.Settings.TrafficRadius > 0 {
+		s.infof("adsb.radius is set, so each aircraft is only a sphere of %g m; leave it unset to stay well clear", values.Settings.TrafficRadius)
+	}
+	handlers, orders := bridgeHandlers(s, spheres), newOrders(s)
 	handlers.Order = orders.take
 	link, err := bridge.Open(values.Settings, handlers)
 	if err != nil {
@@ -85,12 +89,14 @@ func runBridge(ctx context.Context, s *session, values *params.Values[bridge.Con
 	})
 }
 
-func bridgeHandlers(s *session) bridge.Handlers {
+// bridgeHandlers publishes ADS-B as obstacles in any case, and as traffic too unless the user has asked for spheres.
+func bridgeHandlers(s *session, spheres bool) bridge.Handlers {
 	odometry := advertise[topics.Odometry](s, "odometry")
 	airData := advertise[topics.AirData](s, "air_data")
 	states := advertise[topics.AutopilotState](s, "autopilot_state")
 	origin := advertiseLatched[topics.Origin](s, "origin")
 	obstacles := advertise[topics.ObstacleArray](s, "obstacles")
+	traffic := advertise[topics.AircraftArray](s, "traffic")
 	fences := advertiseLatched[topics.Fence](s, "fence")
 	current := advertise[topics.CurrentItem](s, "autopilot_item")
 	paths := advertiseLatched[topics.Path](s, "path")
@@ -103,11 +109,16 @@ func bridgeHandlers(s *session) bridge.Handlers {
 		Odometry: func(o bridge.Odometry) { odometry.publish(writeOdometry(o, stamps.Next(time.Now().Add(-o.Age)))) },
 		AirData:  func(a bridge.AirData) { airData.publish(writeAirData(a, time.Now())) },
 		Origin:   func(o bridge.Origin) { origin.publish(writeOrigin(o, time.Now())) },
-		Traffic:  func(traffic []bridge.Aircraft) { obstacles.publish(writeTraffic(traffic, time.Now())) },
-		Fence:    func(f *rollout.Fence) { fences.publish(writeAutopilotFence(f, time.Now())) },
-		Current:  func(item geo.CurrentItem) { current.publish(topics.NewCurrentItem(time.Now(), item)) },
-		Rally:    func(r bridge.Rally) { rally.publish(writeRally(r, time.Now())) },
-		Warning:  func(text string) { s.warnf("%s", text) },
+		Traffic: func(aircraft []bridge.Aircraft) {
+			if !spheres {
+				traffic.publish(writeTraffic(aircraft, time.Now()))
+			}
+			obstacles.publish(writeSpheres(aircraft, time.Now()))
+		},
+		Fence:   func(f *rollout.Fence) { fences.publish(writeAutopilotFence(f, time.Now())) },
+		Current: func(item geo.CurrentItem) { current.publish(topics.NewCurrentItem(time.Now(), item)) },
+		Rally:   func(r bridge.Rally) { rally.publish(writeRally(r, time.Now())) },
+		Warning: func(text string) { s.warnf("%s", text) },
 		Goal: func(goal rollout.Vector) {
 			msg := topics.NewPoint(time.Now(), goal)
 			goals.publish(&msg)

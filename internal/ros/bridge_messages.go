@@ -3,7 +3,6 @@
 package ros
 
 import (
-	"fmt"
 	"time"
 
 	"github.com/pimppi/pimppi/internal/bridge"
@@ -41,9 +40,16 @@ func writeOrigin(origin bridge.Origin, stamp time.Time) *topics.Origin {
 	}
 }
 
-func writeTraffic(traffic []bridge.Aircraft, stamp time.Time) *topics.ObstacleArray {
+// writeTraffic puts each aircraft back where it was sighted.
+func writeTraffic(traffic []bridge.Aircraft, stamp time.Time) *topics.AircraftArray {
+	return topics.NewAircraftArray(stamp, guidance.Traffic{Source: "adsb", List: topics.Each(traffic, func(a bridge.Aircraft) guidance.Aircraft {
+		return guidance.Aircraft{ID: a.Address(), Callsign: a.Callsign, Position: a.After(-a.Age.Seconds()).Position, Velocity: a.Velocity, Age: a.Age}
+	})})
+}
+
+func writeSpheres(traffic []bridge.Aircraft, stamp time.Time) *topics.ObstacleArray {
 	return &topics.ObstacleArray{Header: topics.NewHeader(stamp), Source: "adsb", Obstacles: topics.Each(traffic, func(a bridge.Aircraft) topics.Obstacle {
-		return topics.Obstacle{ID: fmt.Sprintf("%06X", a.ICAO), Position: topics.FromNED(a.Position), Velocity: topics.FromNED(a.Velocity), Radius: a.Radius}
+		return topics.Obstacle{ID: a.Address(), Position: topics.FromNED(a.Position), Velocity: topics.FromNED(a.Velocity), Radius: a.Radius}
 	})}
 }
 

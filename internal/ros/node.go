@@ -17,7 +17,7 @@ import (
 )
 
 const nodeSummary = `Flies a fixed-wing aircraft to a goal or along a path, among obstacles, over terrain and inside a fence.
-  Subscribes  odometry, air_data, autopilot_state, origin, goal, path, mission, autopilot_item, obstacles, shapes, points, fence, zones, rally
+  Subscribes  odometry, air_data, autopilot_state, origin, goal, path, mission, autopilot_item, obstacles, traffic, shapes, points, fence, zones, rally
   Publishes   setpoint, way_out, mission_progress, plan, route, way_home, markers, status, /tf, /diagnostics
   Services    return`
 
@@ -104,6 +104,7 @@ func subscribeInputs(s *session, publishTF bool, hear func(topics.Input) bool) {
 	subscribeOrders(s, "mission", destinations, into[*topics.Mission](hear))
 	subscribeStream(s, "autopilot_item", into[*topics.CurrentItem](hear))
 	subscribeOrders(s, "obstacles", copies.AllCount(), into[*topics.ObstacleArray](hear))
+	subscribeStream(s, "traffic", into[*topics.AircraftArray](hear))
 	subscribeOrders(s, "origin", copies.NewestCounts(), into[*topics.Origin](hear))
 	subscribeOrders(s, "rally", copies.NewestCounts(), into[*topics.Rally](hear))
 	subscribeOrders(s, "fence", copies.AllCount(), into[*topics.Fence](hear))

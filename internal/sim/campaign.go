@@ -34,6 +34,8 @@ type Summary struct {
 	WorstOverrun  *float64      `json:"worst_overrun"`
 	Survey        *judge.Survey `json:"survey"` // of all the flights' lines; nil with none
 
+	Risk *Risk `json:"risk,omitempty"` // nil but for encounters
+
 	Handling *Handling `json:"handling,omitempty"`
 	Stalled  int       `json:"stalled_count,omitempty"`
 
@@ -121,6 +123,6 @@ func summarise(task Task, results []Result) Summary {
 	if slices.Sort(overruns); len(overruns) > 0 {
 		summary.MedianOverrun, summary.WorstOverrun = &overruns[len(overruns)/2], &overruns[len(overruns)-1]
 	}
-	summary.Survey = judge.NewSurvey(lines)
+	summary.Survey, summary.Risk = judge.NewSurvey(lines), newRisk(results)
 	return summary
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
 	"github.com/pimppi/pimppi/internal/onboard"
+	"github.com/pimppi/pimppi/internal/sim/manned"
 	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/internal/world/geo"
@@ -23,6 +24,7 @@ type craft struct {
 	shapes    *rollout.Shapes
 	wind      plant.Wind
 	estimator *plant.Estimator
+	receiver  *manned.Receiver
 	program   *plant.Program // nil for a built-in plant
 
 	handling *Handling // nil with neither a data sheet nor a program
@@ -33,6 +35,7 @@ type craft struct {
 func (s *Scenario) launch(ctx context.Context) (c *craft, err error) {
 	settings := &s.Params.Settings
 	c = &craft{scenario: s, ground: s.groundUnder(ctx), estimator: plant.NewEstimator(s.Estimate, settings.Guidance.Planner.Seed), before: s.Start.Position}
+	c.receiver = manned.NewReceiver(cmp.Or(s.hearing, trafficReach), settings.Guidance.Planner.Seed)
 	c.wind, c.shapes = s.weatherOver(c.ground), s.World().Shapes
 	if s.program == "" {
 		c.Plant = s.Plant.build(settings, s.Airframe, s.Gains, s.Start, c.wind)

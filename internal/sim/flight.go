@@ -29,6 +29,11 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 	if s.Ticks() > maxTicks {
 		return nil, Result{}, fmt.Errorf("the flight would take %d ticks, and the limit is %d; lower its duration or rate", s.Ticks(), maxTicks)
 	}
+	if s.encounter != nil {
+		if err := s.meet(ctx); err != nil {
+			return nil, Result{}, err
+		}
+	}
 	voyage := &voyage{scenario: s}
 	runtime, err := onboard.Start(ctx, s.Params.Clone(), append(slices.Clip(taps), voyage.tap)...)
 	if err != nil {
@@ -93,12 +98,15 @@ func (s *Scenario) Fly(ctx context.Context, ticked func(), taps ...guidance.Tap)
 	return trace, result, nil
 }
 
-// sense reports the state, the wind, the still obstacles once, and the moving ones at every tick.
+// sense reports the state, the wind, any traffic that is heard, the still obstacles once, and the moving ones at every tick.
 func (s *Scenario) sense(runtime *onboard.Runtime, aircraft *craft, now time.Duration) error {
 	odometry, air := aircraft.sense(now)
 	err := errors.Join(runtime.Take(now, odometry), runtime.Take(now, air))
 	if now == 0 && len(s.Shapes) > 0 {
 		err = errors.Join(err, runtime.Take(now, guidance.Shapes{Source: "scenario", List: s.Shapes}))
+	}
+	if heard := aircraft.receiver.Hear(now, odometry.Position, s.Traffic); len(heard) > 0 {
+		err = errors.Join(err, runtime.Take(now, guidance.Traffic{Source: "scenario", List: heard}))
 	}
 	still, moving := guidance.Obstacles{Source: "still"}, guidance.Obstacles{Source: "moving"}
 	for i, obstacle := range s.Obstacles {
@@ -119,7 +127,7 @@ func (s *Scenario) sense(runtime *onboard.Runtime, aircraft *craft, now time.Dur
 // conclude adds to the score what only guidance knows. Silence is why it gave up, if it did.
 func (s *Scenario) conclude(trace Trace, log *logbook, silence error) Result {
 	result := s.Score(trace)
-	result.WayOut = log.wayOut
+	result.WayOut, result.GivingWayTicks, result.Unavoided = log.wayOut, log.givingWay, s.unavoided
 	result.Events, result.UnsafeTicks = append(result.Events, log.events.List...), log.unsafe
 	if s.Mission != nil {
 		result.Mission = s.scoreMission(log)

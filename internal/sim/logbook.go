@@ -14,6 +14,7 @@ type logbook struct {
 	finished  bool // the mission, with any return
 	returning bool
 	unsafe    int // ticks
+	givingWay int // ticks
 	wayOut    WayOutUse
 }
 
@@ -27,6 +28,9 @@ func (l *logbook) record(tick *Tick, output *guidance.Output) {
 	l.events.Mission(seconds, output.Mission.Events)
 	l.events.Reasons(seconds, status.Reason, status.Unsafe)
 	l.events.Homing(seconds, &status.WayHome)
+	if status.GivingWay {
+		l.givingWay++
+	}
 	if status.Unsafe {
 		l.unsafe++
 	}

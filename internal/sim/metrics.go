@@ -39,6 +39,10 @@ type Result struct {
 	Routes      *RouteUse      `json:"routes"` // nil where no route was needed, or asked for
 	Return      *ReturnResult  `json:"return"` // nil with none
 
+	GivingWayTicks int `json:"giving_way_ticks,omitempty"`
+	// Unavoided is the separation of the same flight with no avoidance. Only an encounter of the campaign has it.
+	Unavoided *judge.Separation `json:"unavoided,omitempty"`
+
 	Handling *Handling `json:"handling,omitempty"` // nil with neither a data sheet nor a program
 }
 
@@ -90,7 +94,9 @@ func (s *Scenario) verdict(trace Trace) judge.Verdict {
 		}
 		flight.See(moment)
 	}
-	return flight.Verdict()
+	verdict := flight.Verdict()
+	verdict.Separation = s.separation(trace)
+	return verdict
 }
 
 // waypointsAhead counts from the first that the trace does not pass in its turn.

@@ -10,6 +10,8 @@ import (
 	"github.com/pimppi/pimppi/internal/onboard"
 	"github.com/pimppi/pimppi/internal/onboard/site"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
+	"github.com/pimppi/pimppi/internal/record/judge"
+	"github.com/pimppi/pimppi/internal/sim/manned"
 	"github.com/pimppi/pimppi/internal/sim/plant"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/projection"
@@ -45,7 +47,9 @@ type Scenario struct {
 	// ObstacleIDs name the obstacles, in the same order. Any may be empty or left out.
 	ObstacleIDs []string
 	Shapes      []rollout.Shape // besides those in a file
-	Wind        rollout.Vector  // velocity of the air
+	Traffic     []manned.Aircraft
+	TrackFiles  []string       // that any of it was read from
+	Wind        rollout.Vector // velocity of the air
 	// ReportedWind, if set, is what guidance is told in place of Wind.
 	ReportedWind *rollout.Vector
 	Gust         float64 // RMS speed, m/s
@@ -68,7 +72,10 @@ type Scenario struct {
 	mapped  []rollout.Shape  // of obstacles.file
 	site    *site.Site
 
-	program string // a shell command that stands in for the plant; no file can set it
+	encounter *encounter        // that is still to become Traffic
+	hearing   float64           // how far off traffic is heard, m; 0 for trafficReach
+	unavoided *judge.Separation // of the same flight with no avoidance, if that was flown
+	program   string            // a shell command that stands in for the plant; no file can set it
 }
 
 // Setup applies the user's own parameters, which win over a scenario's.

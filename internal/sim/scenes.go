@@ -42,6 +42,9 @@ type Benchmark struct {
 	Duration time.Duration // of each flight; 0 for the campaign's own
 	// Mountains are elevation files for DeadEndTask and RouteTask. With none, mountains are generated.
 	Mountains []string
+	// Models is a folder of encounter models for EncounterTask. With none its aircraft are generated, and Straight keeps those from turning.
+	Models   string
+	Straight bool
 }
 
 // scene is what differs between the flights of a benchmark.
@@ -56,9 +59,13 @@ func (b Benchmark) Scenarios(setup Setup) ([]*Scenario, error) {
 	switch {
 	case len(b.Mountains) > 0 && b.Task != DeadEndTask && b.Task != RouteTask:
 		return nil, fmt.Errorf("only the %s and %s campaigns fly over mountains; leave out --mountains", DeadEndTask, RouteTask)
+	case (b.Models != "" || b.Straight) && b.Task != EncounterTask:
+		return nil, fmt.Errorf("only the %s campaign has manned aircraft; leave out --models and --straight", EncounterTask)
 	case b.Task == ObstacleTask || b.Task == TerrainTask:
 	case b.Folder != "":
 		return nil, fmt.Errorf("the %s campaign makes its own scenes from the seed; leave out --scenes", b.Task)
+	case b.Task == EncounterTask:
+		return b.encounterScenarios(setup)
 	case b.Task == SurveyTask:
 		return b.surveyScenarios(setup)
 	case b.Task == ShapeTask:

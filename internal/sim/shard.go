@@ -24,9 +24,12 @@ func (s *Shard) UnmarshalText(text []byte) error {
 // Takes reports whether flight number i, counted from 0, is in the shard.
 func (s Shard) Takes(i int) bool { return s.Count == 0 || i%s.Count == s.Index-1 }
 
-// Of returns the shard's scenes.
+// Of returns the shard's scenes. Encounters that share a flight stay together.
 func (s Shard) Of(scenes []*Scenario) (share []*Scenario) {
 	for i, scene := range scenes {
+		if scene.encounter != nil {
+			i /= encountersPerFlight
+		}
 		if s.Takes(i) {
 			share = append(share, scene)
 		}

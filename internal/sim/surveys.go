@@ -47,7 +47,7 @@ func (b Benchmark) surveyScenarios(setup Setup) ([]*Scenario, error) {
 		mapper.build(s)
 		mapper.power(s, d)
 		s.Name = fmt.Sprintf("%s %d (%.0f m apart, wind towards %03.0f°)", b.Task, number, spacing, towards*180/math.Pi)
-		settings.Mission, settings.Plan = s.Name, surveyPlan(d, spacing)
+		settings.Mission, settings.Plan = s.Name, surveyPlan(d, spacing, surveyHeight)
 		s.individualise(number, len(scenarios))
 		if err := s.settle(); err != nil {
 			return nil, err
@@ -58,7 +58,7 @@ func (b Benchmark) surveyScenarios(setup Setup) ([]*Scenario, error) {
 }
 
 // surveyPlan lays lines north and south over a field with slanting edges. One plan in three leaves the camera on in the turns.
-func surveyPlan(d dice, spacing float64) *geo.Plan {
+func surveyPlan(d dice, spacing, height float64) *geo.Plan {
 	const waypoint, trigger, aboveHome = 16, 206, 3 // MAV_CMD, MAV_FRAME
 	origin := geo.Origin{Position: geo.Position{Latitude: 47, Longitude: 8}}
 	plan := &geo.Plan{Home: &origin.Position}
@@ -69,7 +69,7 @@ func surveyPlan(d dice, spacing float64) *geo.Plan {
 			*items = append(*items, geo.Item{Number: len(*items) + 1, Command: trigger, Params: [4]float64{metres, 0, min(metres, 1)}})
 		}
 	}
-	corner := rollout.Vector{North: d.between(-500, 500), East: d.between(-500, 500), Down: -surveyHeight}
+	corner := rollout.Vector{North: d.between(-500, 500), East: d.between(-500, 500), Down: -height}
 	length, slant, alwaysOn := d.between(400, 1000), d.between(-0.3, 0.3), d.IntN(3) == 0
 	for line := range surveyLines {
 		from := corner.Add(rollout.Vector{North: slant, East: 1}.Scale(spacing * float64(line)))

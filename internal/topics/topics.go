@@ -28,6 +28,7 @@ var Inputs = []Topic{
 	{"mission", "pimppi_msgs/msg/Mission", reflect.TypeFor[Mission](), func(time.Time, any) Input { return nil }},
 	input("autopilot_item", "pimppi_msgs/msg/CurrentItem", newAutopilotItem),
 	input("obstacles", "pimppi_msgs/msg/ObstacleArray", newObstacleArray),
+	input("traffic", "pimppi_msgs/msg/AircraftArray", NewAircraftArray),
 	input("shapes", "pimppi_msgs/msg/ShapeArray", newShapeArray),
 	// Guidance is told only the boxes that clouds add up to, so a recording has no points to mirror.
 	{"points", "sensor_msgs/msg/PointCloud2", reflect.TypeFor[PointCloud2](), func(time.Time, any) Input { return nil }},

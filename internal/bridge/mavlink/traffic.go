@@ -2,8 +2,10 @@ package mavlink
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -20,9 +22,14 @@ const (
 
 // Aircraft is another one, known from ADS-B.
 type Aircraft struct {
-	ICAO uint32
+	ICAO     uint32
+	Callsign string // may be empty
 	rollout.Obstacle
+	Age time.Duration // of the sighting from which it has been moved on
 }
+
+// Address returns the ICAO address as it is usually written.
+func (a *Aircraft) Address() string { return fmt.Sprintf("%06X", a.ICAO) }
 
 type sighting struct {
 	Aircraft
@@ -47,7 +54,10 @@ func (b *Bridge) receiveTraffic(now time.Duration, report *common.MessageAdsbVeh
 		!has(common.ADSB_FLAGS_VALID_COORDS|common.ADSB_FLAGS_VALID_ALTITUDE) {
 		return
 	}
-	seen := sighting{Aircraft{report.IcaoAddress, rollout.Obstacle{Position: b.world.anchor.Local(position), Radius: b.Config.TrafficRadius}}, now - age}
+	seen := sighting{Aircraft{ICAO: report.IcaoAddress, Obstacle: rollout.Obstacle{Position: b.world.anchor.Local(position), Radius: b.Config.TrafficRadius}}, now - age}
+	if has(common.ADSB_FLAGS_VALID_CALLSIGN) {
+		seen.Callsign = strings.TrimSpace(strings.ToValidUTF8(report.Callsign, ""))
+	}
 	const centi, degree, fullCircle = 0.01, math.Pi / 180, 36000
 	// PX4 drops the flag for the vertical speed when it passes a report on, so that flag is not asked for.
 	if has(common.ADSB_FLAGS_VALID_HEADING|common.ADSB_FLAGS_VALID_VELOCITY) && report.Heading <= fullCircle && report.HorVelocity != math.MaxUint16 {
@@ -84,9 +94,9 @@ func (b *Bridge) reportTraffic(now time.Duration) {
 	t.sightings = slices.DeleteFunc(t.sightings, func(s sighting) bool { return now-s.at > trafficMemory })
 	list := make([]Aircraft, len(t.sightings))
 	for i, s := range t.sightings {
-		list[i] = Aircraft{s.ICAO, s.After((now - s.at).Seconds())}
+		list[i] = Aircraft{s.ICAO, s.Callsign, s.After((now - s.at).Seconds()), now - s.at}
 		if b.Armed && b.HasOdometry(now) {
-			b.desk.ObserveTraffic(now, s.ICAO, list[i].Position.Sub(b.Odometry.Position), s.Velocity.Sub(b.Odometry.Velocity))
+			b.desk.ObserveTraffic(now, cmp.Or(s.Callsign, s.Address()), list[i].Position.Sub(b.Odometry.Position), s.Velocity.Sub(b.Odometry.Velocity))
 		}
 	}
 	t.reportedAt, t.reported, b.output.Traffic = mark(now), len(list), append(b.output.Traffic, list)

@@ -12,6 +12,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/pimppi/pimppi/internal/bridge/engagement"
+	"github.com/pimppi/pimppi/internal/guidance/wellclear"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -187,20 +188,15 @@ func (v *Voice) ObserveStatus(now time.Duration, status Status) {
 }
 
 // ObserveTraffic takes another aircraft's place and velocity, less our own. It tells of one that is near, or will be within a minute.
-func (v *Voice) ObserveTraffic(now time.Duration, address uint32, offset, velocity rollout.Vector) {
+func (v *Voice) ObserveTraffic(now time.Duration, name string, offset, velocity rollout.Vector) {
 	const level, vertical, lookAhead = 1000, 300, 60 // m, m, s
 	flat, closing := offset.Level(), velocity.Level()
 	nearest := offset
 	if speed := closing.Norm(); speed > 0 {
 		nearest = offset.Add(velocity.Scale(min(max(-(flat.North*closing.North+flat.East*closing.East)/speed/speed, 0), lookAhead)))
 	}
-	if nearest.Level().Norm() > level || min(math.Abs(nearest.Down), math.Abs(offset.Down)) > vertical || !v.due(now, fmt.Sprint(address)) {
+	if nearest.Level().Norm() > level || min(math.Abs(nearest.Down), math.Abs(offset.Down)) > vertical || !v.due(now, "traffic "+name) {
 		return
 	}
-	points, side := [...]string{"N", "NE", "E", "SE", "S", "SW", "W", "NW"}, "above"
-	if offset.Down > 0 {
-		side = "below"
-	}
-	point := int(math.Round(math.Atan2(flat.East, flat.North)/(math.Pi/4))+8) % len(points)
-	v.Say(common.MAV_SEVERITY_WARNING, fmt.Sprintf("traffic %.1f km %s, %.0f m %s", flat.Norm()/1000, points[point], math.Abs(offset.Down), side))
+	v.Say(common.MAV_SEVERITY_WARNING, fmt.Sprintf("traffic %s: %s", wellclear.Whereabouts(offset), name))
 }

@@ -32,14 +32,14 @@ func (a *Aircraft) bank() float64 {
 	return math.Atan(bankShare * math.Tan(min(-a.Roll.Value.Min, a.Roll.Value.Max)))
 }
 
-// pull is the acceleration in a turn, m/s².
-func (a *Aircraft) pull() float64 { return a.TurnGain * rollout.Gravity * math.Tan(a.bank()) }
+// Pull is the acceleration in a turn, m/s².
+func (a *Aircraft) Pull() float64 { return a.TurnGain * rollout.Gravity * math.Tan(a.bank()) }
 
 // radius is that of a turn at a speed, m.
-func (a *Aircraft) radius(speed float64) float64 { return speed * speed / a.pull() }
+func (a *Aircraft) radius(speed float64) float64 { return speed * speed / a.Pull() }
 
-// rollTime is the least in which it rolls from level into a turn, s.
-func (a *Aircraft) rollTime() float64 {
+// RollTime is the least in which it rolls from level into a turn, s.
+func (a *Aircraft) RollTime() float64 {
 	rate, acceleration := min(-a.Roll.Rate.Min, a.Roll.Rate.Max), min(-a.Roll.Acceleration.Min, a.Roll.Acceleration.Max)
 	rate = min(rate, math.Sqrt(a.bank()*acceleration))
 	return a.bank()/rate + rate/acceleration

@@ -18,7 +18,7 @@ type Circle struct {
 func (c Circle) Fit(aircraft *Aircraft, wind rollout.Vector) Circle {
 	slowest := aircraft.Airspeed.Value.Min
 	drift := min(wind.Level().Norm(), slowest)
-	c.Airspeed = max(min(c.Airspeed, math.Sqrt(c.Radius*aircraft.pull())-drift), slowest)
+	c.Airspeed = max(min(c.Airspeed, math.Sqrt(c.Radius*aircraft.Pull())-drift), slowest)
 	c.Radius = max(c.Radius, aircraft.radius(slowest+drift))
 	return c
 }

@@ -45,6 +45,15 @@ func (r *Run) onLeg(along float64) (at rollout.Vector, passed int) {
 	return from.Add(to.Sub(from).Scale((along - apart(from, r.from)) / max(apart(from, to), 1e-9))), passed
 }
 
+// Rejoin appends the way back onto a line that has been left, from some metres before the place. It is empty on any other leg.
+func (r *Run) Rejoin(points []rollout.Vector, leadIn float64) []rollout.Vector {
+	if r.order.Task != Follow || !r.stops[0].exact {
+		return points
+	}
+	at, _ := r.onLeg(r.line.done)
+	return append(points, at.Sub(unit(r.stops[0].course()).Scale(leadIn)), at)
+}
+
 // gentlest returns the sharpest corner, in radians, that can be flown through without leaving the lines.
 func gentlest(aircraft *Aircraft, airspeed float64) float64 {
 	radius := aircraft.radius(airspeed)

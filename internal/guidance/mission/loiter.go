@@ -83,7 +83,7 @@ func (r *Run) leadsOn(s *Situation, angle float64) bool {
 	if len(r.stops) < 2 || apart(r.stops[1].position, c.Centre) < 1.05*c.Radius {
 		return true
 	}
-	rollOut := s.Aircraft.rollTime() / 2 * s.Velocity.Norm() / c.Radius
+	rollOut := s.Aircraft.RollTime() / 2 * s.Velocity.Norm() / c.Radius
 	ahead := math.Remainder(c.side()*(c.tangent(r.stops[1].position, -1)-angle), 2*math.Pi)
 	return ahead > -tolerance && ahead < rollOut
 }

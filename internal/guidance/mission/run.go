@@ -34,6 +34,7 @@ type Situation struct {
 	Sight              float64 // how far the planner sees, m
 	Arrived            bool    // at the place of an order to wait or to go home
 	HomeKnown          bool
+	GivingWay          bool // to traffic, so whatever is flown is no part of the mission
 	WorldChanged       bool // since the last tick
 
 	// Of the first leg of the last order:
@@ -195,7 +196,7 @@ func (r *Run) Update(s *Situation) *Order {
 	case r.stale:
 	case r.order.Task == Follow && flying:
 		start = r.follow(s, start)
-	case r.order.Task == Follow && r.stops[0].exact:
+	case r.order.Task == Follow && r.stops[0].exact && !s.GivingWay:
 		r.watch(s)
 	case r.order.Task == Loiter && flying:
 		r.circle(s)

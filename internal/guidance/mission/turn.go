@@ -40,7 +40,7 @@ func (a *arc) samples() (count int, step float64) {
 }
 
 func newArc(angle, airspeed float64, aircraft *Aircraft) arc {
-	rate, a := aircraft.pull()/airspeed, arc{angle: angle, ramp: aircraft.rollTime()}
+	rate, a := aircraft.Pull()/airspeed, arc{angle: angle, ramp: aircraft.RollTime()}
 	if a.duration = math.Abs(angle)/rate + a.ramp; a.duration < 2*a.ramp {
 		// It never reaches the whole bank. The time to roll goes with the root of the bank.
 		a.ramp *= math.Cbrt(math.Abs(angle) / (rate * a.ramp))

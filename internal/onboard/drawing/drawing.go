@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/guidance/wellclear"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -57,6 +58,7 @@ type Scene struct {
 	Aircraft  rollout.Vector
 	Goal      *rollout.Vector // nil with none
 	Obstacles []guidance.Obstacle
+	Traffic   []wellclear.Intruder
 	Solids    *rollout.Shapes
 	Path      []rollout.Vector
 	WayHome   []rollout.Vector
@@ -69,7 +71,7 @@ type Scene struct {
 func Capture(output guidance.Output, aircraft rollout.Vector) Scene {
 	picture := output.Picture
 	world := picture.World()
-	scene := Scene{Aircraft: aircraft, Obstacles: picture.Obstacles(), Path: picture.Path(), WayHome: picture.WayHome(), Solids: world.Shapes, Fence: world.Fence, Terrain: world.Terrain}
+	scene := Scene{Aircraft: aircraft, Obstacles: picture.Obstacles(), Traffic: picture.Traffic(), Path: picture.Path(), WayHome: picture.WayHome(), Solids: world.Shapes, Fence: world.Fence, Terrain: world.Terrain}
 	if len(output.Plan) > 0 {
 		scene.Aircraft, scene.Samples = output.Plan[0].Position, picture.Samples()
 		if len(scene.Path) == 0 {
@@ -81,7 +83,7 @@ func Capture(output guidance.Output, aircraft rollout.Vector) Scene {
 
 // Shapes draws all but the terrain, which is large and seldom changes.
 func (s Scene) Shapes() []Shape {
-	shapes := slices.Concat(s.obstacleShapes(), s.solidShapes(), s.fenceShapes(), s.sampleShapes())
+	shapes := slices.Concat(s.obstacleShapes(), s.trafficShapes(), s.solidShapes(), s.fenceShapes(), s.sampleShapes())
 	if len(s.Path) > 1 {
 		shapes = append(shapes, Shape{Layer: "path", Kind: Line, Points: s.Path, Size: 1.5, Colour: blue})
 	}

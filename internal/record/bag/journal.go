@@ -73,6 +73,7 @@ var journalKinds = []kind{
 	{"mission", "Mission", guidance.Mission{}},
 	{"autopilot_item", "AutopilotItem", guidance.AutopilotItem{}},
 	{"obstacles", "Obstacles", guidance.Obstacles{}},
+	{"traffic", "Traffic", guidance.Traffic{}},
 	{"shapes", "Shapes", guidance.Shapes{}},
 	{"sensed", "Sensed", guidance.Sensed{}},
 	{"terrain", "Terrain", guidance.Terrain{}},

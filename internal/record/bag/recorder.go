@@ -125,7 +125,7 @@ func (r *Recorder) put(what any) {
 	r.sequence++
 	room, items := queueLength-len(r.queue), countItems(what)
 	switch what.(type) {
-	case Tick, Drop, guidance.Odometry, guidance.AirData, guidance.AutopilotState, guidance.Obstacles:
+	case Tick, Drop, guidance.Odometry, guidance.AirData, guidance.AutopilotState, guidance.Obstacles, guidance.Traffic:
 		room -= queueReserve
 	}
 	if !r.options.Wait && (room <= 0 || items > 0 && r.items.Load()+items > queuedItems) {
@@ -139,6 +139,8 @@ func (r *Recorder) put(what any) {
 func countItems(what any) int64 {
 	switch what := what.(type) {
 	case guidance.Obstacles:
+		return int64(len(what.List))
+	case guidance.Traffic:
 		return int64(len(what.List))
 	case guidance.Shapes:
 		return int64(len(what.List))
@@ -188,6 +190,9 @@ func (t tap) Take(now time.Duration, input guidance.Input) error {
 	t.now = now
 	switch input := input.(type) {
 	case guidance.Obstacles:
+		input.List = slices.Clone(input.List)
+		t.put(input)
+	case guidance.Traffic:
 		input.List = slices.Clone(input.List)
 		t.put(input)
 	case guidance.Path:

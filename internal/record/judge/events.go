@@ -23,11 +23,15 @@ const (
 // Of two reasons of one kind, that with the larger figure is the worse, unless they hold one of these.
 var smallerIsWorse = []string{
 	"clears an obstacle by",
+	"cannot stay well clear",
 	"samples, to keep the rate",
 }
 
 // figure matches a number, with the word before it if that makes it a name and no measure.
 var figure = regexp.MustCompile(`(?:(waypoint|item|number|zone) )?-?\d+(?:\.\d+)?(?:e[-+]\d+)?`)
+
+// whereabouts matches where traffic is, which changes as it passes.
+var whereabouts = regexp.MustCompile(` km [NESW]+, (level|\d+ m (above|below))`)
 
 // Event is something that was said or happened. One that lasts has the words of its worst moment. Times are in seconds.
 type Event struct {
@@ -65,7 +69,7 @@ func (e *Events) Extend(seconds float64, reason string, alarm bool) {
 	if slices.ContainsFunc(smallerIsWorse, func(words string) bool { return strings.Contains(reason, words) }) {
 		sign = -1
 	}
-	event.kind = "kind " + figure.ReplaceAllStringFunc(event.Reason, func(match string) string {
+	event.kind = "kind " + figure.ReplaceAllStringFunc(whereabouts.ReplaceAllString(event.Reason, ""), func(match string) string {
 		value, err := strconv.ParseFloat(match, 64)
 		if err != nil {
 			return match

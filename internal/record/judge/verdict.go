@@ -21,6 +21,8 @@ type Verdict struct {
 	LimitMargin  *Margin `json:"limit_margin"`     // the least; nil with no limit in sight
 	LimitsJudged float64 `json:"limits_judged"`    // for how long our setpoints were flown, s
 
+	Separation *Separation `json:"separation,omitempty"` // nil with no traffic
+
 	Completed bool   `json:"completed"`
 	Shortfall string `json:"shortfall,omitempty"` // why not
 }

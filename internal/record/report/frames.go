@@ -85,6 +85,7 @@ func (l *Log) newFrame(m *moment) frame {
 	show(len(plan) > 0, "%.1f m", status.ObstacleClearance)
 	show(len(plan) > 0, "%.1f m", status.GroundClearance)
 
+	f.Spheres = trafficMarks(m.traffic, at)
 	others := slices.DeleteFunc(slices.Clone(m.obstacles), func(obstacle guidance.Obstacle) bool {
 		_, kept := l.scene.known[obstacle]
 		return kept

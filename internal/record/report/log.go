@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/pimppi/pimppi/internal/guidance"
+	"github.com/pimppi/pimppi/internal/guidance/wellclear"
 	"github.com/pimppi/pimppi/internal/planner/mppi"
 	"github.com/pimppi/pimppi/internal/record/bag"
 	"github.com/pimppi/pimppi/internal/record/judge"
@@ -33,6 +34,7 @@ type Log struct {
 	commands [mppi.Channels]commandLog
 	tickTime series // ms
 	scene    scene
+	traffic  traffic
 	judge    judge.Judge
 	errand   errand
 	mission  judge.Mission
@@ -50,6 +52,7 @@ type moment struct {
 	recorded  *rollout.Command // where it is not the command shown
 	world     rollout.World
 	obstacles []guidance.Obstacle
+	traffic   []wellclear.Intruder
 	config    *guidance.Config
 	homeFloor *float64
 	straight  bool // the way from the last position, however long ago that was
@@ -69,6 +72,7 @@ func (l *Log) Note(text string) { l.events.Add(l.duration, text, false) }
 // Verdict judges the flight so far, against the world as guidance knew it.
 func (l *Log) Verdict() judge.Verdict {
 	verdict := l.judge.Verdict()
+	verdict.Separation = l.traffic.lookout.Separation
 	verdict.Complete(l.errand.shortfall())
 	return verdict
 }
@@ -77,7 +81,7 @@ func (l *Log) Verdict() judge.Verdict {
 func (l *Log) Mission() *judge.MissionRecord { return l.mission.Record() }
 
 // JudgeAfresh leaves the flight so far out of the verdict, but for the goal or the waypoints that it has reached.
-func (l *Log) JudgeAfresh() { l.judge = judge.Judge{} }
+func (l *Log) JudgeAfresh() { l.judge, l.traffic.lookout = judge.Judge{}, judge.Lookout{} }
 
 // StateOf returns the state that odometry shows, in a wind.
 func StateOf(odometry guidance.Odometry, wind rollout.Vector) rollout.State {
@@ -131,7 +135,7 @@ func (t tap) Tick(now time.Duration) guidance.Output {
 	m := moment{clock: now, seconds: t.timeline.At(now).Seconds(), output: &output, took: time.Since(began), hasFlown: true, config: &guidance.Config{}}
 	if output.Picture.Known() {
 		m.world, m.obstacles, m.config = output.Picture.World(), output.Picture.Obstacles(), output.Picture.Config()
-		m.homeFloor = new(output.Picture.HomeFloor())
+		m.homeFloor, m.traffic = new(output.Picture.HomeFloor()), output.Picture.Traffic()
 	}
 	switch recorded := t.recorded; {
 	case recorded == nil:
@@ -164,6 +168,7 @@ func (l *Log) add(m *moment) {
 	if m.state != nil {
 		at := m.state.Position
 		l.scene.see(m)
+		l.traffic.see(m)
 		if l.track.due(m.seconds) {
 			l.track.add(m.seconds, at, mostTrackPoints)
 		}

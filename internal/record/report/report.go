@@ -41,8 +41,8 @@ type page struct {
 	Readout                       []string
 
 	// These say what the legends explain.
-	Hills, Fence, Path, Closest, Plans, Spheres, GoalHeight, Flown, Recorded, Photographs bool
-	GroundRange, GoalOffMap, LongestTick                                                  string
+	Hills, Fence, Path, Closest, Plans, Spheres, GoalHeight, Flown, Recorded, Photographs, Traffic bool
+	GroundRange, GoalOffMap, LongestTick                                                           string
 }
 
 type scriptData struct {

@@ -65,13 +65,21 @@ func ClearanceFigures(verdict judge.Verdict) (figures []Figure) {
 	if verdict.LimitMargin != nil {
 		figures = append(figures, Figure{LimitMargin, verdict.LimitMargin.String()})
 	}
+	if verdict.Separation != nil {
+		figures = append(figures, Figure{"Nearest traffic", Printable(verdict.Separation.String())})
+	}
 	return figures
 }
 
-// Faults ends a summary's first line. It is empty if the limits were kept and the flight was completed.
+// Faults ends a summary's first line. It is empty if the flight kept the limits, stayed well clear and was completed.
 func Faults(verdict judge.Verdict) (text string) {
 	if !verdict.LimitsKept {
 		text = "; LIMITS NOT KEPT: " + verdict.Breach
+	}
+	if separation := verdict.Separation; separation != nil && separation.NearCollision {
+		text += "; NEAR COLLISION with traffic"
+	} else if separation != nil && !separation.WellClear {
+		text += "; NOT WELL CLEAR of traffic"
 	}
 	if !verdict.Completed {
 		text += "; NOT COMPLETED: " + verdict.Shortfall

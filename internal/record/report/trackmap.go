@@ -45,7 +45,7 @@ func width(r projection.Range) float64 { return r.Max - r.Min }
 func (p *page) drawMap(l *Log) (err error) {
 	c := newChart(mapWidth, mapHeight, "east, m", "north, m")
 	scene, track := &l.scene, append(slices.Clip(l.track.items), l.scene.end)
-	shown := c.fit(track, slices.Concat(scene.routes...))
+	shown := c.fit(track, append(slices.Concat(scene.routes...), l.traffic.places()...))
 	if scene.terrain != nil {
 		picture, heights := shadeGround(scene.groundHeight, shown)
 		c.Add(plotter.NewImage(picture, shown.east.Min, shown.north.Min, shown.east.Max, shown.north.Max))
@@ -69,6 +69,8 @@ func (p *page) drawMap(l *Log) (err error) {
 	for _, route := range scene.found {
 		c.line(onMap(route.Track...), routeLine)
 	}
+	c.traffic(&l.traffic, shown)
+	p.Traffic = len(l.traffic.passers) > 0
 	c.line(onMap(track...), draw.LineStyle{Color: trackBlue, Width: 1.4})
 	p.Photographs = c.photographs(l.Mission())
 	c.mark(track[0], "start", draw.CircleGlyph{}, trackBlue)

@@ -152,6 +152,8 @@ func WriteSummary(to io.Writer, summary sim.Summary) error {
 		figures = append(figures, report.Figuref("Started with none", "%d of %d", unsafe, summary.Count))
 	}
 	switch {
+	case summary.Risk != nil:
+		return writeRisk(to, summary, figures)
 	case summary.Survey != nil:
 		figures = append(figures, report.SurveyFigures(summary.Survey)...)
 	case summary.Task != sim.RouteTask:
