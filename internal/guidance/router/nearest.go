@@ -174,8 +174,27 @@ func (j *journey) berthAt(centre rollout.Vector, under float64) berth {
 			break
 		}
 	}
+	if below, found := j.underZones(centre, margin, span{Min: max(floor, j.useful.Min), Max: wanted}); found {
+		over := b
+		ring.Centre.Down = -below
+		height, _ := j.airspace.Lowest(ring, margin)
+		if rate(height); !(b.score < over.score) {
+			b = over
+		}
+	}
 	if b.at.Down = -b.heights.Min; !j.World.FollowsTerrain() {
 		b.heights.Max = b.heights.Min
 	}
 	return b
+}
+
+// underZones returns the highest of some heights at which a berth passes under the zones that have floors, if they bar the highest of all.
+func (j *journey) underZones(centre rollout.Vector, margin clearance.Margin, within span) (height float64, found bool) {
+	const spare = 0.5 // m, so that rounding does not put it back in a zone
+	if !clearance.Layered(j.World.Fence) {
+		return 0, false
+	}
+	margin.Beside += j.radius
+	height = j.airspace.UnderZones(centre, within.Max, margin) - spare
+	return height, height < within.Max-spare && height >= within.Min
 }

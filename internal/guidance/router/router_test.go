@@ -150,6 +150,20 @@ func TestNoRouteSaysWhyAndLeadsToTheNearestPlace(t *testing.T) {
 	}
 }
 
+func TestTheNearestPlaceToAGoalInAWideZoneMayBeUnderItsFloor(t *testing.T) {
+	for _, c := range []struct{ start, ceiling, height float64 }{{0, math.Inf(1), 108}, {0, 900, 108}, {-3000, math.Inf(1), 108}, {0, 140, 143}} {
+		zone := rollout.Zone{Centre: at(300, 0, 0), Radius: 2000, Exclude: true, Heights: &projection.Range{Min: 112, Max: c.ceiling}}
+		from := at(c.start, 0, 100-c.start/50)
+		if c.ceiling == 140 {
+			from = at(-3000, 0, 100) // Only from outside can it get over the zone, which is nearer.
+		}
+		route := inspect(t, ask(&rollout.World{Fence: rollout.NewFence(zone)}, from, at(400, 0, 135)))
+		if b := route.Blocked; b == nil || b.Short > 40 || math.Abs(route.Circle.Centre.Down+c.height) > 3 {
+			t.Errorf("%+v: got %#v, and a circle round %.0f", c, b, route.Circle.Centre)
+		}
+	}
+}
+
 // The goal is clear of the wall itself, but inside its margin.
 func TestAGoalInAWallsMarginHasANearestPlace(t *testing.T) {
 	route := inspect(t, ask(&rollout.World{Fence: rollout.NewFence(box(-500, -500, 1010, 500, false))}, at(0, 0, 100), at(1000, 0, 100)))

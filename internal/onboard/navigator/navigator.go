@@ -93,9 +93,6 @@ func find(ctx context.Context, question *guidance.Question, query router.Query, 
 	if blocked := route.Blocked; blocked != nil && blocked.Target == 0 {
 		answer.Blocked, answer.Short, answer.Unknown = blocked.String(), blocked.Short, blocked.Part == router.AtStart
 		answer.Holds, answer.Centre = route.Circle.Radius > 0 && final(route, query.World), route.Circle.Centre
-		if blocked.Short > straight.length()+4*route.Radius { // The aircraft is far nearer already than any place that the search found.
-			answer.Holds, answer.Short = false, straight.length()
-		}
 		if len(route.Legs) == 0 || straight.length()-blocked.Short < 2*route.Radius {
 			answer.Length, answer.Time = 0, 0 // It is as near as it can get.
 			return answer

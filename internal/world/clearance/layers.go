@@ -145,3 +145,18 @@ func (l *layers) top(ring Ring, low, high float64, margin Margin) float64 {
 	}
 	return top
 }
+
+// UnderZones returns the greatest height above the origin, from a given one downward, at which a place keeps a margin from the zones
+// that have heights of their own. It may be -Inf.
+func (a *Airspace) UnderZones(at rollout.Vector, height float64, margin Margin) float64 {
+	a.taken = a.layers.take(a.taken[:0], at.Level(), at.Level(), margin)
+	for lowered := true; lowered; {
+		lowered = false
+		for _, taken := range a.taken {
+			if taken.Min < height && height < taken.Max {
+				height, lowered = taken.Min, true
+			}
+		}
+	}
+	return height
+}
