@@ -2,6 +2,7 @@ package router
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/pimppi/pimppi/internal/guidance/wayout"
@@ -17,7 +18,7 @@ type inspector struct {
 // breach names the limit that a point is within a share of the margins of.
 func (in inspector) breach(p rollout.Vector, share float64) string {
 	world, margin := in.World, in.Policy.At(math.Inf(1), share)
-	if fence := world.Fence; fence != nil && (fence.WallClearance(p) < margin.Beside || fence.HeightClearance(p) < margin.Vertical) {
+	if fence := atHeight(world.Fence, -p.Down, margin.Vertical); fence != nil && (fence.WallClearance(p) < margin.Beside || fence.HeightClearance(p) < margin.Vertical) {
 		return "the fence"
 	}
 	for _, obstacle := range world.Obstacles {
@@ -31,6 +32,17 @@ func (in inspector) breach(p rollout.Vector, share float64) string {
 		}
 	}
 	return ""
+}
+
+// atHeight leaves out the zones to avoid that a height passes over or under. Their floors and ceilings get the vertical margin, and not that of a wall.
+func atHeight(fence *rollout.Fence, height, margin float64) *rollout.Fence {
+	passed := func(zone rollout.Zone) bool {
+		return zone.Exclude && zone.Heights != nil && (height <= zone.Heights.Min-margin || height >= zone.Heights.Max+margin)
+	}
+	if fence == nil || !slices.ContainsFunc(fence.Zones, passed) {
+		return fence
+	}
+	return &rollout.Fence{Zones: slices.DeleteFunc(slices.Clone(fence.Zones), passed), Union: fence.Union, Heights: fence.Heights}
 }
 
 // line samples a polyline every 2 m, for clearance and gradient.

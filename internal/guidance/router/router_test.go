@@ -151,13 +151,15 @@ func TestNoRouteSaysWhyAndLeadsToTheNearestPlace(t *testing.T) {
 }
 
 func TestTheNearestPlaceToAGoalInAWideZoneMayBeUnderItsFloor(t *testing.T) {
-	for _, c := range []struct{ start, ceiling, height float64 }{{0, math.Inf(1), 108}, {0, 900, 108}, {-3000, math.Inf(1), 108}, {0, 140, 143}} {
+	for _, c := range []struct {
+		start           rollout.Vector
+		ceiling, height float64
+	}{
+		{at(0, 0, 100), math.Inf(1), 110}, {at(0, 0, 100), 900, 110}, {at(-3000, 0, 160), math.Inf(1), 110},
+		{at(-3000, 0, 100), 140, 142}, {at(0, 0, 100), 140, 110}, // Over a thin zone is nearer, but is worth no trip round its edge.
+	} {
 		zone := rollout.Zone{Centre: at(300, 0, 0), Radius: 2000, Exclude: true, Heights: &projection.Range{Min: 112, Max: c.ceiling}}
-		from := at(c.start, 0, 100-c.start/50)
-		if c.ceiling == 140 {
-			from = at(-3000, 0, 100) // Only from outside can it get over the zone, which is nearer.
-		}
-		route := inspect(t, ask(&rollout.World{Fence: rollout.NewFence(zone)}, from, at(400, 0, 135)))
+		route := inspect(t, ask(&rollout.World{Fence: rollout.NewFence(zone)}, c.start, at(400, 0, 135)))
 		if b := route.Blocked; b == nil || b.Short > 40 || math.Abs(route.Circle.Centre.Down+c.height) > 3 {
 			t.Errorf("%+v: got %#v, and a circle round %.0f", c, b, route.Circle.Centre)
 		}
