@@ -3,13 +3,11 @@ package navigator
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/guidance/router"
 	"github.com/pimppi/pimppi/internal/onboard/site"
-	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/internal/world/geo"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
@@ -47,98 +45,6 @@ func (n *Navigator) ground(source site.Ground, held *rollout.Terrain) Ground {
 		n.origin, n.area, n.grid = source.Origin, area, grid
 		return grid, false, nil
 	}
-}
-
-// find routes to the query's first target.
-func find(ctx context.Context, question *guidance.Question, query router.Query, ground Ground) guidance.Route {
-	target := query.Targets[0]
-	answer := guidance.Route{To: target.Position}
-	if world := query.World; question.Planned && world.FollowsTerrain() {
-		if above := world.HeightAboveGround(query.Start); !math.IsNaN(above) {
-			query.Start.Down += above - (world.Band.Min+world.Band.Max)/2
-		}
-	}
-	straight := newLine(&query)
-	answer.Length, answer.Time = straight.measure()
-	if !question.Leg {
-		straight = straight.asFlown()
-	}
-	if !question.Insist && straight.free() {
-		return answer
-	}
-	searched := query
-	if question.Leg {
-		// A leg is flown nearer to how it was drawn with less in reserve, and to sink late only leaves the aircraft high.
-		const sink = 1.45 // of the way out's, which is then under nine tenths of the limit
-		searched.Limits.Pitch.Value.Min, searched.Model.Climb.Min = sink*query.Limits.Pitch.Value.Min, sink*query.Model.Climb.Min
-	}
-	route, err := Search(ctx, ground, &searched)
-	if err == nil && question.Bold && lacksRoom(route.Blocked) {
-		tight := tightened(searched)
-		if bold, err := router.Find(ctx, tight); err == nil && (bold.Blocked == nil || bold.Blocked.Target > 0) {
-			route, searched.Airspeed = bold, tight.Airspeed
-		}
-	}
-	if err != nil {
-		answer.Blocked, answer.Unknown = err.Error(), true
-		return answer
-	}
-	if blocked := route.Blocked; blocked != nil && blocked.Part != router.AtStart {
-		if track := retrace(searched, question.Trail); track != nil {
-			answer.Track, answer.Tight = corners(track), true
-			answer.Length, answer.Time = measure(&query, track)
-			return answer
-		}
-	}
-	if blocked := route.Blocked; blocked != nil && blocked.Target == 0 {
-		answer.Blocked, answer.Short, answer.Unknown = blocked.String(), blocked.Short, blocked.Part == router.AtStart
-		answer.Holds, answer.Centre = route.Circle.Radius > 0 && final(route, query.World), route.Circle.Centre
-		if len(route.Legs) == 0 || straight.length()-blocked.Short < 2*route.Radius {
-			answer.Length, answer.Time = 0, 0 // It is as near as it can get.
-			return answer
-		}
-	}
-	leg := &route.Legs[0]
-	query.World = searched.World
-	if question.Insist || !leg.Straight && !newLine(&query).suffices(leg, route.Radius, question) {
-		answer.Track, answer.Tight = corners(leg.Track), route.Cramped || searched.Airspeed < query.Airspeed
-	}
-	answer.Length, answer.Time = measure(&query, leg.Track)
-	return answer
-}
-
-// measure returns a track's metres, and its seconds at the cruising airspeed: the aircraft slows only where it must.
-func measure(query *router.Query, track []rollout.Vector) (length, time float64) {
-	for i, to := range track[1:] {
-		way := to.Sub(track[i])
-		length, time = length+way.Norm(), time+way.Norm()/groundSpeed(query, way)
-	}
-	return length, time
-}
-
-func lacksRoom(blocked *router.Blockage) bool {
-	return blocked != nil && blocked.Target == 0 && blocked.Cause == router.NoRoom && blocked.Part != router.AtStart
-}
-
-// tightened asks for no more room than the aircraft needs at best. A route allows in every turn for the wind from behind, and keeps
-// a reserve of bank, so it refuses some passages that can be flown. The gatekeeper turns the aircraft back from one that cannot.
-func tightened(query router.Query) router.Query {
-	world := *query.World
-	world.Wind, query.World = world.Wind.Scale(0.5), &world
-	query.Model.TurnGain, query.Airspeed = 1.25*query.Model.TurnGain, query.Limits.Airspeed.Value.Min
-	return query
-}
-
-// final reports a blockage that the planner will not get past either. It may leave a band for a moment, and thread between obstacles.
-func final(route *router.Route, world *rollout.World) bool {
-	blocked := route.Blocked
-	switch {
-	case blocked.GaveUp || blocked.Part != router.OnTheWay && blocked.Short < 4*route.Radius:
-		return false
-	case world.FollowsTerrain():
-		return blocked.CutOff && blocked.Cause == router.Cause(clearance.FenceWall)
-	}
-	return blocked.CutOff || len(world.Obstacles) == 0
 }
 
 // wayHome tries the nearest place first, and no place that cannot be sooner than the best.
@@ -179,16 +85,4 @@ func sooner(route, than *guidance.Route) bool {
 		return route.Blocked == "" || than.Blocked != "" && route.Short < than.Short
 	}
 	return route.Time < than.Time
-}
-
-// corners leaves out the points of a track that lie on the line between those that it keeps.
-func corners(track []rollout.Vector) []rollout.Vector {
-	const tolerance = 0.05 // m
-	kept := []rollout.Vector{track[0]}
-	for i := 1; i < len(track); i++ {
-		if i == len(track)-1 || track[i].DistanceToSegment(kept[len(kept)-1], track[i+1]) > tolerance {
-			kept = append(kept, track[i])
-		}
-	}
-	return kept
 }
