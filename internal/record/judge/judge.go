@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/pimppi/pimppi/internal/guidance"
 	"github.com/pimppi/pimppi/internal/support/textfile"
 	"github.com/pimppi/pimppi/internal/world/clearance"
 	"github.com/pimppi/pimppi/pkg/projection"
@@ -143,6 +144,9 @@ func (j *Judge) measureShapes(m *Moment, leg span, steered bool, limit func(limi
 		return j.closest.Clearance
 	}
 	m.World.Shapes.Near(leg.At(0.5), max(bound(), 0)+leg.To.Sub(leg.From).Norm()/2, func(shape *rollout.Shape) {
+		if shape.ID == guidance.SensedID && m.Standby { // The box over a sensed runway is no obstacle to a take-off or a landing.
+			return
+		}
 		metres, share := leg.Shape(shape, bound())
 		if j.nearer(metres) {
 			if j.closest = (&Encounter{leg.time(share), metres, "an obstacle", leg.At(share)}); shape.ID != "" {

@@ -137,3 +137,12 @@ func TestSkipsMayBeTakenBack(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestSensedGroundIsNoObstacleToThePilotsLanding(t *testing.T) {
+	shapes, _ := rollout.NewShapes([]rollout.Shape{{ID: guidance.SensedID, Points: []rollout.Vector{{}}, Radius: 900, Heights: projection.Range{Min: math.Inf(-1), Max: 2}}})
+	for standby, clean := range map[int]bool{3: true, 0: false} {
+		if verdict := fly(rollout.World{Shapes: shapes}, standby, 30, 10, 0); verdict.Clean != clean {
+			t.Errorf("with %d moments in standby: %+v", standby, verdict)
+		}
+	}
+}
