@@ -136,5 +136,9 @@ func describeConflict(d *wellclear.Decision) string {
 		}
 		return r
 	}, fmt.Sprintf("%.20s", d.Conflict.Name))
-	return fmt.Sprintf("%s traffic %s: %s, nearest in %.0f s", doing, name, wellclear.Whereabouts(d.Conflict.Offset), d.Conflict.Closest)
+	when := "passing"
+	if d.Conflict.Closest > 2 {
+		when = fmt.Sprintf("nearest in %.0f s", d.Conflict.Closest)
+	}
+	return fmt.Sprintf("%s traffic %s: %s, %s", doing, name, wellclear.Whereabouts(d.Conflict.Offset), when)
 }

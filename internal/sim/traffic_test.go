@@ -27,7 +27,7 @@ func flyAmongTraffic(t *testing.T, text string) (Trace, Result) {
 func TestItGivesWayToTheRightKeepsToThatAndGoesOn(t *testing.T) {
 	trace, result := flyAmongTraffic(t, "duration: 190\ngoal: {north: 2700, east: 0}\nfence: {floor: 30, ceiling: 120}\n"+
 		"traffic: [{id: twin, north: 5000, east: 40, down: -90, velocity: {north: -90}}]")
-	wantEvent(t, result, "giving way to traffic twin")
+	wantEvent(t, result, "giving way to traffic twin: 4.")
 	if !result.Separation.WellClear || !result.Completed || slices.ContainsFunc(trace[:400], func(tick Tick) bool { return tick.State.Position.East < -20 }) {
 		t.Errorf("%v; completed: %v", result.Separation, result.Completed)
 	}
@@ -73,7 +73,7 @@ func TestItWaitsNearAGoalThatAHelicopterHoversOver(t *testing.T) {
 func TestASurveyLineThatIsLeftForTrafficIsFlownWhole(t *testing.T) {
 	mission := testenv.File(t, "m.txt", "QGC WPL 110\n0 1 0 16 0 0 0 0 47 8 400 1\n1 0 3 16 0 0 0 0 47.001 8 90 1\n2 0 3 206 25 0 1 0 0 0 0 1\n"+
 		"3 0 3 16 0 0 0 0 47.012 8 90 1\n4 0 3 206 0 0 0 0 0 0 0 1\n")
-	_, result := flyAmongTraffic(t, fmt.Sprintf("duration: 190\nmission: %q\nfence: {floor: 30, ceiling: 120}\n", mission)+
+	_, result := flyAmongTraffic(t, fmt.Sprintf("duration: 220\nmission: %q\nfence: {floor: 30, ceiling: 120}\n", mission)+
 		"traffic: [{north: 6000, east: 0, down: -90, velocity: {north: -75}}]")
 	if m := result.Mission; !result.Separation.WellClear || result.GivingWayTicks == 0 || m.Lines[0].Coverage < 0.99 || len(m.Skipped) > 0 {
 		t.Errorf("%v, and the line is %+v", result.Separation, m.Lines[0])
@@ -122,5 +122,21 @@ func TestBadTrafficInAScenarioNamesItsCause(t *testing.T) {
 	} {
 		_, err := Parse("s", "start: {down: -90}\ngoal: {north: 9, east: 0}\ntraffic: ["+traffic+"]", few())
 		testenv.WantError(t, err, want)
+	}
+}
+
+func TestInACorridorItSinksUnderTrafficAndStaysDownUntilThatHasPassed(t *testing.T) {
+	_, result := flyAmongTraffic(t, "duration: 85\ngoal: {north: 5000, east: 0}\nfence: {floor: 30, ceiling: 100, inside: [[-900, -300], [-900, 300], [6000, 300], [6000, -300]]}\n"+
+		"traffic: [{north: 5000, east: 0, down: -122, velocity: {north: -55}}]")
+	if !result.Separation.WellClear { // The corridor is too narrow for anything but height to do it.
+		t.Error(result.Separation)
+	}
+}
+
+func TestAParkedAircraftThatCannotBeGoneRoundIsPassedOver(t *testing.T) {
+	_, result := flyAmongTraffic(t, "duration: 280\ngoal: {north: 2400, east: 0}\nfence: {floor: 70, ceiling: 150, inside: [[-900, -450], [-900, 450], [6000, 450], [6000, -450]]}\n"+
+		"traffic: [{north: 1400, east: 0, down: -20}]")
+	if !result.Separation.WellClear || !result.Completed {
+		t.Errorf("%v; completed: %v", result.Separation, result.Completed)
 	}
 }

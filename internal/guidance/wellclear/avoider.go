@@ -57,6 +57,8 @@ type Avoider struct {
 	lasted   int // decisions for which its conflict has been the same
 	chosen   manoeuvre
 	path     path    // of the chosen manoeuvre
+	line     path    // the same, as the planner is given it
+	away     int     // decisions since the task was left
 	level    float64 // the height above the origin at which the task was left, m
 	passing  passing
 
@@ -102,10 +104,11 @@ func (a *Avoider) Decide(s *Situation) Decision {
 	a.airspace.Set(s.World)
 	s.airspace = &a.airspace
 	if !d.GivingWay {
-		a.level, a.passing = -s.State.Position.Down, passing{}
+		a.level, a.passing, a.away = -s.State.Position.Down, passing{}, 0
 		a.chosen = manoeuvre{heading: s.State.Yaw, height: a.level}
 	}
 	a.choose(s)
+	a.away++
 	d.GivingWay, d.Lost = true, false
 	for i := range a.threats {
 		t := &a.threats[i]
@@ -149,7 +152,7 @@ func (a *Avoider) rank(intruders []Intruder, bound float64) {
 
 // Lead appends the line that gives way, from some seconds after the decision. The aircraft is to circle its last point.
 func (a *Avoider) Lead(line []rollout.Vector, since, seconds float64) []rollout.Vector {
-	p := &a.path
+	p := &a.line
 	k, last := int(since/step), min(p.flown, points-1)
 	if k >= last {
 		return append(line, p.at[points-1])

@@ -178,20 +178,19 @@ func (s *Situation) explore(c *corridor, heading float64) {
 	}
 }
 
-// follow makes the path through a corridor that goes to a height, as far as there is room.
-func (s *Situation) follow(p *path, c *corridor, height float64) {
+// follow makes the path through a corridor that goes to a height, as far as there is room. Eagerness scales the rates of climb and sink.
+func (s *Situation) follow(p *path, c *corridor, height, eagerness float64) {
 	*p = c.path
 	for k := 1; k < points; k++ {
 		room := min(k, c.flown)
 		p.at[k] = c.at[room]
 		before := -p.at[k-1].Down
 		wanted := -s.downFor(p.at[k], -height)
-		if room > 0 {
-			wanted = max(min(wanted, c.highest[room]), c.lowest[room])
-		} else {
-			wanted = before
+		wanted = max(min(wanted, c.highest[room]), c.lowest[room])
+		share := eagerness
+		if eagerness == 1 {
+			share = min(float64(k*step)/(2*s.RollTime), 1) // The pitch takes time to change, too.
 		}
-		share := min(float64(k*step)/(2*s.RollTime), 1) // The pitch takes time to change, too.
 		p.at[k].Down = -clamp(wanted, before-share*s.Sink*step, before+share*s.Climb*step)
 	}
 }

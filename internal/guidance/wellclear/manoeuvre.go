@@ -15,10 +15,20 @@ const (
 	crossingCost = 0.6  // of passing the intruder on its other side
 	heightCost   = 0.3  // ADS-B's heights are less sure than its positions
 	blockedCost  = 0.25 // of a heading that is barred at once
-	detourCost   = 0.06 // for each radius of the standard volume from where the task would have led
+	waitingCost  = 0.15 // of circling slowly near a restless intruder
 )
 
-const headings = 24
+// Flying straight away from the task costs between these two. It is the first at the start, and the second once patience
+// has run out. By then a change of height or side costs nothing, so a parked aircraft is passed over. Neither outbids a loss of well clear.
+const (
+	leastDetourCost, mostDetourCost = 0.25, 0.9
+	patience                        = 120 // decisions
+)
+
+const (
+	headings   = 24
+	overflight = 1.55 // the separation that a change of height aims at
+)
 
 // manoeuvre is a height above the origin, with a heading through the air or else a circle to wait on.
 type manoeuvre struct {
@@ -50,7 +60,7 @@ func (a *Avoider) choose(s *Situation) {
 		c.side = a.passing
 	}
 	if !s.World.FollowsTerrain() {
-		then, apart := -first.futures[0].at[int(first.conflict.closest)/step].Down, comfortable*first.Volume.Vertical
+		then, apart := -first.futures[0].at[int(first.conflict.closest)/step].Down, overflight*first.Volume.Vertical
 		if c.heights = append(c.heights, clamp(then+apart, a.level, a.level+2*apart)); s.MaySink {
 			c.heights = append(c.heights, clamp(then-apart, a.level-2*apart, a.level))
 		}
@@ -69,41 +79,56 @@ func (a *Avoider) choose(s *Situation) {
 		return
 	}
 	// Once it is out of the way, it need not fly on.
+	cost := 0.0
+	if first.Restless {
+		cost = waitingCost
+	}
 	for _, side := range [...]float64{1, -1} {
 		wait := manoeuvre{heading: c.held.heading, waits: true, centre: c.held.centre}
 		if !c.held.waits {
 			wait.centre = s.State.Position.Add(unit(s.State.Yaw + side*math.Pi/4).Scale(1.5 * s.Orbit))
 		}
 		if s.roomToCircle(&a.corridor, wait.centre) {
-			c.try(wait, 0)
+			c.try(wait, cost)
 		}
 	}
 }
 
 // try weighs the corridor at each height. It has a cost already.
 func (c *choice) try(m manoeuvre, base float64) {
-	const judgedAt = points / 2
+	// The planner is asked for a quicker change of height than is counted on, since it lags behind a line that each decision starts afresh.
+	const judgedAt, eagerness = points / 2, 1.6
+	s, impatience := c.situation, min(float64(c.away)/patience, 1)
 	for i, height := range c.heights {
 		if slices.Contains(c.heights[:i], height) {
 			continue
 		}
 		m.height = height
-		c.situation.follow(&c.trial, &c.corridor, height)
-		cost, sense := base+detourCost*c.trial.at[judgedAt].Sub(c.own.at[judgedAt]).Level().Norm()/Standard.Level, c.threats[0].sense(&c.trial)
+		s.follow(&c.trial, &c.corridor, height, 1)
+		then, sense := c.trial.at[judgedAt], c.threats[0].sense(&c.trial)
+		detour := min(then.Sub(c.own.at[judgedAt]).Level().Norm()/(2*s.Fastest*judgedAt*step), 1)
+		cost := base + detour*(leastDetourCost+impatience*(mostDetourCost-leastDetourCost))
 		if sense*c.side.sense < 0 {
-			cost += crossingCost
+			cost += crossingCost * (1 - impatience)
 		}
+		// Where waiting has not helped, it gains the height from which it can pass.
+		first := &c.threats[0]
+		cost += impatience * heightCost * max(1-math.Abs(first.futures[0].at[judgedAt].Down-then.Down)/(comfortable*first.Volume.Vertical), 0)
 		if c.decision.GivingWay && m != c.held {
 			cost += changeCost
 		}
-		if height != c.level {
-			cost += heightCost
+		// A height is kept once it is chosen. Rising ground may force a climb that was not.
+		if height != c.held.height {
+			cost += heightCost * (1 - impatience)
+		} else if !s.World.FollowsTerrain() {
+			cost += heightCost * clamp((-then.Down-max(height, -s.State.Position.Down))/Standard.Vertical, 0, 1)
 		}
 		for j := 0; j < len(c.threats) && cost < c.least; j++ {
 			cost += c.threats[j].risk(&c.trial)
 		}
 		if cost < c.least {
 			c.least, c.chosen, c.path, c.passing = cost, m, c.trial, passing{c.threats[0].Name, sense}
+			s.follow(&c.line, &c.corridor, height, eagerness)
 			if sense == 0 {
 				c.passing.sense = c.side.sense
 			}
@@ -129,6 +154,7 @@ func (t *threat) sense(p *path) float64 {
 func (s *Situation) roomToCircle(c *corridor, centre rollout.Vector) bool {
 	centre.Down = s.State.Position.Down
 	_, limit := s.airspace.Lowest(clearance.Ring{Centre: centre, Radius: s.Orbit}, s.Policy.At(math.Inf(1), 0.5))
-	c.at[0], c.flown, c.orbit = centre, 0, 1.3*s.Orbit
+	ceiling := s.airspace.Ceiling(s.Policy.At(math.Inf(1), 1))
+	c.at[0], c.flown, c.orbit, c.lowest[0], c.highest[0] = centre, 0, 1.3*s.Orbit, min(-centre.Down, ceiling), ceiling
 	return limit == clearance.None
 }

@@ -23,15 +23,14 @@ const (
 // Of two reasons of one kind, that with the larger figure is the worse, unless they hold one of these.
 var smallerIsWorse = []string{
 	"clears an obstacle by",
-	"cannot stay well clear",
 	"samples, to keep the rate",
 }
 
 // figure matches a number, with the word before it if that makes it a name and no measure.
 var figure = regexp.MustCompile(`(?:(waypoint|item|number|zone) )?-?\d+(?:\.\d+)?(?:e[-+]\d+)?`)
 
-// whereabouts matches where traffic is, which changes as it passes.
-var whereabouts = regexp.MustCompile(` km [NESW]+, (level|\d+ m (above|below))`)
+// whereabouts matches where and when traffic passes. An event keeps the first, which goes with its time.
+var whereabouts = regexp.MustCompile(`: [\d.]+ km [NESW]+, (level|\d+ m (above|below)), .*`)
 
 // Event is something that was said or happened. One that lasts has the words of its worst moment. Times are in seconds.
 type Event struct {
