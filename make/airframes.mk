@@ -7,6 +7,7 @@ FLEET := foam mapper fast $(if $(MODELS),jsbsim/rascal jsbsim/x8) jsbsim/c172p
 PLANT_c172p = --plant-command '$(JSBSIM_PLANT) c172p'
 PLANT_rascal = --plant-command '$(JSBSIM_PLANT) Rascal110-JSBSim --root $(MODELS) --stall-angle 0.23'
 PLANT_x8 = --plant-command '$(JSBSIM_PLANT) x8 --root $(MODELS) --stall-angle 0.267'
+# SAMPLES=N flies with fewer than the default, which is quicker. Delete the kept results to fly them again.
 SCENES_wind := 34
 SCENES_dead-ends := 33
 SCENES_routes := 33
@@ -27,7 +28,7 @@ rough-air: $(foreach aircraft,foam mapper fast,build/rough-air/$(aircraft)/wind.
 # A flight that fails gives status 1, and belongs in the table.
 define fly-airframe
 @mkdir -p $(@D)
-install/bin/pimppi campaign $(*F) --count $(SCENES_$(*F)) --params config/airframes/$(*D).yaml $(PLANT_$(notdir $(*D))) $(1) --json >$@.part || (($$? == 1))
+install/bin/pimppi campaign $(*F) --count $(SCENES_$(*F)) --params config/airframes/$(*D).yaml $(PLANT_$(notdir $(*D))) $(if $(SAMPLES),--set samples=$(SAMPLES)) $(1) --json >$@.part || (($$? == 1))
 @mv $@.part $@
 endef
 
