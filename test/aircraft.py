@@ -10,6 +10,7 @@ import time
 
 os.environ["MAVLINK20"] = "1"  # pymavlink reads it when it is imported
 
+from batches import record
 from nav_msgs.msg import Odometry
 from peer import LATCHED, PATIENCE
 from pimppi_msgs.msg import AirData, AutopilotState, Origin, Setpoint, Status
@@ -135,10 +136,9 @@ class Watched:
     def __init__(self, peer):
         self.peer = peer
         self.states = peer.listen(AutopilotState, "autopilot_state")
-        self.odometry = peer.listen(Odometry, "odometry")
-        self.air = peer.listen(AirData, "air_data")
-        self.setpoints = peer.listen(Setpoint, "setpoint")
-        self.status = peer.listen(Status, "status")
+        self.odometry, self.air, self.setpoints, self.status = record(
+            peer, (Odometry, "odometry"), (AirData, "air_data"), (Setpoint, "setpoint"), (Status, "status")
+        )
         self.origins = []
         peer.node.create_subscription(Origin, "origin", self.origins.append, LATCHED)
 

@@ -5,7 +5,7 @@ import signal
 import time
 
 from aircraft import MODES
-from nav_msgs.msg import Odometry
+from batches import record
 from peer import seconds
 from pimppi_msgs.msg import WayOut
 from scenes import LEAST_CLEARANCE, Scene
@@ -53,8 +53,8 @@ def node_killed_beside_an_obstacle(aircraft):
     aircraft.wait(4)
     assert not aircraft.setpoints[-1].hold_clear
     assert aircraft.setpoints[-1].escape
-    ways_out, track = aircraft.peer.listen(WayOut, "way_out"), aircraft.peer.listen(Odometry, "odometry")
-    aircraft.peer.until(lambda: ways_out and track, "a way out")
+    (ways_out,), track = record(aircraft.peer, (WayOut, "way_out")), aircraft.odometry
+    aircraft.peer.until(lambda: ways_out, "a way out")
     states, took = kill_node(aircraft)
     last, way_out = aircraft.setpoints[-1], ways_out[-1]
     length = (len(last.escape) - 1) * last.escape_step

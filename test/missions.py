@@ -113,6 +113,14 @@ VARIED = {
         Item(mavlink.MAV_CMD_NAV_RETURN_TO_LAUNCH),
     ],
 }
+# A loop inside a loop. ArduPlane runs the inner one again only from 4.7.
+NESTED = [
+    *(waypoint(-200, 0), waypoint(-500, 300), waypoint(-200, 600)),
+    Item(mavlink.MAV_CMD_DO_JUMP, (2, 1)),
+    waypoint(100, 300),
+    Item(mavlink.MAV_CMD_DO_JUMP, (1, 1)),
+    END,
+]
 
 
 def logged_photographs(folder: Path, home: Home) -> Array:

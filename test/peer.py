@@ -45,7 +45,7 @@ def seconds(message):
 class Peer:
     def __init__(self, namespace):
         self.namespace = namespace
-        self.node = rclpy.create_node("peer", namespace=namespace)
+        self.node = rclpy.create_node("peer", namespace=namespace, start_parameter_services=False)
         self.executor = SingleThreadedExecutor()
         self.executor.add_node(self.node)
 

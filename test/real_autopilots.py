@@ -14,8 +14,8 @@ import operating
 import pytest
 import simulator
 from aircraft import Aircraft, Station, Watched, mavlink
-from peer import missing, need_tool
-from pimppi_msgs.msg import AutopilotState
+from peer import LATCHED, missing, need_tool
+from pimppi_msgs.msg import AutopilotState, Fence
 from processes import Program, free_udp_port
 from scenes import SCENES, Scene, slalom
 from vtol import Vtol
@@ -77,6 +77,30 @@ class TestInFlight:
         scene = Scene(aircraft)
         lay_out(scene)
         print("FIGURES", firmware, lay_out.__name__, scene.fly(WIND[firmware]))
+
+    @pytest.mark.parametrize("firmware", ["ardupilot"], indirect=True)
+    def test_the_fence_as_arduplane_reads_it(self, firmware, aircraft):
+        """The goal is in a second zone, which is united with the first. From 4.7 the ceiling is above the sea."""
+        station, peer = aircraft.station, aircraft.peer
+        fences, origin = [], aircraft.origins[-1]
+        peer.node.create_subscription(Fence, "fence", fences.append, LATCHED)
+        settings = {"FENCE_OPTIONS": 2, "FENCE_TYPE": 5, "FENCE_ALT_MAX": 950}
+        above_sea = station.has("FENCE_ALT_MAX_TP")
+        for name, value in (settings | {"FENCE_ALT_MAX_TP": 0} if above_sea else settings).items():
+            station.set_integer(name, value)
+        aircraft.engage()
+        scene = Scene(aircraft)
+        scene.united_circles(450, (0, 0), (700, 0))
+        try:
+            station.set_integer("FENCE_ENABLE", 1)
+            peer.until(lambda: fences and fences[-1].zones, "the fence")
+            ceiling = 950 - origin.altitude if above_sea else 950 + origin.home.z
+            assert fences[-1].ceiling == pytest.approx(ceiling, abs=0.1)
+            scene.goal(750, 0, 0)
+            print("FIGURES", firmware, "united zones", scene.fly(WIND[firmware]))
+        finally:
+            for name, value in {"FENCE_ENABLE": 0, "FENCE_OPTIONS": 0, "FENCE_TYPE": 4}.items():
+                station.set_integer(name, value)
 
     def test_node_killed_in_the_clear(self, firmware, aircraft):
         took = faults.node_killed_in_the_clear(aircraft)

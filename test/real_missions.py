@@ -1,5 +1,6 @@
 """Each mission is flown twice on a real autopilot: by the autopilot itself, and by pimppi."""
 
+import itertools
 import math
 import os
 import time
@@ -11,7 +12,7 @@ from unittest import mock
 import numpy as np
 import pytest
 from aircraft import Aircraft, Station, mavlink
-from missions import END, PHOTO_SPACING, VARIED, Flight, Home, Item, coverage, legs, logged_photographs, survey
+from missions import END, NESTED, PHOTO_SPACING, VARIED, Flight, Home, Item, coverage, legs, logged_photographs, survey
 from peer import Peer
 from processes import Program
 from real_autopilots import at_real_speed, firmware, simulated  # noqa: F401
@@ -40,6 +41,7 @@ NODE = {
 # ArduPlane banks to 65 degrees within a second. Held to less, pimppi slows down to make the same corners and circles.
 AGILE = {"limits.roll.max": 1.0, "limits.roll.rate.max": 0.6, "limits.roll.acceleration.max": 0.6}
 Fly = Callable[..., Flight]
+Start = Callable[..., Program]
 
 
 class Recorder:
@@ -80,7 +82,7 @@ class Recorder:
 
 
 @pytest.fixture
-def fly(firmware: str, peer: Peer, start_ros: Callable[..., Program], tmp_path: Path) -> Fly:  # noqa: F811
+def fly(firmware: str, peer: Peer, start_ros: Start, tmp_path: Path) -> Fly:  # noqa: F811
     def take_control(station: Station, endpoint: str, limits: dict[str, float]) -> Aircraft:
         at_real_speed(peer, station)
         options = [word for name, value in (NODE[firmware] | limits).items() for word in ("-p", f"{name}:={value}")]
@@ -150,3 +152,27 @@ def test_a_mission_is_flown_as_in_auto(name: str, fly: Fly) -> None:
         assert ours.airspeed == pytest.approx(theirs.airspeed, abs=1.5), ours
         assert ours.height == pytest.approx(theirs.height, abs=10), ours
         assert ours.nearest < theirs.nearest + 50, ours
+
+
+@pytest.mark.parametrize("firmware", ["ardupilot"], indirect=True)
+def test_nested_jumps_are_counted_as_in_auto(firmware: str, peer: Peer, start_ros: Start, tmp_path: Path) -> None:  # noqa: F811
+    """The autopilot flies them. The node is given the same mission, and counts the places that it would fly to."""
+    with simulated(firmware, tmp_path, "--set=SIM_SPEEDUP=10", "--set=FS_GCS_ENABL=0") as (station, endpoint):
+        at_real_speed(peer, station)
+        recorder = Recorder(station, peer)
+        station.upload(mavlink.MAV_MISSION_TYPE_MISSION, [*map(recorder.home.row, [END, *NESTED])])
+        aircraft = Aircraft(peer, start_ros, station, endpoint)
+        answer = peer.call("download_mission")
+        assert answer.success, answer.message
+        peer.until(lambda: aircraft.status[-1].waypoints_left, "the node to take the mission")
+        counted = aircraft.status[-1].waypoints_left
+        aircraft.bridge.stop()
+        aircraft.node.stop()
+        station.switch("mission")
+        station.listeners.append(recorder.note)
+        station.set_integer("SIM_SPEEDUP", 10)
+        peer.until(lambda: recorder.ended(NESTED), "the end of the mission", LONGEST_FLIGHT)
+        station.listeners.clear()
+    order = [int(item) for item, _ in itertools.groupby(recorder.flight(NESTED, tmp_path).item)]
+    print("FIGURES", "nested jumps in AUTO:", order)
+    assert counted == len(order)

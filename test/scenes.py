@@ -77,6 +77,14 @@ class Scene:
 
         self.hazards.append(clearance)
 
+    def united_circles(self, radius, *places):
+        """Two or more to stay inside, uploaded to the autopilot."""
+        centres = [self.place(*place) for place in places]
+        kind = mavlink.MAV_CMD_NAV_FENCE_CIRCLE_INCLUSION, mavlink.MAV_FRAME_GLOBAL, [radius]
+        items = [(*kind, *self.aircraft.on_earth(centre)) for centre in centres]
+        self.aircraft.station.upload(mavlink.MAV_MISSION_TYPE_FENCE, items)
+        self.hazards.append(lambda point, _: radius - min(math.dist(point[:2], centre[:2]) for centre in centres))
+
     def gorge(self, path, floor):
         """Writes an elevation grid of a gorge that closes ahead, 60 m under the aircraft, with walls of 2 in 1."""
         start = np.array(self.place(0, 0))
