@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// circleCorners leave a polygon 0.03 % of the radius inside its circle.
-	circleCorners = 128
+	// A circle becomes a polygon inside it. The zones share a number of corners, since the work grows with its square, and the bridge waits for it.
+	sharedCorners, leastCorners, mostCorners = 512, 12, 128
 	// hair is far under the centimetre to which an autopilot stores a corner, and far over rounding, m.
 	hair = 1e-6
 )
@@ -39,10 +39,10 @@ func Vertices(zones []rollout.Zone) (count int) {
 	return count
 }
 
-func newRing(zone *rollout.Zone) ring {
+func newRing(zone *rollout.Zone, circleCorners int) ring {
 	corners := ring(slices.Clone(zone.Polygon))
 	for i := 0; len(zone.Polygon) == 0 && i < circleCorners; i++ {
-		sin, cos := math.Sincos(2 * math.Pi * float64(i) / circleCorners)
+		sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(circleCorners))
 		corners = append(corners, zone.Centre.Level().Add(rollout.Vector{North: cos, East: sin}.Scale(zone.Radius)))
 	}
 	if !corners.clockwise() {
@@ -95,20 +95,22 @@ func (r ring) pieces(others []ring) (pieces [][2]rollout.Vector) {
 
 // meeting returns where a second edge starts on the first, or crosses it. A crossing has the same bits for both edges.
 func meeting(from, to, a, b rollout.Vector) (rollout.Vector, bool) {
-	offset := func(from, to, point rollout.Vector) float64 {
-		if metres := side(from, to, point) / to.Sub(from).Norm(); math.Abs(metres) > hair/10 {
-			return metres
+	offset := func(from, to, point rollout.Vector) float64 { // times the edge's length
+		if area := side(from, to, point); math.Abs(area) > hair/10*(math.Abs(to.North-from.North)+math.Abs(to.East-from.East)) {
+			return area
 		}
 		return 0
 	}
-	if offset(from, to, a) == 0 {
+	if start := offset(from, to, a); start == 0 {
 		return a, a.Sub(from).Dot(a.Sub(to)) < 0
+	} else if start*offset(from, to, b) >= 0 || offset(a, b, from)*offset(a, b, to) >= 0 {
+		return a, false
 	}
 	if cmp.Or(cmp.Compare(from.North, a.North), cmp.Compare(from.East, a.East)) > 0 {
 		from, to, a, b = a, b, from, to
 	}
 	before, after := offset(a, b, from), offset(a, b, to)
-	return from.Add(to.Sub(from).Scale(before / (before - after))), before*after < 0 && offset(from, to, a)*offset(from, to, b) < 0
+	return from.Add(to.Sub(from).Scale(before / (before - after))), true
 }
 
 // overlaps is true too of rings that share a stretch of an edge, but not of those that only touch at a point.
@@ -125,7 +127,7 @@ func (r ring) overlaps(other ring) bool {
 func joinedTo(zones []rollout.Zone, first int) (joined []ring) {
 	rings, reached := make([]ring, len(zones)), []int{first}
 	for i := range zones {
-		rings[i] = newRing(&zones[i])
+		rings[i] = newRing(&zones[i], min(max(sharedCorners/len(zones), leastCorners), mostCorners))
 	}
 	for next := 0; next < len(reached); next++ {
 		for i, other := range rings {

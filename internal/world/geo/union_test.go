@@ -60,7 +60,7 @@ func TestAUnionAllowsWhatItsZonesDoAndNoMore(t *testing.T) {
 			within := func(zones []rollout.Zone, depth float64) bool {
 				return slices.ContainsFunc(zones, func(zone rollout.Zone) bool { return zone.Clearance(at) > depth })
 			}
-			if allowed := rollout.NewFence(merged...).Clearance(at) > 0; allowed && !within(zones, 0) || !allowed && (within(zones[:1], 0.1) || count == len(zones) && within(zones, 0.1)) {
+			if allowed := rollout.NewFence(merged...).Clearance(at) > 0; allowed && !within(zones, 0) || !allowed && (within(zones[:1], 0.2) || count == len(zones) && within(zones, 0.2)) {
 				t.Fatalf("at %+v, %+v became %+v", at, zones, merged)
 			}
 		}
