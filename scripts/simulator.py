@@ -19,6 +19,8 @@ GROUND_STATION = "127.0.0.1:14550"
 SIH_AIRFRAME = {"SIH_MASS": "1.0001", "SIH_T_MAX": "12", "SIH_F_T_MAX": "12", "SIH_KDV": "0.02"}
 # After 1.16 it dives at the end of its take-off, unless its field is at sea level.
 SIH_FIELD = {"SIH_LOC_H0": "0.01"}
+# ArduPlane 4.7's simulated pitot allows for thin air twice. At its usual field, 584 m up, it reads 3 % low.
+ARDUPLANE_FIELD = {"SIM_OPOS_ALT": "50"}
 
 
 def find(autopilot: str) -> Path:
@@ -46,7 +48,8 @@ def px4_command(program: Path, folder: Path, instance: int, extra: dict[str, str
 
 
 def arduplane_command(program: Path, folder: Path, instance: int, extra: dict[str, str], vtol: bool) -> list[str]:
-    (folder / "extra.param").write_text("".join(f"{name},{value}\n" for name, value in extra.items()))
+    settings = ARDUPLANE_FIELD | extra
+    (folder / "extra.param").write_text("".join(f"{name},{value}\n" for name, value in settings.items()))
     model, airframe = ("quadplane", "default_params/quadplane.parm") if vtol else ("plane", "models/plane.parm")
     files = [program.parents[3] / "Tools" / "autotest" / airframe, SETTINGS / "arduplane.param", "extra.param"]
     if extra.get("SCR_ENABLE") == "1":  # The watchdog script then takes the place of the failsafe's settings.

@@ -24,7 +24,7 @@ SETTINGS = {
     "px4": {"SIH_WIND_E": 4, "TRIG_MODE": 4, "TRIG_INTERFACE": 3, "MIS_TKO_LAND_REQ": 0, "SDLOG_PROFILE": 1},
     "ardupilot": {
         **{"SIM_WIND_SPD": 6, "SIM_WIND_DIR": 270, "SIM_WIND_T": 1, "SIM_SPEEDUP": 10},
-        **{"CAM1_TYPE": 1, "LOG_BITMASK": 4096, "FS_GCS_ENABL": 0, "WP_LOITER_RAD": 120},
+        **{"CAM1_TYPE": 1, "LOG_BITMASK": 4096, "FS_GCS_ENABL": 0, "WP_LOITER_RAD": 120, "SIM_OPOS_ALT": 584},
     },
 }
 # The cruising speeds are the autopilots' own, as true airspeeds.

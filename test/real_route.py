@@ -122,6 +122,7 @@ def test_an_exported_route_is_flown_alone(wind, goal, tmp_path, monkeypatch):
     items.insert(1, mavlink.MAVLink_mission_item_message(1, 1, 1, above_home, climb, 0, 1, 15, 0, 0, 0, 0, 0, 50))
     first = next(i for i, item in enumerate(items) if i > 0 and item.command == mavlink.MAV_CMD_NAV_WAYPOINT)
     settings = {"SIM_WIND_SPD": str(wind), "SIM_WIND_DIR": "270", "SIM_WIND_T": "1", "FS_GCS_ENABL": "0"}
+    settings["SIM_OPOS_ALT"] = str(HOME["altitude"])
     monkeypatch.chdir(tmp_path)
     link = mavutil.mavlink_connection(f"udpin:{simulator.GROUND_STATION}", dialect="ardupilotmega")
     try:
