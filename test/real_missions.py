@@ -21,7 +21,7 @@ LONGEST_FLIGHT = 600  # s
 AT_HOME = 200  # m
 # A westerly, across the survey's lines. PX4's simulator has wind only after 1.16.
 SETTINGS = {
-    "px4": {"SIH_WIND_E": 4, "TRIG_MODE": 4, "TRIG_INTERFACE": 3, "MIS_TKO_LAND_REQ": 0, "SDLOG_PROFILE": 1},
+    "px4": {"SIH_WIND_E": 4, "TRIG_MODE": 4, "TRIG_INTERFACE": 3, "SDLOG_PROFILE": 1},
     "ardupilot": {
         **{"SIM_WIND_SPD": 6, "SIM_WIND_DIR": 270, "SIM_WIND_T": 1, "SIM_SPEEDUP": 10},
         **{"CAM1_TYPE": 1, "LOG_BITMASK": 4096, "FS_GCS_ENABL": 0, "WP_LOITER_RAD": 120, "SIM_OPOS_ALT": 584},
@@ -101,6 +101,8 @@ def fly(firmware: str, peer: Peer, start_ros: Start, tmp_path: Path) -> Fly:  # 
         hurry = mock.patch.dict(os.environ, {"PX4_SIM_SPEED_FACTOR": "2"} if pilot == "autopilot" else {})
         with hurry, simulated(firmware, tmp_path / pilot, *options) as (station, endpoint):
             recorder = Recorder(station, peer)
+            if firmware == "px4":  # At the start, 1.16 takes this value for the default, and then replaces it.
+                station.set_integer("MIS_TKO_LAND_REQ", 0)
             # ArduPlane keeps home as item 0.
             station.upload(
                 mavlink.MAV_MISSION_TYPE_MISSION, [*map(recorder.home.row, [END] * (firmware == "ardupilot") + items)]
