@@ -19,7 +19,7 @@ def kill_node(aircraft, patience=90):
     aircraft.node.process.send_signal(signal.SIGKILL)
     aircraft.peer.until(aircraft.holding, "the hand-back", patience)
     took = seconds(aircraft.states[-1]) - killed
-    assert "setpoint" in aircraft.states[-1].reason
+    assert "setpoint" in aircraft.states[-1].reason, aircraft.states[-1].reason
     aircraft.peer.until(lambda: aircraft.station.in_mode("hold"), "the ground station to see it")
     return aircraft.states[since:], took
 

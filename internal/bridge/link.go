@@ -43,8 +43,8 @@ type (
 // NewBridge returns a bridge that is not engaged, for a caller that carries its frames and keeps its time. The config must be valid.
 func NewBridge(config Config) *Bridge { return mavlink.New(config.Config) }
 
-// Handlers receive what the autopilot says. [Link.Run] calls them one at a time, so they must not
-// block. Any may be nil.
+// Handlers receive what the autopilot says. [Link.Run] calls them one at a time. While one blocks, the bridge
+// flies on, and measurements are dropped. Any may be nil.
 type Handlers struct {
 	Odometry func(Odometry)
 	AirData  func(AirData)
@@ -104,6 +104,8 @@ func Open(config Config, handlers Handlers) (*Link, error) {
 // the way out if one is needed, and returns an error if the autopilot did not confirm it.
 func (l *Link) Run(ctx context.Context) error {
 	defer l.port.Close()
+	courier, finish := startCourier()
+	defer finish()
 	ticker := time.NewTicker(TickPeriod)
 	defer ticker.Stop()
 	var overdue <-chan time.Time // A way out may never come to a hand-back.
@@ -132,7 +134,7 @@ func (l *Link) Run(ctx context.Context) error {
 				return nil
 			}
 		}
-		if settled, err := l.flush(); settled && stop == nil {
+		if settled, err := l.flush(courier); settled && stop == nil {
 			return err
 		}
 	}
@@ -153,8 +155,8 @@ func (l *Link) receive(now time.Duration, packet endpoint.Packet) {
 	}
 }
 
-// flush sends and delivers the output, and returns what [Bridge.Settled] said of it.
-func (l *Link) flush() (settled bool, outcome error) {
+// flush sends and posts the output, and returns what [Bridge.Settled] said of it.
+func (l *Link) flush(c *courier) (settled bool, outcome error) {
 	const statePeriod = 100 * time.Millisecond
 	var output Output
 	var state State
@@ -169,22 +171,33 @@ func (l *Link) flush() (settled bool, outcome error) {
 			l.port.Send(l.codec.Encode(frame.System, frame.Component, frame.Message, time.Now()))
 		}
 	})
-	deliver(l.handlers.Origin, output.Origins...)
-	deliver(l.handlers.Odometry, output.Odometry...)
-	deliver(l.handlers.AirData, output.AirData...)
-	deliver(l.handlers.Traffic, output.Traffic...)
-	deliver(l.handlers.Fence, output.Fences...)
-	deliver(l.handlers.Mission, output.Missions...)
-	deliver(l.handlers.Goal, output.Goals...)
-	deliver(l.handlers.Order, output.Orders...)
-	deliver(l.handlers.Rally, output.Rallies...)
-	deliver(l.handlers.Current, output.Current...)
-	deliver(l.handlers.Warning, output.Warnings...)
+	var never time.Time
+	h, soon := &l.handlers, time.Now().Add(shelfLife)
+	post(c, never, h.Origin, output.Origins...)
+	if h.Odometry != nil {
+		post(c, soon, func(o Odometry) {
+			o.Age += time.Since(l.opened) - at
+			h.Odometry(o)
+		}, output.Odometry...)
+	}
+	post(c, soon, h.AirData, output.AirData...)
+	post(c, soon, h.Traffic, output.Traffic...)
+	post(c, never, h.Fence, output.Fences...)
+	post(c, never, h.Mission, output.Missions...)
+	post(c, never, h.Goal, output.Goals...)
+	post(c, never, h.Order, output.Orders...)
+	post(c, never, h.Rally, output.Rallies...)
+	post(c, soon, h.Current, output.Current...)
+	post(c, never, h.Warning, output.Warnings...)
 	// A flood of bad messages must not become a flood of states.
 	l.reported.DroppedTelemetry, l.reported.DroppedSetpoints = state.DroppedTelemetry, state.DroppedSetpoints
 	if state != l.reported || !l.reportedAt.Within(statePeriod, at) {
+		expiry := soon
+		if state != l.reported {
+			expiry = never
+		}
 		l.reported, l.reportedAt = state, engagement.Mark(at)
-		deliver(l.handlers.State, state)
+		post(c, expiry, h.State, state)
 	}
 	return settled, outcome
 }
@@ -200,14 +213,6 @@ func (l *Link) state(now time.Duration) State {
 		state.Reason += "; frames have come that were not signed with the key, or too long ago"
 	}
 	return state
-}
-
-func deliver[T any](handler func(T), values ...T) {
-	for _, value := range values {
-		if handler != nil {
-			handler(value)
-		}
-	}
 }
 
 // with reads the clock under the lock, so that the bridge never sees time run backwards.

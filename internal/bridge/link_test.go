@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"net"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -99,6 +100,48 @@ func TestOverUDP(t *testing.T) {
 				t.Errorf("%d bad targets", count)
 			}
 		})
+	}
+}
+
+func TestAHandlerThatBlocksDoesNotHoldUpTheBridge(t *testing.T) {
+	t.Parallel()
+	px4, config := sitl.DefaultConfig(), DefaultConfig()
+	address := freePort(t).String()
+	px4.Endpoint, px4.WaitForPeer, config.Endpoint = "udpout://"+address, true, "udpin://"+address
+	background(t, func(ctx context.Context) error { return sitl.Run(ctx, px4) })
+	var told atomic.Pointer[State]
+	stuck := make(chan struct{})
+	link, err := Open(config, Handlers{
+		State: func(state State) {
+			<-stuck
+			told.Store(&state)
+		},
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	stop, free := background(t, link.Run), sync.OnceFunc(func() { close(stuck) })
+	defer free()
+	eventually(t, "the engagement", func() bool {
+		_ = link.SetSetpoint(Setpoint{Command: rollout.Command{Airspeed: 16}, Limits: paperLimits(), HoldClear: true})
+		return link.Engage() == nil && link.State().Engaged
+	})
+	eventually(t, "the hand-back, for want of setpoints", func() bool { return link.State().Mode == "HOLD" })
+	free()
+	if stop(); told.Load().Mode != "HOLD" || told.Load().Reason != link.State().Reason {
+		t.Errorf("the handler was last told %+v", told.Load())
+	}
+}
+
+func TestOnlyWhatHasExpiredIsNotDelivered(t *testing.T) {
+	var got []int
+	note, now := func(number int) { got = append(got, number) }, time.Now()
+	courier, finish := startCourier()
+	post(courier, time.Time{}, note, 1, 2)
+	post(courier, now.Add(-time.Second), note, 3)
+	post(courier, now.Add(time.Hour), note, 4)
+	if finish(); !slices.Equal(got, []int{1, 2, 4}) {
+		t.Errorf("delivered %v", got)
 	}
 }
 
