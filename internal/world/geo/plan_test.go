@@ -296,3 +296,12 @@ func TestAJumpThatRenewsRunsAnInnerLoopAgain(t *testing.T) {
 		t.Errorf("it is flown as %s", got)
 	}
 }
+
+func TestASpeedIsCalibratedAtHome(t *testing.T) {
+	mission := must(NewMission(Program{Items: []Item{{Command: commandSpeed, Params: [4]float64{0, 20}}}}))
+	for altitude, want := range map[float64]float64{0: 20, 2000: 22.06} {
+		if got := must(mission.Place(field, altitude, nil)).Steps[0].Amount; math.Abs(got-want) > 0.01 {
+			t.Errorf("at %g m it is flown at %g m/s, want %g", altitude, got, want)
+		}
+	}
+}

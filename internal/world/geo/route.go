@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pimppi/pimppi/internal/support/textfile"
+	"github.com/pimppi/pimppi/internal/world/atmosphere"
 	"github.com/pimppi/pimppi/pkg/rollout"
 )
 
@@ -70,6 +71,9 @@ func (m *Mission) Place(origin Origin, homeAltitude float64, terrain *rollout.Te
 }
 
 func (m *Mission) placeStep(step *Step, origin Origin, homeAltitude float64, terrain *rollout.Terrain) (err error) {
+	if step.Action == SetSpeed { // An autopilot takes it as calibrated, and its author chose it by the stall.
+		step.Amount *= atmosphere.TrueOverCalibrated(homeAltitude)
+	}
 	if !step.Action.Navigates() || step.Action == Return || step.Fault != "" {
 		return nil
 	}

@@ -16,7 +16,7 @@ type Action int
 const (
 	Pass         Action = iota // nothing
 	Jump                       // to Target, Amount times; -1 for ever
-	SetSpeed                   // to Amount m/s; 0 for the cruising speed
+	SetSpeed                   // to Amount m/s, calibrated until it is placed and then true; 0 for the cruising speed
 	Send                       // the item to the autopilot
 	WaitTime                   // hold back the next commands for Amount s
 	WaitDistance               // or until the place being flown to is within Amount m
