@@ -3,7 +3,7 @@
 PEERS := build/bench/python
 OMPL := build/bench/ompl
 
-.PHONY: bench bench-node bench-routes
+.PHONY: bench bench-node bench-points bench-routes
 
 export AUTHORS
 bench: pimppi $(PEERS)/done ## Time the planner beside its peers; AUTHORS=DIR adds your copy of the paper's code
@@ -12,6 +12,9 @@ bench: pimppi $(PEERS)/done ## Time the planner beside its peers; AUTHORS=DIR ad
 
 bench-node: build ## Measure the live node's memory, CPU share and latency over 10 minutes
 	@$(IN_ROS) python3 scripts/measure_node.py
+
+bench-points: ## Fly the live node with 100,000 points at 10 Hz, and check that it sheds no samples; needs a quiet machine
+	@PIMPPI_TIMED=1 $(MAKE) test-ros PYTEST_ARGS='-s test/test_points.py'
 
 bench-routes: pimppi $(OMPL)/peer ## Time the router beside OMPL, for 5 minutes over each elevation file in MOUNTAINS
 	$(OMPL)/bin/python -B bench/routes.py --pimppi install/bin/pimppi --peer $(OMPL)/peer $(BENCH_ARGS) $(MOUNTAINS)

@@ -1,6 +1,7 @@
 """A lidar's clouds, sent to pimppi_node as a driver would send them."""
 
 import math
+import os
 import signal
 import sys
 from pathlib import Path
@@ -17,6 +18,8 @@ from plant import Plant
 from visualization_msgs.msg import MarkerArray
 
 AIRCRAFT_RADIUS = 5  # m
+# Whether the node keeps its rate depends on the machine, so only `make bench-points` asks that, of the default planner.
+TIMED = "PIMPPI_TIMED" in os.environ
 
 
 def test_a_lidar_takes_the_aircraft_past_a_ridge_and_a_mast(
@@ -24,7 +27,8 @@ def test_a_lidar_takes_the_aircraft_past_a_ridge_and_a_mast(
 ) -> None:
     plant, status = Plant(peer, START, yaw=math.atan2(AHEAD[1], AHEAD[0])), peer.listen(Status, "status")
     bag, mounting = tmp_path / "flight", ("-p", "points.frame:=lidar", "-p", f"points.mount.pitch:={lidar.TILT}")
-    node = start_ros("pimppi_node", "-p", f"record:={bag}", "-p", "threads:=1", *mounting)
+    lighter = () if TIMED else ("-p", "samples:=256", "-p", "rate:=20")
+    node = start_ros("pimppi_node", "-p", f"record:={bag}", "-p", "threads:=1", *mounting, *lighter)
     peer.publisher(PoseStamped, "goal", LATCHED).publish(peer.goal(*(START + 1500 * AHEAD)))
     peer.until(lambda: status and "no point clouds" in status[-1].reason, "the lidar to be missed")
     profile = f"FASTRTPS_DEFAULT_PROFILES_FILE={ROOT / 'config' / 'fastdds-clouds.xml'}"
@@ -47,4 +51,5 @@ def test_a_lidar_takes_the_aircraft_past_a_ridge_and_a_mast(
     assert min(ridge, mast) > AIRCRAFT_RADIUS
     assert (result["differing"], result["lost"], result["warnings"]) == (0, 0, [])
     assert size < 10e6  # Six clouds would take as much.
-    assert not {each.reason for each in flown if "samples" in each.reason or "point clouds" in each.reason}
+    if TIMED:
+        assert not {each.reason for each in flown if "samples" in each.reason or "point clouds" in each.reason}
