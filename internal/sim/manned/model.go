@@ -135,12 +135,12 @@ func (n *network) read(file sections, name string, first, count int) error {
 			n.parents[v], size = append(n.parents[v], parent), min(size*n.bins[parent], len(counts)+1)
 		}
 		if size > len(counts) {
-			return fmt.Errorf("N_%s has too few counts; the file may be cut short", name)
+			return fmt.Errorf("the section N_%s has too few counts; the file may be cut short", name)
 		}
 		n.counts[v], counts = counts[:size], counts[size:]
 	}
 	if len(counts) > 0 {
-		return fmt.Errorf("N_%s has %d counts too many", name, len(counts))
+		return fmt.Errorf("the section N_%s has %d counts too many", name, len(counts))
 	}
 	return nil
 }
