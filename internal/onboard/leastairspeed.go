@@ -25,6 +25,7 @@ type leastAirspeed struct {
 	sheet   airframe.Sheet
 	derived float64         // the altitude for which the parameter was, m
 	given   guidance.Config // by the parameters
+	always  bool            // even one that the user has set is raised
 	raised  float64         // m/s; 0 while the parameter holds
 
 	datum, height float64 // the origin's altitude, and the aircraft's height above that, m
@@ -34,10 +35,10 @@ type leastAirspeed struct {
 
 func newLeastAirspeed(values *Values) leastAirspeed {
 	s := &values.Settings
-	if _, set := values.Origin("limits.airspeed.min"); set {
+	if _, set := values.Origin("limits.airspeed.min"); set && !s.FollowAir {
 		return leastAirspeed{}
 	}
-	return leastAirspeed{sheet: s.Airframe, derived: s.EnvelopeAltitude(), given: s.Guidance, datum: s.Origin.Altitude}
+	return leastAirspeed{sheet: s.Airframe, derived: s.EnvelopeAltitude(), given: s.Guidance, datum: s.Origin.Altitude, always: s.FollowAir}
 }
 
 // InWind returns guidance's settings as the runtime will have them in a wind, near the origin's altitude.
@@ -53,7 +54,7 @@ func InWind(values *Values, wind rollout.Vector) guidance.Config {
 func (l *leastAirspeed) revise() bool {
 	limits, before := &l.given.Planner.Limits, l.raised
 	bank, speeds := steepestBank(limits), limits.Airspeed.Value
-	if l.sheet.StallSpeed == 0 || speeds.Min != l.sheet.LeastAirspeed(bank, l.derived) { // The user has set it in flight.
+	if l.sheet.StallSpeed == 0 || !l.always && speeds.Min != l.sheet.LeastAirspeed(bank, l.derived) { // The user has set it in flight.
 		l.raised = 0
 		return before != 0
 	}

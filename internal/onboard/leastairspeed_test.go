@@ -11,7 +11,7 @@ import (
 )
 
 func TestTheLeastAirspeedFollowsTheAirUnlessItIsSet(t *testing.T) {
-	for text, follows := range map[string]bool{"": true, "limits.airspeed.min: 20.2": false} {
+	for text, follows := range map[string]bool{"": true, "limits.airspeed.min: 20.2": false, "limits.airspeed.min: 20.2\nfollow_air: true": true} {
 		values, _ := load(t, mapperSheet+"limits.roll.max: 0.6\nsamples: 1\n"+text)
 		runtime, err := Start(t.Context(), values)
 		if err != nil {
@@ -49,7 +49,7 @@ func TestTheLeastAirspeedFollowsTheAirUnlessItIsSet(t *testing.T) {
 		changed.Planner.Temperature *= 2
 		_ = runtime.Take(now, guidance.Settings{Config: changed})
 		check("after another parameter has changed", 100, 0, 23, 23.6)
-		if changed.Planner.Limits.Airspeed.Value.Min = 21; follows {
+		if changed.Planner.Limits.Airspeed.Value.Min = 21; text == "" {
 			_ = runtime.Take(now, guidance.Settings{Config: changed})
 			check("once it is set in flight", 100, 0, 21, 21)
 		}

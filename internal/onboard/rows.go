@@ -24,6 +24,8 @@ func runRows() []row {
 			Help: "Control ticks a second. The simulator's default is the paper's 5."},
 		{Name: "cruise", Unit: "m/s", Max: 200, Field: func(s *Settings) any { return &s.Guidance.Cruise },
 			Help: "Airspeed to hold, within the limits. With 0 it is the middle of them on a path or a mission, and the highest on the way to a goal."},
+		{Name: "follow_air", Field: func(s *Settings) any { return &s.FollowAir },
+			Help: "Raise `limits.airspeed.min` in thin air and in gusts even though it is set, as a derived one is. It needs `airframe.stall_speed`."},
 		{Name: "loiter_radius", Unit: "m", Max: 5000, Field: func(s *Settings) any { return &s.Guidance.LoiterRadius },
 			Help: "Radius of the clockwise circle round a goal, and of a loiter that names none; 0 for the tightest circle, and for `hold_radius`."},
 		{Name: "route.search", Field: func(s *Settings) any { return &s.Guidance.Routing },

@@ -24,12 +24,14 @@ type Site = site.Settings
 type Settings struct {
 	Guidance guidance.Config
 	Airframe airframe.Sheet
-	Preset   string
-	Backend  string
-	Threads  int     // 0 for every core
-	Rate     float64 // ticks a second
-	Node     NodeSettings
-	Points   cloud.Settings
+	// FollowAir raises a least airspeed that the user has set, as a derived one is.
+	FollowAir bool
+	Preset    string
+	Backend   string
+	Threads   int     // 0 for every core
+	Rate      float64 // ticks a second
+	Node      NodeSettings
+	Points    cloud.Settings
 	Site
 	// RecordedWeights, unless empty, is read in place of the file that projection.weights names.
 	RecordedWeights string

@@ -177,6 +177,10 @@ func (d *Draft) boundSpeeds() {
 		d.offer("limits.airspeed.min", own, "%s", reason)
 	}
 	d.bound("limits.airspeed.min", -1, wing.LeastAirspeed(bank, altitude), reason)
+	if !d.isGiven("limits.airspeed.min") && !d.isGiven("follow_air") {
+		d.reasons["follow_air"] = "So limits.airspeed.min still rises in thinner air and in gusts."
+		d.err = cmp.Or(d.err, d.Node.Set("follow_air", true, textfile.Place{File: "the autopilot"}))
+	}
 	d.offer("cruise", d.derived().Guidance.Planner.Limits.Airspeed.Value.Clamp(cruise), "The autopilot's cruising speed, %.3g m/s, as a true airspeed within the limits.", a.Cruise)
 	if a.HoldRadius >= 1 {
 		d.offer("hold_radius", math.Ceil(a.HoldRadius*math.Pow(d.toTrue(0), a.HoldGrowth)), "The autopilot's own circle. In flight the bridge reports it.")

@@ -113,7 +113,7 @@ func TestTheUsersValuesAreKeptUnlessTooWide(t *testing.T) {
 		planner.Limits.Roll.Value.Min != -0.523 || planner.Limits.Airspeed.Value.Max != 26.6 || !filepath.IsAbs(node.Terrain.File) || link.Allow != bridge.DefaultConfig().Allow {
 		t.Error(text)
 	}
-	for _, want := range []string{"Narrowed from your 0.7. All that FW_R_LIM allows", "own.yaml:1", "[50.0, 120.5]", "A guess from FW_AIRSPD_MIN"} {
+	for _, want := range []string{"Narrowed from your 0.7. All that FW_R_LIM allows", "own.yaml:1", "[50.0, 120.5]", "A guess from FW_AIRSPD_MIN", "follow_air: true"} {
 		if !strings.Contains(text, want) {
 			t.Errorf("%q is not in\n%s", want, text)
 		}
