@@ -42,10 +42,19 @@ func TestALineThatTrafficCrossesIsFlownAgainAndThenHome(t *testing.T) {
 func TestALoiterIsFlownAtItsRadiusAndHeightInWind(t *testing.T) {
 	t.Parallel()
 	mission := testenv.File(t, "m.txt", "QGC WPL 110\n0 1 0 16 0 0 0 0 47 8 400 1\n1 0 3 31 0 -150 0 0 47.003 8 220 1\n2 0 3 16 0 0 0 0 47.003 8.007 220 1\n")
-	trace, result := flyClean(t, must(Parse("s", fmt.Sprintf("plant: aircraft\nstart: {down: -100, airspeed: 22}\nwind: {east: 6, gust: 0.6}\nmission: %q\n", mission)+mapperParameters, usual())))
+	scenario := must(Parse("s", fmt.Sprintf("plant: aircraft\nstart: {down: -100, airspeed: 22}\nwind: {east: 6, gust: 0.6}\nmission: %q\n", mission)+mapperParameters, usual()))
+	trace, result := flyClean(t, scenario)
 	loiter := result.Mission.Reached[0]
 	circling := trace[slices.IndexFunc(trace, func(tick Tick) bool { return tick.Time.Seconds() > loiter.Time-10 })]
-	if !result.Completed || loiter.Distance > 3 || math.Abs(loiter.HeightError) > 5 || circling.Command.Roll > -0.1 {
+	// At any one moment the distance follows the gust, and so the vector unit. Half a lap does not.
+	var off mean
+	for _, tick := range trace {
+		if before := loiter.Time - tick.Time.Seconds(); before >= 0 && before < 20 {
+			off.add(math.Pow(tick.State.Position.Sub(scenario.Route.Points[0]).Level().Norm()-150, 2))
+		}
+	}
+	t.Logf("%.2f m RMS from the circle", *off.root())
+	if !result.Completed || *off.root() > 3 || math.Abs(loiter.HeightError) > 5 || circling.Command.Roll > -0.1 {
 		t.Errorf("it left the loiter with %+v, after a roll of %g", loiter, circling.Command.Roll)
 	}
 	if slices.ContainsFunc(result.Events, func(e judge.Event) bool { return strings.Contains(e.Reason, "tightest") }) {

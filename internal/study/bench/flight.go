@@ -160,16 +160,21 @@ func (f *flight) turn(place rollout.State, share time.Duration) error {
 
 // countAllocations flies on. It is apart from the timing, since counting stops every thread.
 func (f *flight) countAllocations(duration time.Duration) error {
+	const fewest = 7 // ticks, however slow the machine
 	var before, after runtime.MemStats
 	var counts []uint64
-	err := repeat(duration, func() error {
+	count := func() error {
 		return f.tick(func(tick func()) {
 			runtime.ReadMemStats(&before)
 			tick()
 			runtime.ReadMemStats(&after)
 			counts = append(counts, after.Mallocs-before.Mallocs)
 		})
-	})
+	}
+	err := repeat(duration, count)
+	for err == nil && len(counts) < fewest {
+		err = count()
+	}
 	if err == nil {
 		// The median, since the count is the whole program's, and the runtime's own threads add to it now and then.
 		slices.Sort(counts)
