@@ -70,9 +70,6 @@ type Avoider struct {
 	airspace clearance.Airspace
 }
 
-// Decision returns the last one.
-func (a *Avoider) Decision() Decision { return a.decision }
-
 // Forget drops the last decision.
 func (a *Avoider) Forget() { a.decision = Decision{} }
 
